@@ -1,0 +1,84 @@
+//! The deterministic automaton of a semantics' traces, built on demand by the subset construction.
+
+use crate::graph::{Explorer, StateId};
+use crate::model::{Ending, Label, Limit, Meter};
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+/// The most state numbers that all subsets may hold together.
+const MAX_MEMBERS: usize = 32 << 20;
+
+/// Stands for all the states that one sequence of events can lead to.
+pub type Subset = usize;
+
+#[derive(Default)]
+pub struct Choices {
+    pub endings: Vec<Ending>,
+    /// Sorted by the event's name.
+    pub moves: Vec<(Rc<str>, Subset)>,
+    /// Nothing was lost to a limit, so what is not listed is impossible.
+    pub closed: bool,
+}
+
+pub struct Automaton<'a> {
+    explorer: &'a mut Explorer,
+    /// Each subset by the states that its last event leads to, before silent steps.
+    subsets: IndexSet<Vec<StateId>, FxBuildHasher>,
+    choices: FxHashMap<Subset, Rc<Choices>>,
+    members: usize,
+}
+
+impl<'a> Automaton<'a> {
+    pub const EMPTY: Subset = 0;
+    pub const START: Subset = 1;
+
+    pub fn new(explorer: &'a mut Explorer) -> Self {
+        let subsets = [vec![], vec![0]].into_iter().collect();
+        Automaton { explorer, subsets, choices: FxHashMap::default(), members: 0 }
+    }
+
+    pub fn limit(&self) -> Option<Limit> {
+        self.explorer.graph().limit.or((self.members > MAX_MEMBERS).then_some(Limit::Size))
+    }
+
+    pub async fn choices(&mut self, subset: Subset, meter: &Meter) -> Rc<Choices> {
+        if let Some(known) = self.choices.get(&subset) {
+            return known.clone();
+        }
+        let mut choices = Choices { closed: true, ..Choices::default() };
+        let mut targets = BTreeMap::<Label, Vec<StateId>>::new();
+        let mut pending = self.subsets[subset].clone();
+        let mut seen: FxHashSet<StateId> = pending.iter().copied().collect();
+        while let Some(state) = pending.pop() {
+            self.explorer.expand(state, meter).await;
+            let graph = self.explorer.graph();
+            choices.closed &= graph.is_closed(state);
+            choices.endings.extend(graph.ending(state));
+            for edge in graph.edges(state) {
+                if edge.label.is_event() {
+                    targets.entry(edge.label).or_default().push(edge.to);
+                } else if seen.insert(edge.to) {
+                    pending.push(edge.to);
+                }
+            }
+            if !choices.closed {
+                break;
+            }
+        }
+        choices.endings.sort();
+        choices.endings.dedup();
+        for (label, mut states) in targets {
+            states.sort_unstable();
+            states.dedup();
+            let size = states.len() + 16;
+            let (next, new) = self.subsets.insert_full(states);
+            self.members += if new { size } else { 0 };
+            choices.moves.push((self.explorer.graph().alphabet.name(label).into(), next));
+        }
+        choices.moves.sort();
+        meter.spend(seen.len() * 8).await;
+        self.choices.entry(subset).or_insert(Rc::new(choices)).clone()
+    }
+}

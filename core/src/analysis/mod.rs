@@ -1,0 +1,15 @@
+//! Questions about graphs. Nothing here knows a language.
+
+mod automaton;
+pub mod inclusion;
+pub mod traces;
+
+use crate::model::Limit;
+
+/// The answer to a yes-or-no question. A search that hit a limit never says yes.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Verdict<Witness> {
+    Holds,
+    Fails(Witness),
+    Unknown(Limit),
+}

@@ -1,0 +1,1 @@
+//! One request and response API, shared by the page and the command.

@@ -1,0 +1,267 @@
+//! The control flow of a process, as one tree for every version of BPEL.
+//!
+//! The reader resolves names and removes shorthands. An invoke with handlers becomes a scope of the same name
+//! around it, `switch` becomes `If`, and `terminate` becomes `Exit`. Activities, scopes and links live in
+//! tables, and an activity's number is its position in document order, so a parent comes before its children.
+
+use super::data_syntax::{Assignment, Declarations, Expression, Import, MessageData, Timer, Variable};
+use crate::text::Span;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct ActivityId(pub u32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct LinkId(pub u32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Version {
+    /// BPEL4WS 1.1
+    V1,
+    /// WS-BPEL 2.0 and its 2004/03 draft
+    V2,
+}
+
+#[derive(Clone, Debug)]
+pub struct Process {
+    pub version: Version,
+    pub imports: Vec<Import>,
+    /// Activity 0 is the process itself, as a scope.
+    pub activities: Vec<Activity>,
+    pub links: Vec<Link>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Activity {
+    pub name: Option<String>,
+    /// The element's name as written, such as `switch`.
+    pub element: String,
+    /// The whole element.
+    pub span: Span,
+    pub parent: Option<ActivityId>,
+    pub join: Option<Join>,
+    pub sources: Vec<Source>,
+    pub kind: Kind,
+}
+
+#[derive(Clone, Debug)]
+pub enum Kind {
+    Empty,
+    /// An unknown or left-out activity, or `validate`: one silent step.
+    Opaque,
+    Assign(Vec<Assignment>),
+    Wait(Timer),
+    Receive(Message),
+    Reply {
+        message: Message,
+        fault: Option<QName>,
+    },
+    Invoke(Message),
+    Throw {
+        fault: QName,
+        variable: Option<String>,
+    },
+    Rethrow,
+    Exit,
+    /// `compensate`, or `compensateScope` with its target. A target that does not exist reads as `Empty`.
+    Compensate(Option<ActivityId>),
+    Sequence(Vec<ActivityId>),
+    Flow(Vec<ActivityId>),
+    If {
+        branches: Vec<(Condition, ActivityId)>,
+        otherwise: Option<ActivityId>,
+    },
+    While(Condition, ActivityId),
+    RepeatUntil(ActivityId, Condition),
+    ForEach(Box<ForEach>),
+    Pick(Vec<Trigger>),
+    Scope(Box<Scope>),
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct QName {
+    pub namespace: String,
+    pub local: String,
+}
+
+/// One end of an operation.
+#[derive(Clone, Debug, Default)]
+pub struct Message {
+    pub partner_link: String,
+    pub operation: String,
+    pub data: MessageData,
+}
+
+#[derive(Clone, Debug)]
+pub enum Condition {
+    /// Literally `true()` or `false()`.
+    Always(bool),
+    Depends(Expression),
+}
+
+/// An `onMessage`, `onEvent` or `onAlarm`, of a pick or among a scope's event handlers.
+#[derive(Clone, Debug)]
+pub struct Trigger {
+    pub span: Span,
+    pub on: On,
+    /// In an event handler this is always a scope.
+    pub body: ActivityId,
+}
+
+#[derive(Clone, Debug)]
+pub enum On {
+    Message(Message),
+    Alarm { timer: Option<Timer>, repeat_every: Option<Expression> },
+}
+
+#[derive(Clone, Debug)]
+pub struct ForEach {
+    pub parallel: bool,
+    pub counter: String,
+    pub first: Expression,
+    pub last: Expression,
+    pub completion: Option<Completion>,
+    /// Always a scope.
+    pub body: ActivityId,
+}
+
+#[derive(Clone, Debug)]
+pub struct Completion {
+    pub branches: Expression,
+    pub successful_only: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct Scope {
+    pub body: ActivityId,
+    pub catches: Vec<Catch>,
+    pub catch_all: Option<ActivityId>,
+    pub compensation: Option<ActivityId>,
+    pub termination: Option<ActivityId>,
+    pub events: Vec<Trigger>,
+    pub isolated: bool,
+    /// With inheritance applied.
+    pub exit_on_standard_fault: bool,
+    pub declarations: Declarations,
+}
+
+#[derive(Clone, Debug)]
+pub struct Catch {
+    pub span: Span,
+    pub fault: Option<QName>,
+    pub variable: Option<Variable>,
+    pub body: ActivityId,
+}
+
+/// A link has one source and one target. It enters or leaves no loop, event handler or compensation handler,
+/// and enters no fault or termination handler. The reader reports and drops any other.
+#[derive(Clone, Debug)]
+pub struct Link {
+    pub name: String,
+    pub span: Span,
+    pub flow: ActivityId,
+    pub source: ActivityId,
+    pub target: ActivityId,
+}
+
+#[derive(Clone, Debug)]
+pub struct Source {
+    pub link: LinkId,
+    pub condition: Condition,
+}
+
+/// The incoming links of an activity, of which there is at least one.
+#[derive(Clone, Debug)]
+pub struct Join {
+    pub links: Vec<LinkId>,
+    /// Where none is written, the disjunction of the links.
+    pub condition: Formula,
+    /// `suppressJoinFailure`, with inheritance applied.
+    pub suppress: bool,
+}
+
+/// A join condition.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Formula {
+    Constant(bool),
+    /// Opaque, or not a formula over links: it goes both ways.
+    Unknown,
+    Link(LinkId),
+    Not(Box<Formula>),
+    And(Vec<Formula>),
+    Or(Vec<Formula>),
+}
+
+impl QName {
+    /// The reader gives the standard faults of every version this namespace.
+    pub const STANDARD: &str = "http://docs.oasis-open.org/wsbpel/2.0/process/executable";
+
+    pub fn standard(local: &str) -> QName {
+        QName { namespace: QName::STANDARD.into(), local: local.into() }
+    }
+}
+
+impl Message {
+    /// The event of a `receive`, `reply` or `invoke` of this operation.
+    pub fn event(&self, verb: &str) -> String {
+        format!("{verb}.{}.{}", self.partner_link, self.operation)
+    }
+}
+
+impl std::ops::Index<ActivityId> for Process {
+    type Output = Activity;
+
+    fn index(&self, id: ActivityId) -> &Activity {
+        &self.activities[id.0 as usize]
+    }
+}
+
+impl std::ops::Index<LinkId> for Process {
+    type Output = Link;
+
+    fn index(&self, id: LinkId) -> &Link {
+        &self.links[id.0 as usize]
+    }
+}
+
+impl Process {
+    pub const ROOT: ActivityId = ActivityId(0);
+
+    pub fn ids(&self) -> impl DoubleEndedIterator<Item = ActivityId> + use<> {
+        (0..self.activities.len() as u32).map(ActivityId)
+    }
+
+    pub fn scope(&self, id: ActivityId) -> Option<&Scope> {
+        if let Kind::Scope(scope) = &self[id].kind { Some(scope) } else { None }
+    }
+
+    /// The activity itself, its parent, and so on up to the process.
+    pub fn ancestors(&self, id: ActivityId) -> impl Iterator<Item = ActivityId> {
+        std::iter::successors(Some(id), |&id| self[id].parent)
+    }
+
+    /// The activities directly inside, handlers included.
+    pub fn children(&self, id: ActivityId) -> Vec<ActivityId> {
+        match &self[id].kind {
+            Kind::Sequence(children) | Kind::Flow(children) => children.clone(),
+            Kind::If { branches, otherwise } => {
+                branches.iter().map(|branch| branch.1).chain(*otherwise).collect()
+            }
+            Kind::While(_, body) | Kind::RepeatUntil(body, _) => vec![*body],
+            Kind::ForEach(each) => vec![each.body],
+            Kind::Pick(triggers) => triggers.iter().map(|trigger| trigger.body).collect(),
+            Kind::Scope(scope) => std::iter::once(scope.body)
+                .chain(scope.events.iter().map(|trigger| trigger.body))
+                .chain(scope.fault_handlers())
+                .chain(scope.compensation)
+                .chain(scope.termination)
+                .collect(),
+            _ => Vec::new(),
+        }
+    }
+}
+
+impl Scope {
+    pub fn fault_handlers(&self) -> impl Iterator<Item = ActivityId> {
+        self.catches.iter().map(|catch| catch.body).chain(self.catch_all)
+    }
+}

@@ -1,0 +1,1 @@
+//! BPEL0, the scope-based compensable flow language.

@@ -1,0 +1,36 @@
+//! Why a step is possible. Built only when someone looks.
+
+use crate::text::{Doc, Span};
+
+/// A rule as its paper sets it, in mathematical Unicode.
+#[derive(Debug, PartialEq, Eq)]
+pub struct Rule {
+    pub name: &'static str,
+    /// Premises and side conditions. An axiom has none.
+    pub premises: &'static [&'static str],
+    pub conclusion: &'static str,
+    /// One plain sentence for a student.
+    pub meaning: &'static str,
+}
+
+/// One use of a rule, above the uses that justify its premises.
+#[derive(Clone, Debug)]
+pub struct Derivation {
+    pub rule: &'static Rule,
+    /// The rule's conclusion for the terms at hand.
+    pub conclusion: Doc,
+    /// What the rule's letters stand for here.
+    pub letters: Vec<(&'static str, Doc)>,
+    pub premises: Vec<Derivation>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Explanation {
+    /// The rule that does the work, usually a leaf of the derivation.
+    pub rule: &'static Rule,
+    /// The channel, event or activity that it acts on.
+    pub subject: String,
+    /// Where the parts that take the step are written, the main one first.
+    pub origins: Vec<Span>,
+    pub derivation: Derivation,
+}

@@ -1,0 +1,13 @@
+//! What a language gives to the stepper, the explorer and the analyses.
+
+mod explain;
+mod meter;
+mod options;
+mod picture;
+mod semantics;
+
+pub use explain::{Derivation, Explanation, Rule};
+pub use meter::{Limit, Meter};
+pub use options::Options;
+pub use picture::{Item, Picture, Status};
+pub use semantics::{Alphabet, Ending, Label, Semantics, Steps};

@@ -1,0 +1,145 @@
+//! The one trait behind every language.
+
+use super::{Explanation, Limit, Picture};
+use crate::text::Doc;
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
+use serde::{Deserialize, Serialize};
+
+/// A transition system. A state is a short vector of words that only its semantics can read,
+/// and two states are the same exactly when their words are.
+pub trait Semantics {
+    fn initial(&mut self) -> Vec<u32>;
+
+    /// Adds every step from the state. Their order depends on the source and the run so far, never on
+    /// what else was explored, because a shared link stores a run as positions in this list.
+    fn steps(&mut self, state: &[u32], steps: &mut Steps);
+
+    /// Like `steps`, for any state, but free to skip states and to tidy targets. It keeps the sequences of
+    /// events, their endings, and whether a run can go on silently for ever. It need not keep branching.
+    fn reduced_steps(&mut self, state: &[u32], steps: &mut Steps) {
+        self.steps(state, steps);
+    }
+
+    /// How a run ends that stops here. Asked only of a state with no step other than ticks to itself.
+    fn ending(&mut self, state: &[u32]) -> Ending;
+
+    /// The names of the labels that steps have carried so far.
+    fn alphabet(&self) -> &Alphabet;
+
+    /// Why each step is possible, in the order of `steps`.
+    fn explain(&mut self, state: &[u32]) -> Vec<Explanation>;
+
+    /// The state as a term. With a position in `steps`, that step's redex is marked.
+    fn show(&mut self, state: &[u32], step: Option<usize>) -> Doc;
+
+    fn picture(&mut self, state: &[u32]) -> Picture;
+
+    /// Set once a step was withheld because a state grew too large. The search is then incomplete.
+    fn limit(&self) -> Option<Limit> {
+        None
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Ending {
+    Completed,
+    Faulted,
+    Exited,
+    Yielded,
+    Stuck,
+}
+
+impl Ending {
+    pub const ALL: [Ending; 5] = [Self::Completed, Self::Faulted, Self::Exited, Self::Yielded, Self::Stuck];
+
+    pub fn name(self) -> &'static str {
+        ["completed", "faulted", "exited", "yielded", "stuck"][self as usize]
+    }
+}
+
+/// What a step shows: nothing, the passing of time, or an event of an [`Alphabet`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Label(pub u32);
+
+impl Label {
+    pub const SILENT: Label = Label(0);
+    pub const TICK: Label = Label(1);
+
+    /// Whether traces see it.
+    pub fn is_event(self) -> bool {
+        self.0 > 1
+    }
+}
+
+/// Interned event names.
+#[derive(Clone, Debug, Default)]
+pub struct Alphabet(IndexSet<String, FxBuildHasher>);
+
+impl Alphabet {
+    pub fn label(&mut self, event: &str) -> Label {
+        self.find(event).unwrap_or_else(|| Label(self.0.insert_full(event.to_owned()).0 as u32 + 2))
+    }
+
+    pub fn find(&self, event: &str) -> Option<Label> {
+        self.0.get_index_of(event).map(|index| Label(index as u32 + 2))
+    }
+
+    pub fn name(&self, label: Label) -> &str {
+        match label {
+            Label::SILENT => "τ",
+            Label::TICK => "tick",
+            Label(index) => &self.0[index as usize - 2],
+        }
+    }
+
+    pub fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    /// The events in the order of their labels, without the first `skip`.
+    pub fn events_from(&self, skip: usize) -> impl Iterator<Item = &str> {
+        self.0.as_slice()[skip..].iter().map(String::as_str)
+    }
+}
+
+/// A reusable list of steps, each a label and a target state, in one buffer.
+#[derive(Clone, Debug, Default)]
+pub struct Steps {
+    words: Vec<u32>,
+    ends: Vec<(Label, usize)>,
+}
+
+impl Steps {
+    pub fn clear(&mut self) {
+        self.words.clear();
+        self.ends.clear();
+    }
+
+    #[inline]
+    pub fn push(&mut self, label: Label, target: &[u32]) {
+        self.words.extend_from_slice(target);
+        self.ends.push((label, self.words.len()));
+    }
+
+    pub fn len(&self) -> usize {
+        self.ends.len()
+    }
+
+    #[inline]
+    pub fn get(&self, index: usize) -> Option<(Label, &[u32])> {
+        let &(label, end) = self.ends.get(index)?;
+        let start = index.checked_sub(1).map_or(0, |before| self.ends[before].1);
+        Some((label, &self.words[start..end]))
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = (Label, &[u32])> {
+        (0..self.len()).filter_map(|index| self.get(index))
+    }
+
+    /// Whether a run stops in `state`, given that these are its steps: at most time passes, and changes nothing.
+    pub fn is_final(&self, state: &[u32]) -> bool {
+        self.iter().all(|step| step == (Label::TICK, state))
+    }
+}

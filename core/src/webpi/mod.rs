@@ -1,0 +1,3 @@
+//! webπ∞: the asynchronous π-calculus with transactions.
+
+pub mod syntax;

@@ -1,0 +1,62 @@
+//! Terms of webπ∞ as they are written.
+
+use crate::model::Ending;
+use crate::text::Span;
+use std::rc::Rc;
+
+pub type Name = Rc<str>;
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Program {
+    /// Printed above the program. The parser drops comments.
+    pub comment: Option<String>,
+    /// `event a, b`: a reduction on one of these free channels is an event of that name.
+    pub events: Vec<Name>,
+    /// `ending completed = done`: a run that stops with a message on this free channel ends so.
+    pub endings: Vec<(Ending, Name)>,
+    pub definitions: Vec<Definition>,
+    pub main: Process,
+}
+
+/// `Name(x, y) = P`. Other free names of `P` are the program's free names, wherever it is called.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Definition {
+    pub comment: Option<String>,
+    pub name: Name,
+    pub parameters: Vec<Name>,
+    pub body: Process,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub enum Process {
+    /// `0`
+    #[default]
+    Nil,
+    /// `x<a, b>`
+    Output(Name, Vec<Name>),
+    /// `x(u).P + y(v).Q`, with at least one input.
+    Sum(Vec<Input>),
+    /// `!x(u).P`
+    Replicated(Box<Input>),
+    /// `P | Q`
+    Parallel(Vec<Process>),
+    /// `(new x, y) P`
+    New(Vec<Name>, Box<Process>),
+    /// `if x = y then P else Q`
+    If { left: Name, right: Name, then: Box<Process>, otherwise: Box<Process> },
+    /// `<| P ; Q |>x`. Without a name it cannot be aborted.
+    Transaction { body: Box<Process>, handler: Box<Process>, name: Option<Name> },
+    /// `Name(a, b)`
+    Call(Name, Vec<Name>),
+    /// Where the term came from: its own text if it was parsed, or the BPEL that it encodes.
+    At(Span, Box<Process>),
+}
+
+/// `x(u).P`, or `x(u)[e].P`, whose reduction is the event `e` as long as `e` stands for a free name.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Input {
+    pub channel: Name,
+    pub parameters: Vec<Name>,
+    pub event: Option<Name>,
+    pub then: Process,
+}
