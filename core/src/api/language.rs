@@ -1,0 +1,118 @@
+//! The list of languages and of the encodings between them. A new calculus is one entry here.
+
+use super::load::{Program, Reading, calculus};
+use super::{Options, Rejection, Span};
+use crate::encode::Encoded;
+use crate::text::Diagnostic;
+use serde::{Deserialize, Serialize};
+use std::path::Path;
+
+macro_rules! languages {
+    ($($variant:ident($name:literal, $title:literal, $clues:expr) => $read:expr;)*) => {
+        /// A language that Amends reads and runs.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
+        #[non_exhaustive]
+        pub enum Language {
+            $(#[doc = $title] #[serde(rename = $name)] $variant,)*
+        }
+
+        impl Language {
+            /// Every language, BPEL first.
+            pub const ALL: &[Language] = &[$(Language::$variant),*];
+
+            /// Its name on the command line and in JSON, which is also its files' extension.
+            pub fn name(self) -> &'static str {
+                match self { $(Language::$variant => $name,)* }
+            }
+
+            /// Its name for people.
+            pub fn title(self) -> &'static str {
+                match self { $(Language::$variant => $title,)* }
+            }
+
+            /// Tokens that speak for this language, with spaces between them.
+            fn clues(self) -> &'static str {
+                match self { $(Language::$variant => $clues,)* }
+            }
+
+            pub(super) fn read(self, text: &str) -> Reading {
+                match self { $(Language::$variant => $read(text),)* }
+            }
+        }
+    };
+}
+
+languages! {
+    Bpel("bpel", "BPEL", "") => absent;
+    Webpi("webpi", "webπ∞", "<> ). new ν ⟨ then") => absent;
+    Ccsp("ccsp", "cCSP", "SKIP THROW YIELD SKIPP THROWW YIELDD / ÷ ▷ @ [| set") => absent;
+    Bpel0("bpel0", "BPEL0", "skip throw inv rec rep undo wait := {| |~| links join values") => absent;
+    Interface("interface", "Interface", "interface") => absent;
+}
+
+fn absent(_: &str) -> Reading {
+    (None, vec![Diagnostic::error("language", Span::default(), "this language has not landed yet")])
+}
+
+macro_rules! encodings {
+    ($($from:ident -> $to:ident: $encode:expr;)*) => {
+        impl Language {
+            /// The languages that this one can be encoded in.
+            pub fn encodings(self) -> Vec<Language> {
+                let all: &[(Language, Language)] = &[$((Language::$from, Language::$to)),*];
+                all.iter().filter(|(from, _)| *from == self).map(|&(_, to)| to).collect()
+            }
+
+            pub(super) fn encode(self, program: &Program, to: Language, options: &Options) -> Option<Encoded> {
+                match (self, to) {
+                    $((Language::$from, Language::$to) => Some($encode(&*program.tree()?, options)),)*
+                    _ => None,
+                }
+            }
+        }
+    };
+}
+
+encodings! {
+    Bpel -> Webpi: unwritten;
+    Bpel -> Ccsp: unwritten;
+    Bpel -> Bpel0: unwritten;
+    Bpel -> Interface: unwritten;
+}
+
+fn unwritten(_: &crate::bpel::syntax::Process, _: &Options) -> Encoded {
+    let note =
+        crate::encode::Note { span: Span::default(), message: "this encoder has not landed yet".into() };
+    Err(crate::encode::Inexpressible { construct: "process", note })
+}
+
+impl Language {
+    /// The language that a file's extension names.
+    pub fn of_file(name: &str) -> Option<Language> {
+        let extension = Path::new(name).extension()?.to_str()?.to_ascii_lowercase();
+        extension
+            .parse()
+            .ok()
+            .or(matches!(&*extension, "xml" | "bpel2" | "bpel4ws").then_some(Language::Bpel))
+    }
+
+    /// The language that a text is most likely in. It need not be well formed.
+    pub fn detect(text: &str) -> Language {
+        super::detect::best(text, Language::ALL.iter().map(|&language| (language, language.clues())))
+    }
+}
+
+impl std::fmt::Display for Language {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        out.pad(self.title())
+    }
+}
+
+impl std::str::FromStr for Language {
+    type Err = Rejection;
+
+    fn from_str(name: &str) -> Result<Language, Rejection> {
+        let known = Language::ALL.iter().copied().find(|language| language.name() == name);
+        known.ok_or_else(|| Rejection::because("language", format!("there is no language `{name}`")))
+    }
+}

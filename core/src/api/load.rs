@@ -1,0 +1,266 @@
+//! From a subject to something that runs, with the way back to the user's source.
+
+use super::source_map::SourceMap;
+use super::{Inexpressible, Language, Note, Options, Problem, Rejection, Span, Subject};
+use crate::graph::{Explorer, Search};
+use crate::model::Semantics;
+use crate::text::{Diagnostic, Doc, Lines, Notation, Printed, Role};
+use std::any::Any;
+use std::cell::{OnceCell, RefCell};
+use std::rc::Rc;
+
+/// The width at which an encoding is printed, to be saved or run.
+pub const WIDTH: usize = 80;
+/// How many sources the cache holds, and how many encodings of each.
+const REMEMBERED: usize = 6;
+
+pub type Reading = (Option<Program>, Vec<Diagnostic>);
+
+type Start = Box<dyn Fn(&Options) -> Box<dyn Semantics>>;
+
+/// A syntax tree of any language, with what can be done with it.
+pub struct Program {
+    tree: Rc<dyn Any>,
+    start: Start,
+    start_labelled: Option<Start>,
+    print: Option<Box<dyn Fn() -> Doc>>,
+    /// Whether its behaviour is cut off by [`Options::bound`].
+    bounded: bool,
+}
+
+impl Program {
+    pub fn new<T: 'static, M: Semantics + 'static>(
+        tree: Rc<T>,
+        machine: fn(Rc<T>, &Options) -> M,
+    ) -> Program {
+        let start = starter(tree.clone(), machine);
+        Program { tree, start, start_labelled: None, print: None, bounded: false }
+    }
+
+    /// Adds the semantics that [`Subject::labelled`] asks for.
+    pub fn labelled<T: 'static, M: Semantics + 'static>(self, machine: fn(Rc<T>, &Options) -> M) -> Program {
+        Program { start_labelled: self.tree().map(|tree| starter(tree, machine)), ..self }
+    }
+
+    pub fn bounded(self, bounded: bool) -> Program {
+        Program { bounded, ..self }
+    }
+
+    pub fn tree<T: 'static>(&self) -> Option<Rc<T>> {
+        self.tree.clone().downcast().ok()
+    }
+}
+
+fn starter<T: 'static, M: Semantics + 'static>(tree: Rc<T>, machine: fn(Rc<T>, &Options) -> M) -> Start {
+    Box::new(move |options| Box::new(machine(tree.clone(), options)))
+}
+
+/// The reader of a language that has the usual three entry points.
+pub fn calculus<T: 'static, M: Semantics + 'static>(
+    read: fn(&str) -> (Option<T>, Vec<Diagnostic>),
+    print: fn(&T) -> Doc,
+    machine: fn(Rc<T>, &Options) -> M,
+) -> impl Fn(&str) -> Reading {
+    move |text| {
+        let (tree, diagnostics) = read(text);
+        let program = tree.map(Rc::new).map(|tree| {
+            let program = Program::new(tree.clone(), machine);
+            Program { print: Some(Box::new(move || print(&tree))), ..program }
+        });
+        (program, diagnostics)
+    }
+}
+
+/// A text that has been read.
+pub struct Source {
+    text: String,
+    language: Language,
+    program: Option<Rc<Program>>,
+    pub problems: Vec<Problem>,
+    encodings: Recent<Translation>,
+}
+
+/// A source's encoding under some options.
+pub struct Translation {
+    target: Language,
+    options: Options,
+    pub result: Result<Encoding, Inexpressible>,
+}
+
+pub struct Encoding {
+    pub doc: Doc,
+    pub printed: Printed,
+    pub notes: Vec<Note>,
+    /// The printed text read back, once someone runs it.
+    runnable: OnceCell<Result<(Rc<Program>, Rc<SourceMap>), Rejection>>,
+}
+
+impl Source {
+    fn read(text: &str, language: Language) -> Source {
+        let (program, diagnostics) = language.read(text);
+        let program = program.filter(|_| !diagnostics.iter().any(Diagnostic::is_error)).map(Rc::new);
+        let problems = Problem::locate(text, diagnostics);
+        Source { text: text.into(), language, program, problems, encodings: Recent::default() }
+    }
+
+    fn program(&self) -> Result<&Rc<Program>, Rejection> {
+        self.program.as_ref().ok_or_else(|| Rejection { diagnostics: self.problems.clone() })
+    }
+
+    /// The source as its language prints it. BPEL has no printer.
+    pub fn print(&self) -> Result<Option<Doc>, Rejection> {
+        Ok(self.program()?.print.as_ref().map(|print| print()))
+    }
+
+    pub fn translate(&self, target: Language, options: &Options) -> Result<Rc<Translation>, Rejection> {
+        if let Some(known) = self.encodings.find(|known| known.target == target && known.options == *options)
+        {
+            return Ok(known);
+        }
+        let Some(encoded) = self.language.encode(self.program()?, target, options) else {
+            let message = format!("there is no encoding of {} in {target}", self.language);
+            return Err(Rejection::because("encoding", message));
+        };
+        let lines = Lines::new(&self.text);
+        let locate = |note: crate::encode::Note| Note::at(&lines, note.span, note.message);
+        let result = match encoded {
+            Ok(encoding) => Ok(Encoding {
+                printed: encoding.source.render(Notation::Ascii, WIDTH),
+                doc: encoding.source,
+                notes: encoding.notes.into_iter().map(locate).collect(),
+                runnable: OnceCell::new(),
+            }),
+            Err(lack) => Err(Inexpressible { construct: lack.construct.into(), note: locate(lack.note) }),
+        };
+        Ok(self.encodings.add(Translation { target, options: *options, result }))
+    }
+
+    /// The encoding, or a rejection that points at what cannot be expressed.
+    pub fn encoding<'a>(&self, translation: &'a Translation) -> Result<&'a Encoding, Rejection> {
+        translation.result.as_ref().map_err(|Inexpressible { construct, note }| {
+            let message = format!("{} cannot express {construct}: {}", translation.target, note.message);
+            Rejection::of(&self.text, [Diagnostic::error("inexpressible", note.span, message)])
+        })
+    }
+
+    /// An encoding is run from its printed text, so a saved copy behaves the same.
+    fn read_back(
+        &self,
+        printed: &Printed,
+        target: Language,
+    ) -> Result<(Rc<Program>, Rc<SourceMap>), Rejection> {
+        let map = SourceMap::new(printed);
+        let (program, diagnostics) = target.read(&printed.text);
+        let errors: Vec<Diagnostic> = diagnostics.into_iter().filter(Diagnostic::is_error).collect();
+        if let Some(program) = program.filter(|_| errors.is_empty()) {
+            return Ok((Rc::new(program), Rc::new(map)));
+        }
+        let in_source = |error: Diagnostic| Diagnostic {
+            span: map.origin(error.span).unwrap_or_default(),
+            message: format!("the {target} encoding cannot be run: {}", error.message),
+            hint: None,
+            ..error
+        };
+        Err(Rejection::of(&self.text, errors.into_iter().map(in_source)))
+    }
+}
+
+/// A subject that is ready to run.
+#[derive(Clone)]
+pub(crate) struct Loaded {
+    /// The language that runs: the encoding's, if there is one.
+    pub language: Language,
+    pub options: Options,
+    labelled: bool,
+    source: Rc<Source>,
+    program: Rc<Program>,
+    map: Option<Rc<SourceMap>>,
+}
+
+impl Loaded {
+    /// The syntax tree that runs, if it is of this type.
+    pub fn tree<T: 'static>(&self) -> Option<Rc<T>> {
+        self.program.tree()
+    }
+
+    pub fn semantics(&self) -> Box<dyn Semantics> {
+        let labelled = self.program.start_labelled.as_ref().filter(|_| self.labelled);
+        labelled.unwrap_or(&self.program.start)(&self.options)
+    }
+
+    pub fn explorer(&self, search: Search) -> Explorer {
+        Explorer::new(self.semantics(), search, self.options.max_states)
+    }
+
+    /// The bound, if answers about this subject rest on it.
+    pub fn bound(&self) -> Option<u32> {
+        self.source.program.as_ref().is_some_and(|program| program.bounded).then_some(self.options.bound)
+    }
+
+    /// The place in the user's source of a span that the semantics gave.
+    pub fn origin(&self, span: Span) -> Option<Span> {
+        self.map.as_ref().map_or(Some(span), |map| map.origin(span))
+    }
+
+    /// Renders a term of the semantics, with its origins in the user's source.
+    pub fn render(&self, doc: &Doc, notation: Notation, width: usize) -> Printed {
+        let mut printed = doc.render(notation, width);
+        printed.marks.retain_mut(|mark| match &mut mark.role {
+            Role::Origin(span) => self.origin(*span).map(|origin| *span = origin).is_some(),
+            _ => true,
+        });
+        printed
+    }
+}
+
+/// Keeps stepping from reading and encoding the same text again.
+#[derive(Default)]
+pub struct Cache(Recent<Source>);
+
+impl Cache {
+    pub fn read(&self, subject: &Subject) -> Rc<Source> {
+        let known = self.0.find(|known| known.language == subject.language && known.text == subject.text);
+        known.unwrap_or_else(|| self.0.add(Source::read(&subject.text, subject.language)))
+    }
+
+    pub fn load(&self, subject: &Subject) -> Result<Loaded, Rejection> {
+        let (source, language, options) = (self.read(subject), subject.runs_in(), subject.options);
+        let (program, map) = if language == subject.language {
+            (source.program()?.clone(), None)
+        } else {
+            let translation = source.translate(language, &options)?;
+            let encoding = source.encoding(&translation)?;
+            let (program, map) =
+                encoding.runnable.get_or_init(|| source.read_back(&encoding.printed, language)).clone()?;
+            (program, Some(map))
+        };
+        Ok(Loaded { language, options, labelled: subject.labelled, source, program, map })
+    }
+}
+
+/// The few things that were used last, the latest at the end.
+struct Recent<T>(RefCell<Vec<Rc<T>>>);
+
+impl<T> Default for Recent<T> {
+    fn default() -> Self {
+        Recent(RefCell::default())
+    }
+}
+
+impl<T> Recent<T> {
+    fn find(&self, wanted: impl Fn(&T) -> bool) -> Option<Rc<T>> {
+        let mut items = self.0.borrow_mut();
+        let at = items.iter().position(|item| wanted(item))?;
+        items[at..].rotate_left(1);
+        items.last().cloned()
+    }
+
+    fn add(&self, item: T) -> Rc<T> {
+        let (mut items, item) = (self.0.borrow_mut(), Rc::new(item));
+        if items.len() == REMEMBERED {
+            items.remove(0);
+        }
+        items.push(item.clone());
+        item
+    }
+}
