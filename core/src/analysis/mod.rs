@@ -2,6 +2,7 @@
 
 mod automaton;
 pub mod inclusion;
+pub mod partition;
 pub mod traces;
 
 use crate::model::Limit;
