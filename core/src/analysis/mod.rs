@@ -1,8 +1,9 @@
 //! Questions about graphs. Nothing here knows a language.
 
-mod automaton;
+pub mod automaton;
 pub mod inclusion;
 pub mod partition;
+pub mod replay;
 pub mod traces;
 
 use crate::model::Limit;

@@ -3,6 +3,8 @@
 use super::load::{Cache, Loaded};
 use super::{Question, Rejection, Request, Response, Subject};
 use crate::model::Meter;
+use std::any::Any;
+use std::cell::RefCell;
 use std::pin::Pin;
 use std::rc::Rc;
 use std::task::Poll;
@@ -10,10 +12,13 @@ use std::task::Poll;
 /// The fuel of one slice: a few milliseconds of searching.
 const SLICE: usize = 100_000;
 
-/// Answers requests. It remembers the last few texts that it read and encoded, and nothing else.
+type Kept = Rc<RefCell<Vec<Box<dyn Any>>>>;
+
+/// Answers requests. It remembers recent work to be faster, but an answer depends on its request alone.
 #[derive(Clone, Default)]
 pub struct Engine {
     cache: Rc<Cache>,
+    kept: Kept,
 }
 
 impl Engine {
@@ -35,7 +40,7 @@ impl Engine {
     /// Prepares a request to be worked on in slices. Any number of jobs may take turns.
     pub fn start(&self, request: impl Into<Request>) -> Job {
         let (request, meter) = (request.into(), Meter::default());
-        let cx = Context { cache: self.cache.clone(), meter: meter.clone() };
+        let cx = Context { cache: self.cache.clone(), kept: self.kept.clone(), meter: meter.clone() };
         Job { meter, work: Some(Box::pin(async move { request.respond(&cx).await })) }
     }
 }
@@ -65,6 +70,7 @@ impl Job {
 /// What a request needs while it is answered.
 pub(crate) struct Context {
     cache: Rc<Cache>,
+    kept: Kept,
     pub meter: Meter,
 }
 
@@ -72,6 +78,21 @@ impl Context {
     /// Reads the subject and, if it asks for that, encodes it and reads the encoding.
     pub fn load(&self, subject: &Subject) -> Result<Loaded, Rejection> {
         self.cache.load(subject)
+    }
+
+    /// Takes back a value that an earlier request kept.
+    pub fn recall<T: 'static>(&self, wanted: impl Fn(&T) -> bool) -> Option<T> {
+        let mut kept = self.kept.borrow_mut();
+        let at = kept.iter().position(|value| value.downcast_ref().is_some_and(&wanted))?;
+        kept.remove(at).downcast().ok().map(|value| *value)
+    }
+
+    /// Keeps a value for later requests, and forgets the oldest if there are then more than `most` of its type.
+    pub fn keep<T: 'static>(&self, value: T, most: usize) {
+        self.kept.borrow_mut().push(Box::new(value));
+        if self.kept.borrow().iter().filter(|value| value.is::<T>()).count() > most {
+            self.recall(|_: &T| true);
+        }
     }
 
     pub(super) fn cache(&self) -> &Cache {

@@ -1,5 +1,6 @@
 //! Tasks that the core can check.
 
+use super::{Ending, Language};
 use serde::{Deserialize, Serialize};
 
 /// A task for a student. The scene that holds it gives the starting text, its language and the options.
@@ -26,6 +27,23 @@ pub enum Goal {
     State(Vec<u32>),
     /// Write or repair the source so that it has exactly these traces.
     Traces(Vec<String>),
+    /// Write or repair the source so that it has the traces of a model answer, which may be endlessly many.
+    Like {
+        /// The model answer.
+        source: String,
+        /// Its language.
+        language: Language,
+    },
+}
+
+impl Goal {
+    /// The events of a written trace, and its ending if its last word is one.
+    pub fn read_trace(trace: &str) -> (Vec<String>, Option<Ending>) {
+        let mut events: Vec<String> = trace.split_whitespace().map(String::from).collect();
+        let end = Ending::ALL.into_iter().find(|end| events.last().is_some_and(|last| last == end.name()));
+        events.truncate(events.len() - usize::from(end.is_some()));
+        (events, end)
+    }
 }
 
 impl Exercise {

@@ -69,5 +69,9 @@ requests! {
     Check => Checked,
     Encode => Encoded,
     Explore => Explored,
+    Grade => Graded,
+    Lockstep => Lanes,
+    Replay => Replayed,
+    Step => Stepped,
     Traces => TraceList,
 }

@@ -1,6 +1,6 @@
 //! Everything that the page shows, as data. A link holds one, and so does an example or a lesson.
 
-use super::{Exercise, Language, Notation, Options, Subject};
+use super::{Ending, Exercise, Language, Notation, Options, Subject};
 use serde::{Deserialize, Serialize};
 
 /// The state of the page. Every field has a default, so a scene from an older version still opens.
@@ -24,6 +24,8 @@ pub struct Scene {
     pub steps: Vec<u32>,
     /// The events chosen so far, while the process and its encodings are stepped together.
     pub lockstep: Option<Vec<String>>,
+    /// The ending that was chosen after them.
+    pub lockstep_end: Option<Ending>,
     /// How terms are written.
     pub notation: Notation,
     /// How the graph is drawn.
