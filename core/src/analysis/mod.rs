@@ -1,6 +1,7 @@
 //! Questions about graphs. Nothing here knows a language.
 
 pub mod automaton;
+pub mod game;
 pub mod inclusion;
 pub mod partition;
 pub mod replay;

@@ -1,0 +1,98 @@
+use super::*;
+use crate::analysis::partition::Strength;
+use crate::analysis::partition::tests::{naive_bisimilarity, random_graph};
+use crate::graph::{Graph, Search};
+use crate::model::{Alphabet, Ending, Explanation, Picture, Semantics, Steps};
+use crate::testing::explorer;
+
+/// A graph as a semantics.
+struct Walker(Graph);
+
+impl Semantics for Walker {
+    fn initial(&mut self) -> Vec<u32> {
+        vec![0]
+    }
+
+    fn steps(&mut self, state: &[u32], steps: &mut Steps) {
+        self.0.edges(state[0]).iter().for_each(|edge| steps.push(edge.label, &[edge.to]));
+    }
+
+    fn ending(&mut self, state: &[u32]) -> Ending {
+        self.0.ending(state[0]).unwrap_or(Ending::Stuck)
+    }
+
+    fn alphabet(&self) -> &Alphabet {
+        &self.0.alphabet
+    }
+
+    fn explain(&mut self, _: &[u32]) -> Vec<Explanation> {
+        Vec::new()
+    }
+
+    fn show(&mut self, state: &[u32], _: Option<usize>) -> Doc {
+        Doc::text(state[0].to_string())
+    }
+
+    fn picture(&mut self, _: &[u32]) -> Picture {
+        Picture::Trees(Vec::new())
+    }
+}
+
+/// Random pairs of graphs, each with a solver and the answer by definition.
+fn games() -> impl Iterator<Item = (Solver<Graphs>, bool)> {
+    let mut random = fastrand::Rng::with_seed(66);
+    (0..1200).map(move |round| {
+        let strength = [Strength::Strong, Strength::Weak][round % 2];
+        let (left, other) = (random_graph(&mut random), random_graph(&mut random));
+        let graphs = [left.clone(), if round % 5 == 0 { left } else { other }];
+        let whole = graphs.clone().map(|graph| crate::testing::graph(Walker(graph), Search::Full));
+        let related = naive_bisimilarity(whole.each_ref(), strength).contains(&[0, 0]);
+        let sides = graphs.map(|graph| explorer(Walker(graph), Search::Full));
+        (Solver::new(Graphs::new(sides, strength), 10_000), related)
+    })
+}
+
+#[test]
+fn the_defender_wins_exactly_on_bisimilar_states() {
+    for (mut solver, related) in games() {
+        let outcome = Meter::finish(async |meter| solver.solve([0, 0], meter).await);
+        assert!(!matches!(outcome, Outcome::Unknown(_)));
+        assert_eq!(outcome == Outcome::Related, related);
+    }
+}
+
+#[test]
+fn the_relation_of_a_yes_answers_every_attack_within_itself() {
+    for (mut solver, _) in games().filter(|&(_, related)| related) {
+        Meter::finish(async |meter| {
+            solver.solve([0, 0], meter).await;
+            let (pairs, _) = solver.relation(&[[0, 0]]);
+            for &pair in &pairs {
+                for attack in solver.arena.attacks(pair, meter).await.list {
+                    let answers = solver.arena.answers(pair, &attack, 100, meter).await;
+                    assert!(answers.list.iter().any(|answer| pairs.contains(&answer.next)));
+                }
+            }
+        });
+    }
+}
+
+#[test]
+fn the_machine_wins_every_game_that_it_can() {
+    let mut random = fastrand::Rng::with_seed(7);
+    for (mut solver, related) in games() {
+        let person = if related { Player::Attacker } else { Player::Defender };
+        let mut choices = Vec::new();
+        let end = loop {
+            let (_, turn) =
+                Meter::finish(async |meter| play(&mut solver, [0, 0], person, &choices, meter).await);
+            match turn {
+                Turn::Attack(attacks) => choices.push(random.u32(..attacks.len() as u32)),
+                Turn::Defend(_, answers) => choices.push(random.u32(..answers.len() as u32)),
+                Turn::Over(_, end) => break end,
+            }
+        };
+        assert_ne!(end, End::Limit);
+        assert_eq!(end == End::NoAnswer, !related);
+    }
+}
