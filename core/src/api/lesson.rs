@@ -1,6 +1,6 @@
 //! Lessons, which are written in a small part of Markdown.
 
-use super::{Exercise, Language, Rejection, Scene};
+use super::{Exercise, Goal, Language, Rejection, Scene};
 use serde_json::{Map, Value};
 
 /// A short text with live examples and exercises.
@@ -113,7 +113,9 @@ fn fenced(info: &str, lines: &[&str]) -> Result<Block, Rejection> {
         .map_err(flaw)?;
     let opened = Scene::from_fields(fields);
     opened.warning.map_or(Ok(()), |warning| Err(flaw(warning)))?;
-    let mut scene = Box::new(Scene { language: Some(language.parse::<Language>()?), ..opened.scene });
+    let language = language.parse::<Language>()?;
+    let goal = goal.or_else(|| solution.clone().map(|source| Goal::Like { source, language }));
+    let mut scene = Box::new(Scene { language: Some(language), ..opened.scene });
     match (kind, title, task.zip(goal)) {
         ("example", Some(title), None) => Ok(Block::Example(title, scene)),
         ("exercise", None, Some((task, goal))) => {

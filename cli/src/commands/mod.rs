@@ -1,0 +1,40 @@
+//! The list of commands. Each has a file, with its `Arguments` and their `run`.
+
+mod agree;
+mod check;
+mod completions;
+mod encode;
+mod explore;
+mod link;
+mod open;
+mod traces;
+
+use crate::session::{Outcome, Session};
+
+macro_rules! commands {
+    ($($name:ident($module:ident),)*) => {
+        #[derive(clap::Subcommand)]
+        pub enum Command {
+            $($name($module::Arguments),)*
+        }
+
+        impl Command {
+            pub fn run(self, session: &mut Session) -> Outcome {
+                match self {
+                    $(Command::$name(arguments) => arguments.run(session),)*
+                }
+            }
+        }
+    };
+}
+
+commands! {
+    Check(check),
+    Encode(encode),
+    Agree(agree),
+    Traces(traces),
+    Explore(explore),
+    Link(link),
+    Open(open),
+    Completions(completions),
+}

@@ -1,0 +1,26 @@
+use crate::report::{Report, Status};
+use crate::session::{Outcome, Session};
+use amends_core::api::{Input, Scene};
+use serde_json::json;
+use std::path::Path;
+
+/// Print the source that a link holds
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  amends link order.bpel | amends open -")]
+pub struct Arguments {
+    /// The link, or - for standard input
+    link: String,
+    /// Print the whole scene, as a file that the page opens
+    #[arg(long)]
+    scene: bool,
+}
+
+impl Arguments {
+    pub fn run(self, session: &mut Session) -> Outcome {
+        let link = if self.link == "-" { session.read(Input::Source, Path::new("-"))? } else { self.link };
+        let opened = Scene::from_link(&link)?;
+        let json = json!({"scene": opened.scene, "warning": opened.warning});
+        let text = if self.scene { opened.scene.to_file() } else { opened.scene.source };
+        Ok(Report::new(Status::Yes, &json, text).with_remarks(Vec::from_iter(opened.warning)))
+    }
+}
