@@ -8,6 +8,8 @@ pub mod api;
 mod bpel;
 mod bpel0;
 mod ccsp;
+mod diagram;
+mod draw;
 mod encode;
 mod graph;
 mod interface;

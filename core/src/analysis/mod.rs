@@ -6,6 +6,7 @@ pub mod inclusion;
 pub mod partition;
 pub mod replay;
 pub mod traces;
+pub mod views;
 
 use crate::model::Limit;
 

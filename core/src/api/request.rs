@@ -67,8 +67,13 @@ macro_rules! requests {
 requests! {
     Agree => Agreement,
     Check => Checked,
+    Diagram => Drawing,
     Encode => Encoded,
     Explore => Explored,
+    Export => Exported,
+    Graph => Graphed,
+    Latex => String,
+    Pictures => Pictured,
     Grade => Graded,
     Lockstep => Lanes,
     Replay => Replayed,

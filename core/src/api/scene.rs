@@ -1,6 +1,6 @@
 //! Everything that the page shows, as data. A link holds one, and so does an example or a lesson.
 
-use super::{Ending, Exercise, Language, Notation, Options, Subject};
+use super::{Ending, Exercise, Language, Notation, Options, Subject, View};
 use serde::{Deserialize, Serialize};
 
 /// The state of the page. Every field has a default, so a scene from an older version still opens.
@@ -71,10 +71,10 @@ pub enum Tab {
 #[serde(default)]
 #[non_exhaustive]
 pub struct GraphSettings {
-    /// Show events only.
-    pub hide_silent: bool,
-    /// Draw equivalent states as one.
-    pub merge: bool,
+    /// What the states and arrows stand for. `None` hides the silent steps where they would fill the picture.
+    pub view: Option<View>,
+    /// Search the whole graph and, if it has at most 1,000 states, draw it however tangled it is.
+    pub whole: bool,
 }
 
 /// A file that the source refers to.
