@@ -16,6 +16,8 @@ pub struct Scene {
     pub options: Options,
     /// The tab in front.
     pub tab: Tab,
+    /// The encodings whose columns are hidden if they are usually shown, and shown if they are not.
+    pub toggled: Vec<Language>,
     /// The encoding that is stepped, graphed and verified. `None` is the source itself.
     pub encoding: Option<Language>,
     /// Whether that runs by its labelled semantics.

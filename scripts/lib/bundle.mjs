@@ -1,0 +1,38 @@
+// Trunk's last step: bundles the TypeScript and the styles beside the WebAssembly.
+import { createHash } from "node:crypto";
+import { readdirSync, readFileSync, rmSync, statSync } from "node:fs";
+import { join } from "node:path";
+import { build } from "esbuild";
+
+const site = process.env.TRUNK_STAGING_DIR;
+const bindings = join(site, "amends-web.js");
+const common = {
+  bundle: true,
+  minify: process.env.TRUNK_PROFILE === "release",
+  target: ["es2022", "chrome111", "firefox114", "safari16.5"],
+  charset: "utf8",
+  outdir: site,
+  logLevel: "warning",
+};
+
+await build({
+  ...common,
+  entryPoints: { page: "web/ts/page.ts", worker: "web/ts/worker.ts" },
+  format: "esm",
+  alias: { "amends-web": bindings },
+});
+await build({ ...common, entryPoints: { page: "static/styles/index.css" } });
+rmSync(bindings);
+
+// The service worker lists the release's files and is named by their contents, so every release changes it.
+const files = readdirSync(site, { recursive: true })
+  .filter((file) => statSync(join(site, file)).isFile())
+  .map((file) => file.replaceAll("\\", "/"))
+  .sort();
+const digest = createHash("sha256");
+for (const file of files) digest.update(file).update(readFileSync(join(site, file)));
+await build({
+  ...common,
+  entryPoints: { sw: "web/ts/offline/sw.ts" },
+  define: { FILES: JSON.stringify(files), RELEASE: JSON.stringify(digest.digest("hex").slice(0, 16)) },
+});

@@ -1,0 +1,65 @@
+//! The browser's services, mostly through the TypeScript in web/ts.
+
+use js_sys::{Function, Uint8Array};
+use wasm_bindgen::prelude::*;
+use wasm_bindgen_futures::JsFuture;
+use web_sys::{Element, File};
+
+#[wasm_bindgen(js_namespace = amends)]
+extern "C" {
+    /// Offers the text to the user as a file.
+    pub fn download(name: &str, media_type: &str, text: &str);
+
+    #[wasm_bindgen(catch)]
+    pub async fn copy(text: &str) -> Result<(), JsValue>;
+
+    #[wasm_bindgen(catch, js_name = fetchText)]
+    async fn fetch(path: &str) -> Result<JsValue, JsValue>;
+
+    pub fn reveal(pane: &Element, selector: &str);
+
+    pub fn rove(container: &Element, selector: &str, key: &str) -> bool;
+
+    #[wasm_bindgen(js_name = watchNearness)]
+    fn watch_nearness(element: &Element, tell: &Closure<dyn Fn(bool)>) -> Function;
+
+    #[wasm_bindgen(js_name = watchColumns)]
+    fn watch_columns(element: &Element, tell: &Closure<dyn Fn(u32)>) -> Function;
+}
+
+/// One of the site's own files.
+pub async fn fetch_text(path: &str) -> Option<String> {
+    fetch(path).await.ok()?.as_string()
+}
+
+pub async fn bytes_of(file: &File) -> Option<Vec<u8>> {
+    Some(Uint8Array::new(&JsFuture::from(file.array_buffer()).await.ok()?).to_vec())
+}
+
+/// An observer of an element. Dropping it stops it.
+pub struct Watch<T> {
+    stop: Function,
+    _tell: Closure<dyn Fn(T)>,
+}
+
+impl Watch<bool> {
+    /// Whether the element is in or near the visible part of its pane.
+    pub fn nearness(element: &Element, tell: impl Fn(bool) + 'static) -> Self {
+        let tell = Closure::new(tell);
+        Watch { stop: watch_nearness(element, &tell), _tell: tell }
+    }
+}
+
+impl Watch<u32> {
+    /// How many characters of code fit across the element.
+    pub fn columns(element: &Element, tell: impl Fn(u32) + 'static) -> Self {
+        let tell = Closure::new(tell);
+        Watch { stop: watch_columns(element, &tell), _tell: tell }
+    }
+}
+
+impl<T> Drop for Watch<T> {
+    fn drop(&mut self) {
+        let _ = self.stop.call0(&JsValue::NULL);
+    }
+}

@@ -1,0 +1,122 @@
+//! Help: how the page works, and a notation card for each language.
+
+use super::{fetch_json, use_loaded};
+use crate::state::use_app;
+use crate::widgets::{Choice, prose};
+use amends_core::api::Language;
+use serde::Deserialize;
+use yew::prelude::*;
+
+/// A file of static/notation. The editor makes its snippets from the same forms.
+#[derive(Deserialize)]
+struct Card {
+    summary: String,
+    forms: Vec<Form>,
+}
+
+#[derive(Deserialize)]
+struct Form {
+    form: String,
+    meaning: String,
+}
+
+impl Form {
+    /// Without the marks around the places that a snippet lets the user fill in.
+    fn plain(&self) -> String {
+        let mut parts = self.form.split("#{");
+        let start = parts.next().unwrap_or_default().to_owned();
+        let filled = parts.map(|part| {
+            if part.starts_with('}') { part.replacen('}', "…", 1) } else { part.replacen('}', "", 1) }
+        });
+        filled.fold(start, |text, part| text + &part).replace('\t', "  ")
+    }
+}
+
+const TOUR: [(&str, &str); 8] = [
+    (
+        "Source",
+        "Paste, type or drop a BPEL process, or a term of one of the calculi. Results follow the typing, and nothing leaves your browser.",
+    ),
+    (
+        "Encodings",
+        "Amends runs the process by the standard's rules and each encoding by its calculus's rules, and compares their traces. Where they differ, you can replay the run that tells them apart. Point at any part to see where it went or came from.",
+    ),
+    (
+        "Step",
+        "Take one step at a time, and see the rule behind it. In lockstep, the process and its encodings take each event together.",
+    ),
+    ("Graph", "All the states at once. Click one to go there."),
+    ("Verify", "Ask whether something always or never happens, and see what Amends finds unasked."),
+    ("Compare", "Ask whether the source and a second term are the same, by one of several equivalences."),
+    (
+        "Traces",
+        "A trace is the events of a run and how it ends: `completed`, `faulted`, `exited`, `yielded` or `stuck`. Silent steps, written `τ`, are no part of it.",
+    ),
+    (
+        "Keys",
+        "`Ctrl+Space` completes and offers snippets, `Ctrl+F` searches, and `Ctrl+/` comments. `Tab` leaves the editor. The arrow keys move among tabs, menu items and next steps.",
+    ),
+];
+
+async fn card(language: Language) -> Option<Card> {
+    fetch_json(&format!("notation/{}.json", language.name())).await
+}
+
+#[component]
+pub fn Help() -> Html {
+    let language = use_app().language;
+    let shown = use_state(|| Some(language).filter(|&language| language != Language::Bpel));
+    let cards = Language::ALL.iter().map(|&language| (Some(language), language.title()));
+    let options: Vec<_> = [(None, "The page")].into_iter().chain(cards).collect();
+    let choose = shown.setter();
+    html! {
+        <>
+            <div><Choice<Option<Language>> label="Topic" {options} chosen={*shown} on_choose={move |topic| choose.set(topic)} /></div>
+            if let Some(language) = *shown {
+                <NotationCard {language} />
+            } else {
+                <dl class="tour">for (name, text) in TOUR { <dt>{name}</dt><dd>{prose(text)}</dd> }</dl>
+            }
+        </>
+    }
+}
+
+#[derive(PartialEq, Properties)]
+struct NotationCardProps {
+    language: Language,
+}
+
+#[component]
+fn NotationCard(&NotationCardProps { language }: &NotationCardProps) -> Html {
+    use_loaded(language, card).view(|card| {
+        html! {
+            <>
+                <p>{prose(&card.summary)}</p>
+                <table class="notation" aria-label={format!("The notation of {language}")}>
+                    <tbody>
+                        for form in &card.forms {
+                            <tr><th scope="row"><pre>{form.plain()}</pre></th><td>{prose(&form.meaning)}</td></tr>
+                        }
+                    </tbody>
+                </table>
+                if language != Language::Bpel {
+                    <p class="muted">{prose("`--` starts a comment. The papers' symbols are read too, and any name may be written in double quotes.")}</p>
+                }
+            </>
+        }
+    })
+}
+
+#[test]
+fn every_language_has_a_card_whose_forms_read_plainly() {
+    for language in Language::ALL {
+        let path = format!("{}/../static/notation/{}.json", env!("CARGO_MANIFEST_DIR"), language.name());
+        let card: Card = serde_json::from_str(&std::fs::read_to_string(path).unwrap()).unwrap();
+        assert!(
+            !card.forms.is_empty() && card.forms.iter().all(|form| !form.plain().contains('#')),
+            "{language}"
+        );
+    }
+    let form = Form { form: "{ #{A} ? #{} }#{n}".into(), meaning: String::new() };
+    assert_eq!(form.plain(), "{ A ? … }n");
+}

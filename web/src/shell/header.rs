@@ -1,0 +1,55 @@
+//! The top of the page.
+
+use super::share;
+use crate::learn::Examples;
+use crate::state::{Action, App, Dialog, Dispatch, Preferences, Theme, use_app};
+use crate::widgets::{Choice, LanguagePicker, Menu, Switch};
+use amends_core::api::Language;
+use yew::prelude::*;
+
+#[component]
+pub fn Header() -> Html {
+    let app = use_app();
+    let with_app = |act: fn(&App)| {
+        let app = app.clone();
+        move |_: MouseEvent| act(&app)
+    };
+    let dialog = |dialog| app.does(Action::ShowDialog(Some(dialog)));
+    html! {
+        <header class="masthead">
+            <h1><img src="icon.svg" alt="" />{"Amends"}</h1>
+            if app.compact {
+                <a class="push" target="_blank" rel="noopener" href={app.scene.to_link(&share::site_address())}>
+                    {"Open the full page"}
+                </a>
+            } else {
+                <Menu label="Examples"><Examples /></Menu>
+                <button class="quiet" onclick={dialog(Dialog::Lessons)}>{"Lessons"}</button>
+                <LanguagePicker label="Language" chosen={app.scene.language}
+                    detected={Language::detect(&app.scene.source)} on_choose={app.on(Action::SetLanguage)} />
+                <button class="primary push" onclick={with_app(|app| share::share(app, &app.scene))}>{"Share"}</button>
+                <Menu label="Export" class="from-right">
+                    <span class="caption">{"The whole scene"}</span>
+                    <button class="item" onclick={with_app(|app| share::save_scene(&app.scene))}>{"Save as a file"}</button>
+                    <button class="item" onclick={with_app(share::copy_iframe)}>{"Copy an iframe for course notes"}</button>
+                    <button class="item" onclick={dialog(Dialog::SetExercise)}>{"Set an exercise…"}</button>
+                </Menu>
+                <Menu label="Display" class="from-right">{display(&app)}</Menu>
+                <button class="quiet" onclick={dialog(Dialog::Help)}>{"Help"}</button>
+            }
+        </header>
+    }
+}
+
+fn display(app: &App) -> Html {
+    let preferences = app.preferences;
+    let themes = vec![(Theme::System, "Automatic"), (Theme::Light, "Light"), (Theme::Dark, "Dark")];
+    html! {
+        <div class="stack padded">
+            <Choice<Theme> label="Theme" options={themes} chosen={preferences.theme}
+                on_choose={app.on(move |theme| Action::Prefer(Preferences { theme, ..preferences }))} />
+            <Switch label="Large type, for a projector" on={preferences.large_type}
+                on_change={app.on(move |large_type| Action::Prefer(Preferences { large_type, ..preferences }))} />
+        </div>
+    }
+}

@@ -1,0 +1,72 @@
+//! The frame around the tabs: the header, the source and what ties the page to the browser.
+
+mod drafts;
+mod files;
+mod header;
+mod memory;
+mod notices;
+mod results;
+mod settings;
+mod share;
+mod source;
+mod splitter;
+
+pub use share::share;
+
+use crate::learn::{ExerciseBuilder, Guide, Help, LessonList};
+use crate::state::pointing::Pointing;
+use crate::state::{Action, App, Dialog, Dispatch, Notice, use_app};
+use crate::widgets::Modal;
+use crate::worker;
+use yew::prelude::*;
+
+#[component]
+pub fn Page() -> Html {
+    let (app, pointing) = (use_reducer(memory::recall), use_reducer(Pointing::default));
+    let frame = use_memo((), |()| html! { <Frame /> });
+    html! {
+        <ContextProvider<App> context={app}>
+            <ContextProvider<UseReducerDispatcher<Pointing>> context={pointing.dispatcher()}>
+                <ContextProvider<UseReducerHandle<Pointing>> context={pointing}>
+                    {Html::clone(&frame)}
+                </ContextProvider<UseReducerHandle<Pointing>>>
+            </ContextProvider<UseReducerDispatcher<Pointing>>>
+        </ContextProvider<App>>
+    }
+}
+
+#[component]
+fn Frame() -> Html {
+    let app = use_app();
+    memory::use_memory(&app);
+    let dropping = files::use_drops(&app);
+    let restarted = Notice::warning("The worker stopped and has been restarted. Your text is unchanged.");
+    let on_restart = app.does(Action::Notify(restarted));
+    use_effect_with((), move |()| worker::on_restart(on_restart));
+    html! {
+        <div class={classes!("app", app.compact.then_some("compact"), dropping.then_some("dropping"))}>
+            <header::Header />
+            <main class="panes" style={format!("--split: {}%", app.preferences.split)}>
+                <div class="side">
+                    <Guide />
+                    <source::SourcePane />
+                </div>
+                <splitter::Splitter />
+                <results::Results />
+            </main>
+            <notices::Notices />
+            {app.dialog.map(|dialog| modal(&app, dialog))}
+            <code id="ruler" aria-hidden="true">{"0"}</code>
+        </div>
+    }
+}
+
+fn modal(app: &App, dialog: Dialog) -> Html {
+    let (title, content) = match dialog {
+        Dialog::Drafts => ("Your drafts", html! { <drafts::DraftList /> }),
+        Dialog::Help => ("Help", html! { <Help /> }),
+        Dialog::Lessons => ("Lessons", html! { <LessonList /> }),
+        Dialog::SetExercise => ("Set an exercise", html! { <ExerciseBuilder /> }),
+    };
+    html! { <Modal {title} on_close={app.does(Action::ShowDialog(None))}>{content}</Modal> }
+}

@@ -1,0 +1,44 @@
+//! The ways in which a scene leaves the page: a link, an iframe and a file.
+
+use crate::browser;
+use crate::state::{Action, App, Notice};
+use crate::widgets::copy;
+use amends_core::api::Scene;
+use gloo::utils::window;
+
+/// The address of the page, without the fragment.
+pub fn page_address() -> String {
+    let address = window().location().href().unwrap_or_default();
+    address.split('#').next().unwrap_or_default().to_owned()
+}
+
+/// The address of the full page, without the query either.
+pub fn site_address() -> String {
+    page_address().split('?').next().unwrap_or_default().to_owned()
+}
+
+/// Puts the scene's link in the address bar and on the clipboard.
+pub fn share(app: &App, scene: &Scene) {
+    let link = scene.to_link(&site_address());
+    app.dispatch(Action::Shared(link.clone()));
+    let app = app.dispatcher();
+    yew::platform::spawn_local(async move {
+        app.dispatch(Action::Notify(Notice::done(match browser::copy(&link).await {
+            Ok(()) => "The link is in the address bar and on the clipboard.",
+            Err(_) => "The link is in the address bar. Copy it from there.",
+        })));
+    });
+}
+
+pub fn copy_iframe(app: &App) {
+    let link = app.scene.to_link(&format!("{}?embed", site_address()));
+    copy(
+        app,
+        "The iframe's HTML",
+        format!(r#"<iframe src="{link}" title="Amends" width="100%" height="520"></iframe>"#),
+    );
+}
+
+pub fn save_scene(scene: &Scene) {
+    browser::download("scene.amends.json", "application/json", &scene.to_file());
+}

@@ -1,0 +1,64 @@
+//! The source and its problems.
+
+use super::files::FileMenu;
+use crate::state::pointing::{Point, SOURCE, use_pointing};
+use crate::state::{Action, Dispatch, use_app};
+use crate::widgets::{Editor, ProblemList, TaskStatus};
+use crate::worker::{Task, use_answer};
+use amends_core::api::{Check, Problem};
+use std::rc::Rc;
+use yew::prelude::*;
+
+#[component]
+pub fn SourcePane() -> Html {
+    let app = use_app();
+    let is_blank = app.scene.source.trim().is_empty();
+    let check = use_answer((!is_blank).then(|| Check::new(app.scene.source_subject())));
+    let present: Option<Rc<[Problem]>> = match (&check.task, check.fresh()) {
+        (Task::Rejected(rejection), _) => Some(rejection.diagnostics[..].into()),
+        (_, Some(checked)) => Some(checked.diagnostics[..].into()),
+        (Task::Working(..), _) => None,
+        _ => Some(Rc::new([])),
+    };
+    // The list stays as it is until the next one comes, so that it does not blink with each key.
+    let listed = use_mut_ref(|| None);
+    if present.is_some() {
+        listed.replace(present.clone());
+    }
+    let list = match (listed.borrow().clone(), &check.task) {
+        (_, Task::Lost(_)) => html! { <TaskStatus task={check.task.clone()} /> },
+        (None, _) => html! { <p class="muted">{"Reading…"}</p> },
+        (Some(problems), _) if problems.is_empty() => html! { <p class="muted">{"No problems"}</p> },
+        (Some(problems), _) => html! { <ProblemList {problems} /> },
+    };
+    html! {
+        <div class="pane source">
+            <div class="pane-head">
+                <h2>{"Source"}</h2>
+                if !app.compact { <FileMenu /> }
+            </div>
+            <SourceEditor text={app.scene.source.clone()} problems={present} />
+            <section class="problems scrolls" aria-label="Problems" aria-live="polite" tabindex="0">{list}</section>
+        </div>
+    }
+}
+
+#[derive(PartialEq, Properties)]
+struct SourceEditorProps {
+    text: AttrValue,
+    problems: Option<Rc<[Problem]>>,
+}
+
+#[component]
+fn SourceEditor(SourceEditorProps { text, problems }: &SourceEditorProps) -> Html {
+    let (app, pointing) = (use_app(), use_pointing());
+    let pointer = pointing.dispatcher();
+    let on_point = move |offset: Option<u32>| {
+        pointer.dispatch(offset.map_or(Point::At(SOURCE, Vec::new()), Point::Around));
+    };
+    html! {
+        <Editor label="Source" hint="Paste a BPEL process, type a term, or drop a file here."
+            {text} problems={problems.clone()} language={app.language} on_edit={app.on(Action::Edit)} {on_point}
+            lit={pointing.lit.clone()} reveal={pointing.from != SOURCE} jump={pointing.jump} />
+    }
+}

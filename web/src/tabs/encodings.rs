@@ -1,0 +1,183 @@
+//! The encodings side by side, each with its verdict.
+
+use super::overview::Overview;
+use crate::state::{Action, App, Dispatch, Provenance, Tone, use_app};
+use crate::widgets::{
+    Badge, Limited, LineLink, TaskStatus, Term, TraceView, copy, plural, prose, use_columns,
+};
+use crate::worker::{Answer, Task, use_answer};
+use amends_core::api::{
+    Agree, Agreement, AgreementVerdict, Encode, Encoded, Language, Note, OnlyIn, Printed, Scene, Subject,
+    Tab, Witness,
+};
+use std::rc::Rc;
+use yew::prelude::*;
+
+/// More notes than this are counted, but not listed.
+const LISTED_NOTES: usize = 100;
+
+#[component]
+pub fn EncodingsTab() -> Html {
+    let app = use_app();
+    let columns = app.columns();
+    html! {
+        if app.language.encodings().is_empty() {
+            <Overview key={app.language.name()} />
+        } else if columns.is_empty() {
+            <p class="empty">{"Every encoding is switched off. Choose some under Options."}</p>
+        } else {
+            <div class="columns">
+                for target in columns { <Column key={target.name()} {target} /> }
+            </div>
+        }
+    }
+}
+
+/// The subject's text, laid out for the width of the element.
+#[hook]
+pub fn use_printed(subject: &Subject, node: &NodeRef) -> (Answer<Encoded>, Option<Rc<Printed>>) {
+    let notation = use_app().scene.notation;
+    let width = use_columns(node);
+    let encoded = use_answer(width.map(|width| {
+        let mut question = Encode::new(subject.clone());
+        (question.notation, question.width) = (notation, width);
+        question
+    }));
+    let printed = use_memo(encoded.last.clone(), |encoded| {
+        let Encoded { text, marks, .. } = encoded.as_deref()?.clone();
+        Some(Rc::new(Printed { text, marks }))
+    });
+    (encoded, Option::clone(&printed))
+}
+
+#[derive(PartialEq, Properties)]
+struct ColumnProps {
+    target: Language,
+}
+
+#[component]
+fn Column(&ColumnProps { target }: &ColumnProps) -> Html {
+    let (app, node) = (use_app(), use_node_ref());
+    let subject = app.scene.source_subject().encoded_as(target);
+    let (encoded, printed) = use_printed(&subject, &node);
+
+    // The check waits for the text, which matters more, and then goes on however the column is resized.
+    let shown = use_mut_ref(|| None);
+    if encoded.fresh().is_some() {
+        shown.replace(Some(subject.clone()));
+    }
+    let is_current = shown.borrow().as_ref() == Some(&subject);
+    let agreement = use_answer(is_current.then(|| Agree::new(subject)));
+
+    let is_inexpressible =
+        encoded.rejection().is_some_and(|why| why.diagnostics.iter().any(|it| it.code == "inexpressible"));
+    let is_broken = encoded.rejection().is_some() && !is_inexpressible;
+    let dimming = (!is_current).then_some("stale");
+    let verdict = if is_broken { agreement.last.as_ref() } else { agreement.fresh() };
+    let badge = match (verdict, &agreement.task) {
+        _ if is_inexpressible => cannot_express(),
+        (Some(verdict), _) => html! { <span class={dimming}>{badge(verdict)}</span> },
+        (_, Task::Lost(_) | Task::Rejected(_)) => html! { <Badge tone={Tone::Neutral} text="unknown" /> },
+        _ if is_broken => Html::default(),
+        _ => html! { <Badge tone={Tone::Neutral} sign="…" text="checking" /> },
+    };
+    let result = encoded.last.as_ref().zip(printed).filter(|_| !is_inexpressible);
+    html! {
+        <section class="column" aria-label={target.title()} ref={node}>
+            <header>
+                <h2>{target.title()}</h2>
+                <span aria-live="polite">{badge}</span>
+            </header>
+            <TaskStatus task={encoded.task.clone()} />
+            if let Some((encoded, printed)) = result {
+                {actions(&app, target, encoded)}
+                <Term {printed} label={format!("The {target} term")} linked={target.name()} class={classes!(dimming)} />
+                <footer class={classes!("scrolls", dimming)}>
+                    <TaskStatus task={agreement.task.clone()} />
+                    {verdict.map(|agreement| reasons(&app, target, agreement))}
+                    {notes(&encoded.notes, app.scene.options.printed && target == Language::Webpi)}
+                </footer>
+            } else if is_broken {
+                <p class="empty">{"The encoding appears once the source has no errors."}</p>
+            }
+        </section>
+    }
+}
+
+fn cannot_express() -> Html {
+    html! { <Badge tone={Tone::Warn} sign="∅" text="cannot express" /> }
+}
+
+fn badge(agreement: &Agreement) -> Html {
+    match &agreement.verdict {
+        AgreementVerdict::Agrees => {
+            let rounds = agreement.bound.map(|bound| format!(" up to {}", plural(bound as usize, "round")));
+            let title = format!(
+                "The process and this encoding have the same traces. The check ran through {}.",
+                plural(agreement.states as usize, "state")
+            );
+            html! { <Badge tone={Tone::Good} text={format!("agrees{}", rounds.unwrap_or_default())} {title} /> }
+        }
+        AgreementVerdict::Differs(_) => html! { <Badge tone={Tone::Bad} sign="≠" text="differs" /> },
+        AgreementVerdict::Inexpressible(_) => cannot_express(),
+        AgreementVerdict::Unknown(_) => html! { <Badge tone={Tone::Neutral} text="unknown" /> },
+    }
+}
+
+fn reasons(app: &App, target: Language, agreement: &Agreement) -> Html {
+    match &agreement.verdict {
+        AgreementVerdict::Differs(Witness { events, end, only_in, .. }) => html! {
+            <div class="callout bad witness">
+                <p>{match only_in {
+                    OnlyIn::Bpel => "The process can do this, and the encoding cannot:",
+                    OnlyIn::Encoding => "The encoding can do this, and the process cannot:",
+                }}</p>
+                <TraceView events={events.clone()} end={*end} />
+                <button onclick={app.does(Action::ShowLockstep(Some(target), events.clone(), *end))}>
+                    {"Replay side by side"}
+                </button>
+            </div>
+        },
+        &AgreementVerdict::Unknown(limit) => html! { <p class="callout neutral"><Limited {limit} /></p> },
+        _ => Html::default(),
+    }
+}
+
+fn actions(app: &App, target: Language, encoded: &Rc<Encoded>) -> Html {
+    let act = |act: fn(&App, Language, &str)| {
+        let (app, encoded) = (app.clone(), encoded.clone());
+        move |_: MouseEvent| act(&app, target, &encoded.text)
+    };
+    fn show(app: &App, target: Language, tab: Tab) {
+        app.dispatch(Action::SetSubject(Some(target)));
+        app.dispatch(Action::ShowTab(tab));
+    }
+    fn open(app: &App, target: Language, text: &str) {
+        let mut scene = Box::<Scene>::default();
+        (scene.source, scene.language, scene.notation) = (text.into(), Some(target), app.scene.notation);
+        app.dispatch(Action::Open(scene, Provenance::Borrowed));
+    }
+    html! {
+        <div class="actions">
+            <button class="quiet" onclick={act(|app, target, _| show(app, target, Tab::Step))}>{"Step"}</button>
+            <button class="quiet" onclick={act(|app, target, _| show(app, target, Tab::Graph))}>{"Graph"}</button>
+            <button class="quiet" onclick={act(|app, _, text| copy(app, "The encoding", text.into()))}>{"Copy"}</button>
+            <button class="quiet" onclick={act(open)}>{"Open as source"}</button>
+        </div>
+    }
+}
+
+fn notes(notes: &[Note], open: bool) -> Html {
+    html! {
+        if !notes.is_empty() {
+            <details class="notes" open={open || notes.len() <= 2}>
+                <summary>{plural(notes.len(), "note")}</summary>
+                <ul>
+                    for note in notes.iter().take(LISTED_NOTES) {
+                        <li><LineLink span={note.span} line={note.line} />{": "}{prose(&note.message)}</li>
+                    }
+                </ul>
+            </details>
+        }
+    }
+}

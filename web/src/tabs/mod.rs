@@ -1,0 +1,30 @@
+//! The views of a scene.
+
+mod encodings;
+mod overview;
+mod step;
+
+use amends_core::api::Tab;
+use yew::prelude::*;
+
+pub const TABS: [(Tab, &str); 5] = [
+    (Tab::Encodings, "Encodings"),
+    (Tab::Step, "Step"),
+    (Tab::Graph, "Graph"),
+    (Tab::Verify, "Verify"),
+    (Tab::Compare, "Compare"),
+];
+
+pub fn view(tab: Tab) -> Html {
+    match tab {
+        Tab::Step => html! { <step::StepTab /> },
+
+        Tab::Graph => Html::default(),
+
+        Tab::Verify => Html::default(),
+
+        Tab::Compare => Html::default(),
+
+        _ => html! { <encodings::EncodingsTab /> },
+    }
+}

@@ -1,0 +1,20 @@
+//! What the tabs have in common, so that the same thing looks the same everywhere.
+
+mod controls;
+mod editor;
+mod listing;
+mod overlay;
+mod problems;
+mod status;
+mod term;
+mod trace;
+mod words;
+
+pub use controls::{Choice, LanguagePicker, Switch, copy, typed, when};
+pub use editor::Editor;
+pub use overlay::{Menu, Modal};
+pub use problems::{LineLink, ProblemList};
+pub use status::{Badge, Limited, TaskStatus};
+pub use term::{InlineTerm, Term, use_columns};
+pub use trace::{EndingBadge, ReplayButton, TraceView};
+pub use words::{grouped, plural, prose};

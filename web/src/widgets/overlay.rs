@@ -1,0 +1,110 @@
+//! What opens over the page: menus and dialogs.
+
+use super::when;
+use crate::browser;
+use gloo::events::EventListener;
+use wasm_bindgen::JsCast;
+use web_sys::{Element, HtmlDialogElement, HtmlElement};
+use yew::prelude::*;
+
+#[derive(PartialEq, Properties)]
+pub struct MenuProps {
+    pub label: &'static str,
+    /// `from-right` opens it towards the left.
+    #[prop_or_default]
+    pub class: Classes,
+    /// Drawn only while it is open. A click on an element of the class `item` closes it.
+    pub children: Html,
+}
+
+#[component]
+pub fn Menu(MenuProps { label, class, children }: &MenuProps) -> Html {
+    let (menu, button, open) = (use_node_ref(), use_node_ref(), use_state_eq(|| false));
+    use_effect_with((menu.clone(), open.clone()), |(menu, open)| {
+        let closes_on = |kind: &'static str| {
+            let (menu, open) = (menu.clone(), open.clone());
+            EventListener::new(&gloo::utils::document(), kind, move |event| {
+                let target = event.target();
+                if !menu.get().is_some_and(|menu| menu.contains(target.as_ref().and_then(JsCast::dyn_ref))) {
+                    open.set(false);
+                }
+            })
+        };
+        let listeners = open.then(|| ["pointerdown", "focusin"].map(closes_on));
+        move || drop(listeners)
+    });
+    let close = {
+        let (button, open) = (button.clone(), open.clone());
+        Callback::from(move |()| {
+            open.set(false);
+            button.cast::<HtmlElement>().map(|button| button.focus());
+        })
+    };
+    let onkeydown = {
+        let (menu, close) = (menu.clone(), close.clone());
+        Callback::from(move |event: KeyboardEvent| {
+            let in_a_field = event.target_dyn_into::<Element>().is_some_and(|at| at.tag_name() != "BUTTON");
+            if event.key() == "Escape" {
+                close.emit(());
+            } else if !in_a_field
+                && menu.cast().is_some_and(|menu| browser::rove(&menu, ".item", &event.key()))
+            {
+                event.prevent_default();
+            }
+        })
+    };
+    let onclick = Callback::from(move |event: MouseEvent| {
+        if event.target_dyn_into::<Element>().and_then(|at| at.closest(".item").ok()?).is_some() {
+            close.emit(());
+        }
+    });
+    let toggle = {
+        let open = open.clone();
+        move |_| open.set(!*open)
+    };
+    html! {
+        <div class={classes!("menu", class.clone())} ref={menu} {onkeydown}>
+            <button class="quiet" ref={button} aria-expanded={open.to_string()} onclick={toggle}>
+                {*label}<span aria-hidden="true">{" ▾"}</span>
+            </button>
+            if *open {
+                <div class="menu-items" role="group" aria-label={*label} {onclick}>{children}</div>
+            }
+        </div>
+    }
+}
+
+#[derive(PartialEq, Properties)]
+pub struct ModalProps {
+    pub title: &'static str,
+    pub on_close: Callback<()>,
+    pub children: Html,
+}
+
+/// A dialog that is open for as long as it is drawn.
+#[component]
+pub fn Modal(ModalProps { title, on_close, children }: &ModalProps) -> Html {
+    let node = use_node_ref();
+    use_effect_with(node.clone(), |node| {
+        let opener =
+            gloo::utils::document().active_element().and_then(|at| at.dyn_into::<HtmlElement>().ok());
+        node.cast::<HtmlDialogElement>().map(|dialog| dialog.show_modal());
+        move || {
+            yew::platform::spawn_local(async move { drop(opener.map(|opener| opener.focus())) });
+        }
+    });
+    // The backdrop counts as the dialog itself, and its content as something else.
+    let onpointerdown = {
+        let node = node.clone();
+        when(on_close, move |event: PointerEvent| (event.target_dyn_into() == node.get()).then_some(()))
+    };
+    html! {
+        <dialog ref={node} aria-label={*title} onclose={on_close.reform(drop)} {onpointerdown}>
+            <div class="toolbar">
+                <h2>{*title}</h2>
+                <button class="push" onclick={on_close.reform(drop)}>{"Close"}</button>
+            </div>
+            <div class="scrolls padded stack" tabindex="0">{children}</div>
+        </dialog>
+    }
+}

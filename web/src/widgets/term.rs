@@ -1,0 +1,204 @@
+//! Printed terms: a short one within a line, and a long one that folds and lights up.
+
+use super::listing::{Listing, origin};
+use crate::browser::{self, Watch};
+use crate::state::pointing::{Point, Pointing, View, use_places, use_pointing};
+use crate::state::use_app;
+use amends_core::api::{Notation, Printed, Role, Span};
+use std::collections::BTreeSet;
+use std::ops::Range;
+use std::rc::Rc;
+use web_sys::Element;
+use yew::prelude::*;
+
+/// Lines are drawn in blocks. Only those near the view get colours, so a huge term costs little.
+const BLOCK: usize = 32;
+/// A wrapped line goes on under its own indentation, up to this many characters.
+const DEEPEST_HANG: usize = 20;
+
+fn class_of(role: Role, pointing: Option<&Pointing>) -> Option<&'static str> {
+    match role {
+        Role::Keyword => Some("t-keyword"),
+        Role::Operator => Some("t-operator"),
+        Role::Comment => Some("t-comment"),
+        Role::Defined => Some("t-defined"),
+        Role::Event => Some("t-event"),
+        Role::Output => Some("t-output"),
+        Role::Subscript => Some("t-subscript"),
+        Role::Redex => Some("t-redex"),
+        Role::Origin(place) => pointing?.lights(place).then_some("lit"),
+        Role::Definition => None,
+    }
+}
+
+fn runs(listing: &Listing, bytes: Range<usize>, pointing: Option<&Pointing>) -> Html {
+    let run = |(at, text): (u32, &str)| {
+        let class: Classes = listing.roles_at(at).filter_map(|role| class_of(role, pointing)).collect();
+        html! { <span {class} data-at={at.to_string()}>{text}</span> }
+    };
+    listing.runs(bytes).into_iter().map(run).collect()
+}
+
+#[hook]
+fn use_term_class() -> Classes {
+    let app = use_app();
+    classes!("term", (app.scene.notation == Notation::Math).then_some("math"))
+}
+
+#[derive(PartialEq, Properties)]
+pub struct InlineTermProps {
+    pub printed: Printed,
+}
+
+/// A short term, within a line of text or a table.
+#[component]
+pub fn InlineTerm(InlineTermProps { printed }: &InlineTermProps) -> Html {
+    let class = use_term_class();
+    html! { <code {class}>{runs(&Listing::new(printed.clone()), 0..printed.text.len(), None)}</code> }
+}
+
+#[derive(PartialEq, Properties)]
+pub struct TermProps {
+    pub printed: Rc<Printed>,
+    /// The accessible name of its scrolling pane.
+    pub label: AttrValue,
+    /// Takes part in linked highlighting, under this name.
+    #[prop_or_default]
+    pub linked: Option<View>,
+    #[prop_or_default]
+    pub class: Classes,
+}
+
+/// Compared by identity, since a listing may be huge.
+#[derive(Clone)]
+struct Shared(Rc<Listing>);
+
+impl PartialEq for Shared {
+    fn eq(&self, other: &Shared) -> bool {
+        Rc::ptr_eq(&self.0, &other.0)
+    }
+}
+
+/// A term of any size in a scrolling pane. It scrolls to its redex, and to what is pointed at elsewhere.
+#[component]
+pub fn Term(TermProps { printed, label, linked, class }: &TermProps) -> Html {
+    let (pane, pointing, term_class) = (use_node_ref(), use_pointing(), use_term_class());
+    let listing = Shared(use_memo(printed.clone(), |printed| Listing::new(Printed::clone(printed))));
+    let places = use_memo((listing.clone(), *linked), |(listing, linked)| {
+        listing.0.origins().filter(|_| linked.is_some()).collect::<Rc<[Span]>>()
+    });
+    use_places(linked.unwrap_or_default(), Rc::clone(&places));
+
+    // Folds are known by their first line, so they outlast an edit.
+    let folded = use_state(|| Rc::new(BTreeSet::<String>::new()));
+    let on_fold = use_callback(folded.clone(), |head: String, folded| {
+        let mut heads = BTreeSet::clone(folded);
+        if !heads.remove(&head) {
+            heads.insert(head);
+        }
+        folded.set(Rc::new(heads));
+    });
+    let lines = listing.0.unfolded(|head| folded.contains(head));
+
+    let lit = linked.filter(|_| !pointing.lit.is_empty()).map(|_| Rc::new(Pointing::clone(&pointing)));
+    let focus = match &lit {
+        Some(lit) if Some(lit.from) == *linked => None,
+        Some(lit) => listing.0.first_line(|role| origin(role).is_some_and(|place| lit.lights(place))),
+        None => None,
+    };
+    let focus = listing.0.first_line(|role| role == Role::Redex).or(focus);
+    let focus = focus.map(|line| lines.partition_point(|&shown| shown <= line) - 1);
+    use_effect_with((focus.map(|at| lines[at]), pane.clone()), |(line, pane)| {
+        if let Some((line, pane)) = line.zip(pane.cast::<Element>()) {
+            browser::reveal(&pane, &format!("[data-line='{line}']"));
+        }
+    });
+
+    let onmouseover = linked.map(|view| {
+        let (listing, pointing) = (listing.clone(), pointing.clone());
+        Callback::from(move |event: MouseEvent| {
+            let at =
+                event.target_dyn_into::<Element>().and_then(|run| run.get_attribute("data-at")?.parse().ok());
+            let place = at.and_then(|at| listing.0.origin_at(at)).filter(|&place| pointing.is_part(place));
+            pointing.dispatch(Point::At(view, Vec::from_iter(place)));
+        })
+    });
+    let onmouseleave = linked.map(|view| {
+        let pointer = pointing.dispatcher();
+        Callback::from(move |_| pointer.dispatch(Point::At(view, Vec::new())))
+    });
+
+    let block = |(index, lines): (usize, &[usize])| {
+        let wanted = index == 0 || focus.is_some_and(|at| at / BLOCK == index);
+        html! {
+            <Block listing={listing.clone()} lines={Rc::from(lines)} {wanted} lit={lit.clone()}
+                folded={Rc::clone(&folded)} on_fold={&on_fold} />
+        }
+    };
+    html! {
+        <div class={classes!("scrolls", class.clone())} ref={pane} tabindex="0" role="group" aria-label={label}>
+            <div class={term_class} {onmouseover} {onmouseleave}>{for lines.chunks(BLOCK).enumerate().map(block)}</div>
+        </div>
+    }
+}
+
+#[derive(PartialEq, Properties)]
+struct BlockProps {
+    listing: Shared,
+    lines: Rc<[usize]>,
+    /// Draw it in full even if it is far from the view.
+    wanted: bool,
+    lit: Option<Rc<Pointing>>,
+    folded: Rc<BTreeSet<String>>,
+    on_fold: Callback<String>,
+}
+
+#[component]
+fn Block(props: &BlockProps) -> Html {
+    let (node, near) = (use_node_ref(), use_state_eq(|| false));
+    use_effect_with((node.clone(), near.setter()), |(node, near)| {
+        let near = near.clone();
+        let watch = node.cast::<Element>().map(|block| Watch::nearness(&block, move |now| near.set(now)));
+        move || drop(watch)
+    });
+    let listing = &props.listing.0;
+    let line = |&index: &usize| {
+        let text = listing.line(index);
+        let hang = (text.len() - text.trim_start().len()).min(DEEPEST_HANG) + 2;
+        let fold = listing.lines[index].folds_to.map(|_| {
+            let (head, open) = (text.to_owned(), !props.folded.contains(text));
+            html! {
+                <button class="fold" aria-label={format!("Definition {text}")} aria-expanded={open.to_string()}
+                    onclick={props.on_fold.reform(move |_| head.clone())} />
+            }
+        });
+        html! {
+            <div class="line" data-line={index.to_string()} style={format!("--hang: {hang}ch")}>
+                {fold}{runs(listing, listing.lines[index].bytes.clone(), props.lit.as_deref())}
+            </div>
+        }
+    };
+    let plain = !props.wanted && !*near;
+    let content = if plain {
+        Html::from(props.lines.iter().flat_map(|&index| [listing.line(index), "\n"]).collect::<String>())
+    } else {
+        props.lines.iter().map(line).collect()
+    };
+    html! {
+        <div class={classes!("block", plain.then_some("plain"))} ref={node}
+            style={format!("--lines: {}", props.lines.len())}>{content}</div>
+    }
+}
+
+/// How many characters of a term fit across the element, in steps so that a drag asks for few layouts.
+#[hook]
+pub fn use_columns(node: &NodeRef) -> Option<u32> {
+    let columns = use_state_eq(|| None);
+    use_effect_with((node.clone(), columns.setter()), |(node, columns)| {
+        let columns = columns.clone();
+        let tell = move |across: u32| columns.set(Some((across.saturating_sub(4) / 2 * 2).clamp(24, 120)));
+        let watch = node.cast::<Element>().map(|element| Watch::columns(&element, tell));
+        move || drop(watch)
+    });
+    *columns
+}

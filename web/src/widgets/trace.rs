@@ -1,0 +1,85 @@
+//! A run, as its events and its ending.
+
+use super::{Badge, plural};
+use crate::state::{Action, Notice, Tone, use_app};
+use crate::worker::ask;
+use amends_core::api::{Ending, Language, Replay, Replayed};
+use yew::prelude::*;
+
+/// Of a longer trace, the middle is left out.
+const SHOWN: usize = 200;
+
+#[derive(PartialEq, Properties)]
+pub struct EndingBadgeProps {
+    pub end: Ending,
+}
+
+#[component]
+pub fn EndingBadge(EndingBadgeProps { end }: &EndingBadgeProps) -> Html {
+    let (tone, sign) = match end {
+        Ending::Completed => (Tone::Good, "✓"),
+        Ending::Faulted => (Tone::Bad, "✗"),
+        Ending::Exited => (Tone::Warn, "■"),
+        Ending::Yielded => (Tone::Neutral, "?"),
+        Ending::Stuck => (Tone::Warn, "!"),
+    };
+    html! { <Badge {tone} {sign} text={end.name()} /> }
+}
+
+#[derive(PartialEq, Properties)]
+pub struct TraceViewProps {
+    pub events: Vec<String>,
+    #[prop_or_default]
+    pub end: Option<Ending>,
+    #[prop_or("Trace")]
+    pub label: &'static str,
+}
+
+#[component]
+pub fn TraceView(TraceViewProps { events, end, label }: &TraceViewProps) -> Html {
+    let chip = |event: &String| html! { <li><span class="chip">{event}</span>{" "}</li> };
+    let left_out = events.len().saturating_sub(SHOWN);
+    let (before, after) = events.split_at(events.len().min(SHOWN / 2));
+    html! {
+        <ol class="trace" aria-label={*label}>
+            {for before.iter().map(chip)}
+            if left_out > 0 { <li class="muted">{format!("… {} …", plural(left_out, "event"))}</li> }
+            {for after[left_out..].iter().map(chip)}
+            if events.is_empty() { <li class="muted">{"no events"}</li> }
+            if let Some(end) = *end { <li><EndingBadge {end} /></li> }
+        </ol>
+    }
+}
+
+#[derive(PartialEq, Properties)]
+pub struct ReplayButtonProps {
+    pub events: Vec<String>,
+    #[prop_or_default]
+    pub end: Option<Ending>,
+    /// The encoding that has the run. `None` is the source itself.
+    #[prop_or_default]
+    pub encoding: Option<Language>,
+}
+
+/// Finds a run with these events, as far as there is one, and shows it in the Step tab.
+#[component]
+pub fn ReplayButton(ReplayButtonProps { events, end, encoding }: &ReplayButtonProps) -> Html {
+    let (app, events, end, encoding) = (use_app(), events.clone(), *end, *encoding);
+    let onclick = move |_| {
+        let mut subject = app.scene.source_subject().encoded_as(encoding);
+        subject.labelled = app.scene.labelled;
+        let (app, asked_of) = (app.dispatcher(), app.scene.clone());
+        ask(Replay::new(subject, events.clone(), end), move |replayed| {
+            app.dispatch(match replayed {
+                Ok(Replayed { limit: Some(_), .. }) => {
+                    Action::Notify(Notice::warning("The search for that run stopped at a limit."))
+                }
+                Ok(replayed) => Action::if_still(&asked_of, Action::ShowRun(encoding, replayed.steps)),
+                Err(rejection) => {
+                    Action::Notify(Notice::warning(format!("It cannot be replayed: {rejection}.")))
+                }
+            });
+        });
+    };
+    html! { <button {onclick}>{"Replay"}</button> }
+}

@@ -1,0 +1,105 @@
+// CodeMirror, as much of it as the page needs. Offsets count UTF-16 units.
+import { acceptCompletion, autocompletion } from "@codemirror/autocomplete";
+import { defaultKeymap, history, historyKeymap, isolateHistory } from "@codemirror/commands";
+import { bracketMatching, foldGutter, foldKeymap, indentOnInput } from "@codemirror/language";
+import { type Diagnostic, setDiagnostics } from "@codemirror/lint";
+import { searchKeymap } from "@codemirror/search";
+import { Compartment, EditorState, Transaction } from "@codemirror/state";
+import { EditorView, highlightSpecialChars, keymap, lineNumbers, placeholder } from "@codemirror/view";
+import { hangingIndent } from "./indent";
+import { support } from "./languages";
+import { lighting, type Stretch, setLit } from "./lit";
+
+export class Editor {
+  private readonly view: EditorView;
+  private readonly language = new Compartment();
+
+  /** `onPoint` gets the offset under the pointer or at a moved cursor, and nothing when the pointer leaves. */
+  constructor(
+    parent: HTMLElement,
+    label: string,
+    hint: string,
+    text: string,
+    onEdit: (text: string) => void,
+    onPoint: (offset?: number) => void,
+  ) {
+    const extensions = [
+      lineNumbers(),
+      foldGutter({ openText: "▾", closedText: "▸" }),
+      highlightSpecialChars(),
+      history(),
+      indentOnInput(),
+      bracketMatching(),
+      autocompletion({ icons: false }),
+      placeholder(hint),
+      hangingIndent,
+      lighting,
+      this.language.of([]),
+      EditorState.tabSize.of(2),
+      keymap.of([{ key: "Tab", run: acceptCompletion }]),
+      keymap.of([...defaultKeymap, ...historyKeymap, ...searchKeymap, ...foldKeymap]),
+      EditorView.contentAttributes.of({ "aria-label": label, tabindex: "0" }),
+      EditorView.updateListener.of(({ transactions, docChanged, state }) => {
+        if (transactions.some((change) => change.annotation(Transaction.remote))) return;
+        if (docChanged) onEdit(state.doc.toString());
+        else if (transactions.some((change) => change.isUserEvent("select")))
+          onPoint(state.selection.main.head);
+      }),
+      EditorView.domEventHandlers({
+        mousemove: (event, view) => onPoint(view.posAtCoords(event) ?? undefined),
+        mouseleave: () => onPoint(),
+        // The page opens a dropped file itself, in whatever encoding it has.
+        drop: (event) => Boolean(event.dataTransfer?.files.length),
+      }),
+    ];
+    this.view = new EditorView({ parent, doc: text, extensions });
+  }
+
+  /** Replaces the text, in one step that the user can undo. */
+  setText(text: string): void {
+    const { doc } = this.view.state;
+    if (doc.length === text.length && doc.toString() === text) return;
+    this.view.dispatch({
+      changes: { from: 0, to: doc.length, insert: text },
+      selection: { anchor: 0 },
+      scrollIntoView: true,
+      annotations: [Transaction.remote.of(true), isolateHistory.of("full")],
+    });
+  }
+
+  setLanguage(name: string): void {
+    this.view.dispatch({ effects: this.language.reconfigure(support(name)) });
+  }
+
+  setProblems(problems: Diagnostic[]): void {
+    this.view.dispatch(setDiagnostics(this.view.state, problems.map(this.clamped)));
+  }
+
+  light(stretches: Stretch[], reveal: boolean): void {
+    const lit = stretches.map(this.clamped);
+    const scroll = reveal && lit[0] ? [EditorView.scrollIntoView(lit[0].from, { yMargin: 40 })] : [];
+    const [x, y] = [scrollX, scrollY];
+    this.view.dispatch({ effects: [setLit.of(lit), ...scroll] });
+    // Only the editor may move: on a phone the page would otherwise jump away from what is being pointed at.
+    if (scroll.length) requestAnimationFrame(() => scrollTo(x, y));
+  }
+
+  /** Puts the cursor there, and the focus in the editor. */
+  goTo(offset: number): void {
+    const anchor = Math.min(offset, this.view.state.doc.length);
+    this.view.dispatch({
+      selection: { anchor },
+      effects: EditorView.scrollIntoView(anchor, { y: "center" }),
+    });
+    this.view.focus();
+  }
+
+  destroy(): void {
+    this.view.destroy();
+  }
+
+  private readonly clamped = <T extends Stretch>(stretch: T): T => {
+    const to = Math.min(stretch.to, this.view.state.doc.length);
+    return { ...stretch, from: Math.min(stretch.from, to), to };
+  };
+}

@@ -1,0 +1,87 @@
+// Browser services that are shorter and plainer here than through web-sys.
+
+/** Undoes what the function that returned it began. */
+type Stop = () => void;
+
+export function workerStarter(module: WebAssembly.Module) {
+  return (onReport: (report: string) => void, onDeath: () => void) => {
+    const worker = new Worker("worker.js", { type: "module" });
+    worker.onmessage = ({ data }: MessageEvent<string>) => onReport(data);
+    worker.onerror = (event) => {
+      event.preventDefault();
+      onDeath();
+    };
+    worker.postMessage(module);
+    return {
+      send: (order: string) => worker.postMessage(order),
+      terminate() {
+        worker.onmessage = worker.onerror = null;
+        worker.terminate();
+      },
+    };
+  };
+}
+
+export async function copy(text: string): Promise<void> {
+  await navigator.clipboard.writeText(text);
+}
+
+export function download(name: string, type: string, text: string): void {
+  const href = URL.createObjectURL(new Blob([text], { type }));
+  Object.assign(document.createElement("a"), { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
+
+export async function fetchText(path: string): Promise<string> {
+  const response = await fetch(path);
+  if (!response.ok) throw new Error(response.statusText);
+  return response.text();
+}
+
+/** Tells whether the element is in or near the visible part of the pane that scrolls it. */
+export function watchNearness(element: Element, tell: (near: boolean) => void): Stop {
+  const root = element.closest(".scrolls");
+  const observer = new IntersectionObserver((seen) => tell(seen.at(-1)?.isIntersecting ?? false), {
+    root,
+    rootMargin: "300px",
+  });
+  observer.observe(element);
+  return () => observer.disconnect();
+}
+
+/** Tells how many characters of code fit across the element. */
+export function watchColumns(element: Element, tell: (columns: number) => void): Stop {
+  const ruler = document.getElementById("ruler");
+  if (!ruler) return () => undefined;
+  const observer = new ResizeObserver(() => {
+    if (element.clientWidth > 0) tell(Math.floor(element.clientWidth / ruler.getBoundingClientRect().width));
+  });
+  observer.observe(element);
+  observer.observe(ruler);
+  return () => observer.disconnect();
+}
+
+/** Scrolls the pane, and never the page, until the first match is in view. */
+export function reveal(pane: Element, selector: string): void {
+  const target = pane.querySelector(selector)?.getBoundingClientRect();
+  const frame = pane.getBoundingClientRect();
+  if (!target || (target.top >= frame.top && target.top <= frame.bottom - 40)) return;
+  pane.scrollTop += target.top - frame.top - frame.height / 4;
+}
+
+/** Moves the focus among the container's matches as the key asks, and says whether the key was one for that. */
+export function rove(container: Element, selector: string, key: string): boolean {
+  const items = [...container.querySelectorAll<HTMLElement>(selector)];
+  const at = items.indexOf(document.activeElement as HTMLElement);
+  const moves: Record<string, number> = {
+    ArrowRight: at + 1,
+    ArrowDown: at + 1,
+    ArrowLeft: Math.max(at, 0) - 1,
+    ArrowUp: Math.max(at, 0) - 1,
+    Home: 0,
+    End: -1,
+  };
+  const to = moves[key];
+  if (to !== undefined) items.at(to % items.length)?.focus();
+  return to !== undefined;
+}
