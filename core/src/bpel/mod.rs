@@ -1,4 +1,11 @@
 //! WS-BPEL 2.0 and BPEL4WS 1.1.
 
 pub mod data_syntax;
+mod decode;
+mod parse;
 pub mod syntax;
+mod tokens;
+mod xml;
+
+pub use decode::decode;
+pub use parse::read;

@@ -1,0 +1,193 @@
+//! Expressions, declarations, messages and assignments. None of them holds an activity.
+
+use super::vocabulary::{PARTS, is_annotation, is_ellipsis};
+use crate::bpel::data_syntax::{
+    Assignment, Correlation, CorrelationSet, Declarations, Expression, Initiate, MessageData, PartnerLink,
+    Payload, Sort, Spec, Timer, Variable,
+};
+use crate::bpel::syntax::{Condition, QName};
+use crate::bpel::xml::Element;
+use crate::text::Span;
+use std::rc::Rc;
+
+pub const SCHEMA: &str = "http://www.w3.org/2001/XMLSchema";
+
+fn written(text: &str, element: &Element, span: Span) -> Expression {
+    let text = text.trim();
+    let left_out = is_ellipsis(text) && text.chars().all(|c| ". …".contains(c)) && text != "..";
+    let opaque = element.is_set("opaque") || text == "##opaque" || left_out;
+    Expression { text: text.into(), span, namespaces: element.namespaces.clone(), opaque }
+}
+
+/// The expression that is an element's text.
+pub fn content(element: &Element) -> Expression {
+    written(&element.text(), element, element.span)
+}
+
+/// The expression in the child of this name, as in 2.0, or in the attribute, as in 1.1.
+pub fn expression(element: &Element, name: &str) -> Option<Expression> {
+    element.child(name).map(content).or_else(|| Some(written(element.get(name)?, element, element.head)))
+}
+
+pub fn condition(expression: Expression) -> Condition {
+    match expression.text.split_whitespace().collect::<String>().as_str() {
+        "true()" => Condition::Always(true),
+        "false()" => Condition::Always(false),
+        _ => Condition::Depends(expression),
+    }
+}
+
+pub fn timer(element: &Element) -> Option<Timer> {
+    expression(element, "for").map(Timer::For).or_else(|| expression(element, "until").map(Timer::Until))
+}
+
+fn typed(name: String, element: &Element, attributes: &[(&str, Sort)]) -> Variable {
+    let found = attributes.iter().find_map(|&(attribute, sort)| Some((element.qname(attribute)?, sort)));
+    let (declared_as, sort) = found.unzip();
+    Variable { name, declared_as, sort: sort.unwrap_or_default(), initial: None }
+}
+
+const TYPES: &[(&str, Sort)] =
+    &[("messageType", Sort::Message), ("element", Sort::Element), ("type", Sort::Type)];
+
+pub fn fault_variable(catch: &Element) -> Option<Variable> {
+    let attributes =
+        [("faultMessageType", Sort::Message), ("faultElement", Sort::Element), ("faultType", Sort::Type)];
+    Some(typed(catch.string("faultVariable")?, catch, &attributes))
+}
+
+pub fn counter(name: &str) -> Variable {
+    let declared_as = Some(QName { namespace: SCHEMA.into(), local: "unsignedInt".into() });
+    Variable { name: name.into(), declared_as, sort: Sort::Type, initial: None }
+}
+
+/// The variables that an `onEvent` declares. The `onMessage` of 1.1 uses one from outside.
+pub fn event_variables(handler: &Element) -> Vec<Variable> {
+    if handler.local() != "onEvent" {
+        return Vec::new();
+    }
+    let whole = handler.string("variable").map(|name| typed(name, handler, TYPES));
+    let parts = parts(handler, "fromPart", "toVariable").into_iter();
+    whole
+        .into_iter()
+        .chain(parts.map(|(_, name)| Variable { name, sort: Sort::Type, ..Variable::default() }))
+        .collect()
+}
+
+pub fn declarations(scope: &Element) -> Declarations {
+    let variable = |variable: &Element| {
+        Some(Variable {
+            initial: variable.child("from").map(spec),
+            ..typed(variable.string("name")?, variable, TYPES)
+        })
+    };
+    let partner_link = |link: &Element| {
+        Some(PartnerLink {
+            name: link.string("name")?,
+            link_type: link.qname("partnerLinkType"),
+            my_role: link.string("myRole"),
+            partner_role: link.string("partnerRole"),
+            initialize: link.flag("initializePartnerRole"),
+        })
+    };
+    let correlation_set = |set: &Element| {
+        let names = set.get("properties").unwrap_or_default().split_whitespace().take(100);
+        Some(CorrelationSet {
+            name: set.string("name")?,
+            properties: names.map(|name| set.namespaces.resolve(name)).collect(),
+        })
+    };
+    Declarations {
+        variables: scope.listed("variables", "variable").filter_map(variable).collect(),
+        partner_links: scope.listed("partnerLinks", "partnerLink").filter_map(partner_link).collect(),
+        correlation_sets: scope
+            .listed("correlationSets", "correlationSet")
+            .filter_map(correlation_set)
+            .collect(),
+        exchanges: scope
+            .listed("messageExchanges", "messageExchange")
+            .filter_map(|exchange| exchange.string("name"))
+            .collect(),
+    }
+}
+
+/// The 2004 draft has no list around the parts.
+fn parts(element: &Element, item: &str, variable: &str) -> Vec<(String, String)> {
+    let list = format!("{item}s");
+    let parts = element.listed(&list, item).chain(element.all(item));
+    parts.filter_map(|part| Some((part.string("part")?, part.string(variable)?))).collect()
+}
+
+pub fn message(element: &Element) -> MessageData {
+    let (sent, received) = match element.local() {
+        "invoke" => (element.string("inputVariable"), element.string("outputVariable")),
+        "reply" => (element.string("variable"), None),
+        _ => (None, element.string("variable")),
+    };
+    let received = Payload { variable: received, parts: parts(element, "fromPart", "toVariable") };
+    let correlation = |correlation: &Element| {
+        let initiate = match correlation.get("initiate") {
+            Some("yes") => Initiate::Yes,
+            Some("join" | "rendezvous") => Initiate::Join,
+            _ => Initiate::No,
+        };
+        let pattern = correlation.get("pattern").unwrap_or("request");
+        let (on_request, on_response) =
+            (!matches!(pattern, "response" | "in"), !matches!(pattern, "request" | "out"));
+        Some(Correlation { set: correlation.string("set")?, initiate, on_request, on_response })
+    };
+    MessageData {
+        create_instance: element.is_set("createInstance"),
+        request_response: element.local() == "invoke"
+            && (received.variable.is_some() || !received.parts.is_empty()),
+        sent: Payload { variable: sent, parts: parts(element, "toPart", "fromVariable") },
+        received,
+        correlations: element.listed("correlations", "correlation").filter_map(correlation).collect(),
+        exchange: element.string("messageExchange"),
+    }
+}
+
+pub fn assignments(assign: &Element) -> Vec<Assignment> {
+    let unsupported = |what: String| Assignment { from: Spec::Unsupported(what), ..Assignment::default() };
+    let operation = |operation: &Element| match operation.local() {
+        "copy" | "append" => Assignment {
+            from: operation.child("from").map_or(Spec::Opaque, spec),
+            to: operation.child("to").map_or(Spec::Opaque, spec),
+            keep_name: operation.is_set("keepSrcElementName"),
+            ignore_missing: operation.is_set("ignoreMissingFromData"),
+            append: operation.local() == "append",
+        },
+        "extensionAssignOperation" if operation.child("append").is_some() => {
+            assignments(operation).into_iter().next().unwrap_or_default()
+        }
+        _ => unsupported(format!("the extension `<{}>`", operation.tag)),
+    };
+    let operations =
+        assign.elements().filter(|child| !is_annotation(child) && !PARTS.contains(&child.local()));
+    let validation = assign.is_set("validate").then(|| unsupported("validation against a schema".into()));
+    operations.map(operation).chain(validation).collect()
+}
+
+fn spec(element: &Element) -> Spec {
+    if let Some(name) = element.string("variable") {
+        return match element.qname("property") {
+            Some(property) => Spec::Property { variable: name, property },
+            None => {
+                let query = expression(element, "query").filter(|query| !query.text.is_empty());
+                Spec::Variable { name, part: element.string("part"), query }
+            }
+        };
+    }
+    if let Some(name) = element.string("partnerLink") {
+        return Spec::PartnerLink { name, my_role: element.get("endpointReference") == Some("myRole") };
+    }
+    if let Some(expression) = expression(element, "expression") {
+        return Spec::Expression(expression);
+    }
+    // In 1.1, a literal has no element of its own.
+    let bare = element.elements().any(|child| !is_annotation(child)).then_some(element);
+    match element.child("literal").or(bare) {
+        Some(literal) => Spec::Literal(Rc::new(literal.clone())),
+        None => Spec::Expression(content(element)),
+    }
+}

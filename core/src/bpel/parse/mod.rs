@@ -1,0 +1,157 @@
+//! From XML to the tree. The forms of every version are accepted in every version.
+
+mod activities;
+mod compensation;
+mod data;
+mod document;
+mod join;
+mod links;
+mod scopes;
+#[cfg(test)]
+mod tests;
+pub mod vocabulary;
+
+use super::data_syntax::Import;
+use super::syntax::{Activity, ActivityId, Kind, Process};
+use super::xml::{self, Element};
+use crate::text::{Diagnostic, Parsed, Span};
+pub use document::Document;
+
+/// The deepest nesting of activities. An encoding nests several terms for each.
+pub const MAX_NESTING: usize = 100;
+pub const MAX_ACTIVITIES: usize = 50_000;
+
+/// How an activity sits in its parent.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+enum Place {
+    #[default]
+    Body,
+    Loop,
+    EventHandler,
+    FaultHandler,
+    CompensationHandler,
+    TerminationHandler,
+}
+
+/// What an activity inherits from those around it.
+#[derive(Clone, Copy, Default)]
+struct Context {
+    parent: Option<ActivityId>,
+    place: Place,
+    depth: usize,
+    suppress_join_failure: bool,
+    exit_on_standard_fault: bool,
+}
+
+impl Context {
+    fn at(self, place: Place) -> Context {
+        Context { place, ..self }
+    }
+}
+
+/// What is kept about an activity until its names are resolved.
+struct Origin<'a> {
+    /// None for an activity that the reader added.
+    element: Option<&'a Element>,
+    place: Place,
+    suppress_join_failure: bool,
+}
+
+struct Reader<'a> {
+    document: &'a Document<'a>,
+    process: Process,
+    origins: Vec<Origin<'a>>,
+    diagnostics: Vec<Diagnostic>,
+}
+
+/// The process, unless there is an error, and the diagnostics in the order of the text.
+pub fn read(text: &str) -> (Option<Process>, Vec<Diagnostic>) {
+    match try_read(text) {
+        Ok((process, mut diagnostics)) => {
+            diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
+            diagnostics.dedup();
+            (Some(process), diagnostics)
+        }
+        Err(error) => (None, vec![error]),
+    }
+}
+
+fn try_read(text: &str) -> Parsed<(Process, Vec<Diagnostic>)> {
+    document::refuse_binary(text)?;
+    let top = xml::parse(text)?;
+    let mut diagnostics = Vec::new();
+    let document = Document::recognise(&top, &mut diagnostics)?;
+    let import = |import: &Element| Some(Import { location: import.string("location")?, span: import.head });
+    let imports = document.root.all("import").filter_map(import).collect();
+    let process = Process { version: document.version, imports, activities: Vec::new(), links: Vec::new() };
+    let mut reader = Reader { document: &document, process, origins: Vec::new(), diagnostics };
+    reader.add(document.root, Context::default(), |reader, inner| reader.scope(document.root, inner))?;
+    reader.process.activities[0].element = "process".into();
+    reader.resolve_links();
+    reader.resolve_compensation();
+    Ok((reader.process, reader.diagnostics))
+}
+
+impl<'a> Reader<'a> {
+    fn warn(&mut self, code: &'static str, span: Span, message: impl Into<String>) {
+        self.diagnostics.push(Diagnostic::warning(code, span, message));
+    }
+
+    /// Adds the activity that an element stands for, with its name and links.
+    fn add(
+        &mut self,
+        element: &'a Element,
+        mut context: Context,
+        kind: impl FnOnce(&mut Self, Context) -> Parsed<Kind>,
+    ) -> Parsed<ActivityId> {
+        context.suppress_join_failure =
+            element.flag("suppressJoinFailure").unwrap_or(context.suppress_join_failure);
+        let id = self.add_implied(element.local(), element.span, context, kind)?;
+        self.process.activities[id.0 as usize].name = element.string("name");
+        self.origins[id.0 as usize].element = Some(element);
+        Ok(id)
+    }
+
+    /// Numbers an activity and then reads what is inside it, so that a subtree is a range of numbers.
+    fn add_implied(
+        &mut self,
+        element: &str,
+        span: Span,
+        context: Context,
+        kind: impl FnOnce(&mut Self, Context) -> Parsed<Kind>,
+    ) -> Parsed<ActivityId> {
+        let id = ActivityId(self.origins.len() as u32);
+        let past = match () {
+            _ if context.depth > MAX_NESTING => Some(format!("{MAX_NESTING} levels of nested activities")),
+            _ if self.origins.len() > MAX_ACTIVITIES => Some(format!("{MAX_ACTIVITIES} activities")),
+            _ => None,
+        };
+        if let Some(limit) = past {
+            let message = format!("the process has more than the limit of {limit}");
+            return Err(Diagnostic::error("limit", Span { end: span.start + 1, ..span }, message));
+        }
+        let Context { parent, place, suppress_join_failure, .. } = context;
+        self.origins.push(Origin { element: None, place, suppress_join_failure });
+        self.process.activities.push(Activity {
+            name: None,
+            element: element.into(),
+            span,
+            parent,
+            join: None,
+            sources: Vec::new(),
+            kind: Kind::Empty,
+        });
+        let inner = Context { parent: Some(id), place: Place::Body, depth: context.depth + 1, ..context };
+        self.process.activities[id.0 as usize].kind = kind(self, inner)?;
+        Ok(id)
+    }
+
+    fn place(&self, id: ActivityId) -> Place {
+        self.origins[id.0 as usize].place
+    }
+
+    /// The activities that were written as an element, with it.
+    fn written(&self) -> Vec<(ActivityId, &'a Element)> {
+        self.process.ids().zip(&self.origins).filter_map(|(id, origin)| Some((id, origin.element?))).collect()
+    }
+}
