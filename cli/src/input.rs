@@ -1,6 +1,6 @@
 //! Files and standard input.
 
-use amends_core::api::Rejection;
+use amends_core::api::{Rejection, decode};
 use std::io::Read;
 use std::path::Path;
 
@@ -30,6 +30,6 @@ pub fn read(path: &Path) -> Result<Text, Rejection> {
             "limit",
             format!("{name} is larger than the limit of {} MiB", MAX_BYTES >> 20),
         )),
-        Ok(_) => Ok(Text { name, text: String::from_utf8_lossy(&bytes).into_owned() }),
+        Ok(_) => Ok(Text { name, text: decode(&bytes) }),
     }
 }

@@ -34,6 +34,7 @@ mod walk;
 
 pub use crate::analysis::traces::Trace;
 pub use crate::analysis::views::{View, Way};
+pub use crate::bpel::decode;
 pub use crate::draw::{Drawing, Element, Part, Point, Rect, Reference, Shape};
 pub use crate::model::{Ending, Limit, Options};
 pub use crate::text::{Mark, Notation, Printed, Role, Severity, Span};
