@@ -37,7 +37,7 @@ pub struct Common {
     #[arg(long, global = true)]
     pub json: bool,
     /// The input's language [default: by its extension, or else its text]
-    #[arg(long, global = true, value_parser = language(), hide_possible_values = true, long_help = language_help())]
+    #[arg(long, global = true, value_parser = language())]
     pub language: Option<Language>,
     /// Let every request to a partner fail too
     #[arg(long, global = true)]
@@ -63,11 +63,6 @@ impl Common {
         options.max_states = self.max_states;
         options
     }
-}
-
-fn language_help() -> String {
-    let names: Vec<&str> = Language::ALL.iter().map(|language| language.name()).collect();
-    format!("The input's language: {} [default: by its extension, or else its text]", names.join(", "))
 }
 
 fn language() -> impl TypedValueParser<Value = Language> {

@@ -14,6 +14,9 @@ pub const WIDTH: usize = 80;
 /// How many sources the cache holds, and how many encodings of each.
 const REMEMBERED: usize = 6;
 
+/// Encodings grow with the bound, and no search would end at a greater one.
+const MAX_BOUND: u32 = 100;
+
 pub type Reading = (Option<Program>, Vec<Diagnostic>);
 
 type Start = Box<dyn Fn(&Options) -> Box<dyn Semantics>>;
@@ -113,6 +116,7 @@ impl Source {
     }
 
     pub fn translate(&self, target: Language, options: &Options) -> Result<Rc<Translation>, Rejection> {
+        check_bound(options)?;
         if let Some(known) = self.encodings.find(|known| known.target == target && known.options == *options)
         {
             return Ok(known);
@@ -224,6 +228,7 @@ impl Cache {
     }
 
     pub fn load(&self, subject: &Subject) -> Result<Loaded, Rejection> {
+        check_bound(&subject.options)?;
         let (source, language, options) = (self.read(subject), subject.runs_in(), subject.options);
         let (program, map) = if language == subject.language {
             (source.program()?.clone(), None)
@@ -236,6 +241,13 @@ impl Cache {
         };
         Ok(Loaded { language, options, labelled: subject.labelled, source, program, map })
     }
+}
+
+fn check_bound(options: &Options) -> Result<(), Rejection> {
+    if (1..=MAX_BOUND).contains(&options.bound) {
+        return Ok(());
+    }
+    Err(Rejection::because("limit", format!("the bound must be between 1 and {MAX_BOUND}")))
 }
 
 /// The few things that were used last, the latest at the end.

@@ -1,0 +1,55 @@
+//! The Examples menu.
+
+use crate::support::{files, read};
+use amends_core::api::{Check, Engine, ExampleGroup, Scene, Step};
+use std::collections::BTreeSet;
+use std::path::PathBuf;
+
+fn groups() -> Vec<(PathBuf, ExampleGroup)> {
+    let folders: Vec<String> = serde_json::from_str(&read("static/examples/index.json")).unwrap();
+    let folders = folders.iter().map(|folder| PathBuf::from(format!("static/examples/{folder}")));
+    folders
+        .map(|folder| (folder.clone(), serde_json::from_str(&read(folder.join("index.json"))).unwrap()))
+        .collect()
+}
+
+/// Every example's title and scene.
+pub fn scenes() -> Vec<(String, Scene)> {
+    let mut scenes = Vec::new();
+    for (folder, group) in groups() {
+        for example in group.examples {
+            assert!(!example.title.is_empty() && example.about.ends_with('.'), "{example:?}");
+            scenes.push((example.title.clone(), example.open(|file| read(folder.join(file)))));
+        }
+    }
+    scenes
+}
+
+/// Checks that the scene's texts can be read, that its run fits, and that it survives a link.
+pub fn assert_opens(title: &str, scene: &Scene) {
+    let engine = Engine::new();
+    let stepped = engine.ask(Step::new(scene.subject(), scene.steps.clone()));
+    assert_eq!(stepped.unwrap_or_else(|why| panic!("{title}: {why}")).dropped, 0, "{title}");
+    if !scene.second.is_empty() {
+        engine.ask(Check::new(scene.second_subject())).unwrap_or_else(|why| panic!("{title}: {why}"));
+    }
+    assert_eq!(&Scene::from_link(&scene.to_link("")).unwrap().scene, scene, "{title}");
+}
+
+#[test]
+fn every_example_opens() {
+    for (title, scene) in scenes() {
+        assert_opens(&title, &scene);
+    }
+}
+
+#[test]
+fn every_file_of_the_examples_is_in_the_menu() {
+    let mut listed = BTreeSet::from([PathBuf::from("static/examples/index.json")]);
+    for (folder, group) in groups() {
+        listed.insert(folder.join("index.json"));
+        let named = group.examples.iter().flat_map(|example| example.files());
+        listed.extend(named.filter(|file| !file.starts_with("../")).map(|file| folder.join(file)));
+    }
+    assert_eq!(listed, files("static/examples").into_iter().collect());
+}
