@@ -46,7 +46,9 @@ fn imports(code: &str) -> BTreeSet<&str> {
 }
 
 fn is_test(path: &Path) -> bool {
-    path.iter().filter_map(|part| part.to_str()).any(|part| part.contains("test"))
+    path.iter()
+        .filter_map(|part| part.to_str())
+        .any(|part| part.starts_with("test") || part.ends_with("_tests.rs"))
 }
 
 #[test]

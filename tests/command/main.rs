@@ -3,5 +3,10 @@
 mod cases;
 mod contract;
 mod examples;
+mod exercises;
 mod house;
+mod lessons;
+mod links;
+mod manual;
+mod stepping;
 mod support;

@@ -1,0 +1,99 @@
+//! The lessons: every example opens, every solution passes, and what the student starts from does not.
+
+use crate::examples::assert_opens;
+use crate::support::{files, read};
+use amends_core::api::*;
+use serde_json::Value;
+use std::path::PathBuf;
+
+fn index() -> Vec<(PathBuf, Value)> {
+    let entries: Vec<Value> = serde_json::from_str(&read("static/lessons/index.json")).unwrap();
+    entries
+        .into_iter()
+        .map(|entry| (format!("static/lessons/{}", entry["file"].as_str().unwrap()).into(), entry))
+        .collect()
+}
+
+/// Checks the blocks of a lesson, and returns how many examples and exercises it has.
+pub fn assert_works(lesson: &Lesson) -> [usize; 2] {
+    let mut counts = [0, 0];
+    for block in &lesson.blocks {
+        match block {
+            Block::Example(title, scene) => {
+                assert_opens(title, scene);
+                counts[0] += 1;
+            }
+            Block::Exercise { scene, solution } => {
+                assert_solvable(scene, solution.as_deref());
+                counts[1] += 1;
+            }
+            _ => {}
+        }
+    }
+    counts
+}
+
+fn assert_solvable(scene: &Scene, solution: Option<&str>) {
+    let (engine, Exercise { task, goal, .. }) = (Engine::new(), scene.exercise.clone().unwrap());
+    assert_opens(&task, scene);
+    let grade =
+        |scene: &Scene| engine.ask(Grade::new(scene.subject(), scene.steps.clone(), goal.clone())).unwrap();
+    let (untouched, mut solved) = (grade(scene), scene.clone());
+    assert_eq!(untouched.solved, Some(false), "{task}");
+    match &goal {
+        Goal::State(steps) => solved.steps = steps.clone(),
+        Goal::Run(trace) => {
+            let (events, end) = Goal::read_trace(trace);
+            solved.steps = engine.ask(Replay::new(scene.subject(), events, end)).unwrap().steps;
+        }
+        _ => {
+            assert!(untouched.evidence.is_some(), "{task}");
+            solved.source = solution.unwrap().into();
+        }
+    }
+    assert_eq!(grade(&solved).solved, Some(true), "{task}: {:?}", grade(&solved));
+}
+
+#[test]
+fn every_lesson_has_examples_that_open_and_exercises_that_can_be_solved() {
+    for (file, entry) in index() {
+        let lesson = Lesson::read(&read(&file)).unwrap_or_else(|why| panic!("{file:?}: {why}"));
+        assert!(entry["title"] == lesson.title && entry["about"].is_string(), "{file:?}");
+        assert!(!assert_works(&lesson).contains(&0), "{file:?}");
+    }
+}
+
+#[test]
+fn every_lesson_is_in_the_index() {
+    let mut listed: Vec<PathBuf> = index().into_iter().map(|(file, _)| file).collect();
+    listed.push("static/lessons/index.json".into());
+    listed.sort();
+    assert_eq!(listed, files("static/lessons"));
+}
+
+#[test]
+fn a_lesson_reads_into_blocks_and_a_flawed_one_is_refused() {
+    let lesson =
+        Lesson::read("# T\n\nSay `a ** b`\n**twice**.\n\n- one\n- two\n\n## H\n```\nx\n```\n").unwrap();
+    let text = |text: &str| Inline::Text(text.into());
+    let paragraph = vec![
+        text("Say "),
+        Inline::Code("a ** b".into()),
+        text(" "),
+        Inline::Strong("twice".into()),
+        text("."),
+    ];
+    let list = Block::List(vec![vec![text("one")], vec![text("two")]]);
+    assert_eq!(
+        lesson.blocks,
+        [Block::Paragraph(paragraph), list, Block::Heading("H".into()), Block::Code("x".into())]
+    );
+    for fence in [
+        "ccsp example",
+        "lotos example\ntitle: t",
+        "ccsp exercise\ntask: t",
+        "ccsp example\ntitle: t\ntab: x",
+    ] {
+        assert!(Lesson::read(&format!("# T\n```{fence}\n```\n")).is_err(), "{fence}");
+    }
+}

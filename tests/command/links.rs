@@ -1,0 +1,47 @@
+//! Links that were written once must open for ever. Add to `tests/links`, and change nothing there.
+
+use crate::support::{amends, files, read};
+use amends_core::api::{Engine, Language, Scene, Step, Tab};
+use serde_json::Value;
+
+/// Whether `whole` has everything that `part` has. A later scene may have more fields.
+fn holds(whole: &Value, part: &Value) -> bool {
+    match part.as_object() {
+        Some(fields) => fields.iter().all(|(name, value)| holds(&whole[name], value)),
+        None => whole == part,
+    }
+}
+
+#[test]
+fn every_link_of_an_earlier_release_opens_as_the_same_scene_and_run() {
+    let fixtures = files("tests/links");
+    assert!(!fixtures.is_empty());
+    for file in fixtures {
+        let fixture: Value = serde_json::from_str(&read(&file)).unwrap();
+        let opened = Scene::from_link(fixture["link"].as_str().unwrap()).unwrap();
+        assert_eq!(opened.warning, None, "{file:?}");
+        assert!(holds(&serde_json::to_value(&opened.scene).unwrap(), &fixture["scene"]), "{file:?}");
+        let run = Engine::new().ask(Step::new(opened.scene.subject(), opened.scene.steps)).unwrap();
+        let events: Vec<String> = run.history.into_iter().filter_map(|step| step.event).collect();
+        assert_eq!((Value::from(events), run.dropped), (fixture["events"].clone(), 0), "{file:?}");
+    }
+}
+
+#[test]
+fn the_command_makes_the_link_that_the_page_makes() {
+    let (file, base) = ("static/examples/start/saga.bpel", "https://example.org/course/");
+    let mut scene = Scene::default();
+    (scene.source, scene.tab, scene.encoding) = (read(file), Tab::Step, Some(Language::Ccsp));
+    (scene.steps, scene.options.bound) = (vec![0, 0], 3);
+    let flags = ["--tab", "step", "--as", "ccsp", "--steps", "0,0", "--bound", "3"];
+    let ran = amends(&[&["link", file, "--base", base, "--json"][..], &flags].concat(), "");
+    assert_eq!(ran.json()["url"], scene.to_link(base));
+    assert_eq!(amends(&["open", "-"], scene.to_link(base)).stdout, scene.source);
+}
+
+#[test]
+fn a_long_link_gets_a_warning() {
+    let term: String = (0..1000u32).map(|n| format!("a{} ; ", n.wrapping_mul(2_654_435_761))).collect();
+    let [short, long] = ["a".into(), term + "a"].map(|term| amends(&["link", "-"], term));
+    assert!(short.stderr.is_empty() && long.status == 0 && long.stderr.contains("as a file"), "{long:?}");
+}
