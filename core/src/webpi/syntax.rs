@@ -60,3 +60,37 @@ pub struct Input {
     pub event: Option<Name>,
     pub then: Process,
 }
+
+impl Process {
+    /// The term without the notes on where it came from.
+    pub fn bare(&self) -> &Process {
+        let mut process = self;
+        while let Process::At(_, inner) = process {
+            process = inner;
+        }
+        process
+    }
+
+    /// The inputs that the term itself offers, as a sum or a replication.
+    pub fn inputs(&self) -> &[Input] {
+        match self {
+            Process::Sum(inputs) => inputs,
+            Process::Replicated(input) => std::slice::from_ref(input),
+            _ => &[],
+        }
+    }
+
+    /// The terms directly inside this one, in the order they are written.
+    pub fn children(&self) -> Vec<&Process> {
+        match self {
+            Process::Nil | Process::Output(..) | Process::Call(..) => Vec::new(),
+            Process::Sum(_) | Process::Replicated(_) => {
+                self.inputs().iter().map(|input| &input.then).collect()
+            }
+            Process::Parallel(parts) => parts.iter().collect(),
+            Process::New(_, inner) | Process::At(_, inner) => vec![inner],
+            Process::If { then, otherwise, .. } => vec![then, otherwise],
+            Process::Transaction { body, handler, .. } => vec![body, handler],
+        }
+    }
+}
