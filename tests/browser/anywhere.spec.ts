@@ -1,0 +1,99 @@
+import { type Amends, expect, test } from "./support/amends";
+
+async function inEveryTab(amends: Amends, check: () => Promise<void>): Promise<void> {
+  await expect(amends.region("webπ∞")).toContainText("agrees");
+  for (const tab of await amends.page.getByRole("tab").all()) {
+    await tab.click();
+    await amends.settled();
+    await check();
+  }
+}
+
+for (const colorScheme of ["light", "dark"] as const) {
+  test(`axe finds nothing in any tab, menu or dialog in the ${colorScheme} theme`, async ({
+    amends,
+    page,
+  }) => {
+    await page.emulateMedia({ colorScheme });
+    await inEveryTab(amends, () => amends.expectAccessible());
+    await amends.tab("Step");
+    await amends.button("Lockstep").click();
+    await amends.nextSteps.first().click();
+    for (const opener of ["Examples", "Options", "Help", "Lessons"]) {
+      await amends.button(opener).click();
+      await expect(page.getByText("Loading…")).toHaveCount(0);
+      await amends.expectAccessible();
+      await page.keyboard.press("Escape");
+    }
+    await amends.button("Lessons").click();
+    await amends.button(/^1 /).click();
+    await amends.button("Start").first().click();
+    await amends.expectAccessible();
+  });
+}
+
+test("the theme and the large type are chosen, and remembered", async ({ amends, page }) => {
+  const look = () =>
+    page.evaluate(() => {
+      const { backgroundColor, fontSize } = getComputedStyle(document.body);
+      return { isDark: Number(/\d+/.exec(backgroundColor)?.[0]) < 60, size: Number.parseFloat(fontSize) };
+    });
+  expect(await look()).toEqual({ isDark: false, size: 16 });
+  await amends.button("Display").click();
+  await amends.button("Dark").click();
+  await page.getByRole("checkbox", { name: "Large type" }).check();
+  await amends.visit();
+  await expect.poll(look).toEqual({ isDark: true, size: 22 });
+});
+
+test("nothing is wider than a phone", async ({ amends, page }) => {
+  await page.setViewportSize({ width: 360, height: 740 });
+  const overflow = () =>
+    page.evaluate(() =>
+      [...document.querySelectorAll("html, .tab-panel")].map((at) => at.scrollWidth - at.clientWidth),
+    );
+  await inEveryTab(amends, () => expect.poll(overflow).toEqual([0, 0]));
+  for (const menu of ["Examples", "Export", "File", "Options"]) {
+    await amends.button(menu).click();
+    await expect(page.getByRole("group", { name: menu, exact: true })).toBeInViewport();
+    expect(await overflow()).toEqual([0, 0]);
+    await page.keyboard.press("Escape");
+  }
+});
+
+test("the keyboard alone leads out of the editor, through the tabs and to the end of a run", async ({
+  amends,
+  page,
+}) => {
+  const tabTo = async (selector: string) => {
+    for (let presses = 0; !(await page.locator(`${selector}:focus`).count()); presses++) {
+      expect(presses).toBeLessThan(40);
+      await page.keyboard.press("Tab");
+    }
+  };
+  await tabTo(".cm-content");
+  await page.keyboard.press("ControlOrMeta+a");
+  await page.keyboard.type("(a [] b) ; c");
+  await tabTo("[role=tab]");
+  await page.keyboard.press("ArrowRight");
+  await expect(amends.nextSteps).toHaveCount(2);
+  await tabTo(".move");
+  await page.keyboard.press("ArrowDown");
+  const trace = page.getByRole("list", { name: "Trace so far" });
+  while (!(await trace.textContent())?.includes("completed")) {
+    await page.keyboard.press("Enter");
+    await amends.settled();
+  }
+  await expect(trace).toContainText(/^b.*c.*completed/);
+});
+
+test("a menu opens, moves and closes by keys, and gives the focus back", async ({ amends, page }) => {
+  await amends.button("File").press("Enter");
+  await page.keyboard.press("ArrowDown");
+  await expect(amends.button("New")).toBeFocused();
+  await page.keyboard.press("Escape");
+  await expect(amends.button("File")).toBeFocused();
+  await amends.button("Help").press("Enter");
+  await amends.button("Close").press("Enter");
+  await expect(amends.button("Help")).toBeFocused();
+});

@@ -1,0 +1,131 @@
+import { bpelCase, expect, test } from "./support/amends";
+import { saga } from "./support/models";
+
+const CALCULI = ["webπ∞", "cCSP", "BPEL0"];
+const DESCENDS = bpelCase("default-compensation-descends");
+
+test("the page opens on a saga that is encoded and checked", async ({ amends }) => {
+  await expect(amends.source).toContainText("<process");
+  await expect(amends.region("Problems")).toHaveText("No problems");
+  for (const name of CALCULI) await expect(amends.region(name).locator(".badge")).toContainText("agrees");
+});
+
+test("a pasted process is encoded three times, and each encoding can be stepped", async ({ amends }) => {
+  await amends.write(DESCENDS);
+  for (const name of CALCULI) {
+    await amends.tab("Encodings");
+    await expect(amends.region(name)).toContainText("undoB");
+    await amends.button("Step", amends.region(name)).click();
+    await expect(amends.button(name)).toHaveAttribute("aria-pressed", "true");
+    await amends.button("Random run").click();
+    await expect(amends.page.getByRole("list", { name: "Trace so far" })).toContainText(
+      /start.*undoC.*undoB.*undoA.*faulted/,
+    );
+  }
+});
+
+test("a broken source is located, and the last result stays, dimmed", async ({ amends, page }) => {
+  await amends.write(DESCENDS);
+  await expect(amends.region("cCSP")).toContainText("undoB");
+  await amends.write(DESCENDS.replace('<scope name="B">', '<scope name="B"'));
+  await expect(amends.region("Problems")).toContainText(/error\s*Line 1[67], column \d+/);
+  await expect(page.locator(".cm-lintRange-error, .cm-lintPoint-error")).not.toHaveCount(0);
+  await expect(amends.region("cCSP").locator(".stale .term")).toContainText("undoB");
+  await amends.button(/Line 1[67]/).click();
+  await expect(amends.source).toBeFocused();
+  await page.keyboard.press("ControlOrMeta+z");
+  await amends.write(DESCENDS);
+  await amends.settled();
+});
+
+test("the printed encoding differs, and its witness is replayed up to where the sides part", async ({
+  amends,
+  page,
+}) => {
+  await amends.write(DESCENDS);
+  await page.getByRole("checkbox", { name: "As printed" }).check();
+  await expect(amends.region("webπ∞").locator(".badge").first()).toContainText("differs");
+  await amends.button("Replay side by side", amends.region("webπ∞")).click();
+  await expect(page.locator(".lanes .column")).toHaveCount(2);
+  await expect(page.getByText("in step", { exact: true })).toHaveCount(1);
+  await expect(page.getByText("parts here", { exact: true })).toHaveCount(1);
+});
+
+test("a verdict that rests on the bound says so, and follows it", async ({ amends, page }) => {
+  await amends.write(`<while><condition>$more</condition><scope>
+    <compensationHandler><invoke partnerLink="p" operation="undo"/></compensationHandler>
+    <invoke partnerLink="p" operation="do"/></scope></while>`);
+  await expect(amends.region("webπ∞")).toContainText("agrees up to 2 rounds");
+  await amends.button("Options").click();
+  await page.getByLabel("Bound on rounds").fill("3");
+  await page.keyboard.press("Enter");
+  await expect(amends.region("webπ∞")).toContainText("agrees up to 3 rounds");
+});
+
+test("a search that hits its limit says unknown, and can be taken further", async ({ amends, page }) => {
+  await amends.write(DESCENDS);
+  await amends.button("Options").click();
+  await page.getByLabel("Most states").fill("2");
+  await page.keyboard.press("Enter");
+  await page.keyboard.press("Escape");
+  const column = amends.region("cCSP");
+  await expect(column.locator(".badge")).toContainText("unknown");
+  await amends.button("Search further", column).click();
+  await expect(column).not.toContainText("limit of 2 states");
+});
+
+test("an encoding can be copied, and opened as a source that has the same traces", async ({
+  amends,
+  page,
+}) => {
+  await amends.write(DESCENDS);
+  await expect(amends.region("BPEL0")).toContainText("undoB");
+  await amends.button("Copy", amends.region("BPEL0")).click();
+  await expect.poll(() => page.evaluate(() => navigator.clipboard.readText())).toContain("undoB");
+  await amends.button("Open as source", amends.region("BPEL0")).click();
+  await expect(amends.region("Traces")).toContainText(/undoC.*undoB.*undoA.*faulted/);
+  await expect(amends.region("Traces")).toContainText("1 trace in all");
+});
+
+test("pointing at an activity lights its part of every encoding, and the other way round", async ({
+  amends,
+}) => {
+  await amends.write(DESCENDS);
+  await expect(amends.region("webπ∞")).toContainText("undoB");
+  await amends.settled();
+  await amends.source.getByText('"undoB"').hover();
+  const lit = async (name: string) => (await amends.region(name).locator(".lit").allTextContents()).join("");
+  for (const name of CALCULI) {
+    await expect.poll(() => lit(name)).toContain("undoB");
+    expect(await lit(name)).not.toContain("undoA");
+  }
+  await amends.region("cCSP").getByText(/undoA/).first().hover();
+  await expect
+    .poll(async () => (await amends.source.locator(".lit").allTextContents()).join(""))
+    .toBe('<invoke partnerLink="p" operation="undoA"/>');
+});
+
+test("terms switch to mathematical notation, and definitions fold", async ({ amends }) => {
+  await amends.write(
+    "Undo = first / second ;\n  third / fourth ; fifth_and_a_long_name / sixth_and_a_long_name\n[ Undo ]",
+  );
+  const term = amends.region("cCSP");
+  await expect(term).toContainText("first / second");
+  await amends.button("Maths").click();
+  await expect(term).toContainText("first ÷ second");
+  await amends.button(/Definition Undo/).click();
+  await expect(term).not.toContainText("sixth");
+});
+
+test("the interface is a fourth column on request", async ({ amends, page }) => {
+  await amends.button("Options").click();
+  await page.getByRole("checkbox", { name: "Interface" }).check();
+  await expect(amends.region("Interface").locator(".term")).not.toBeEmpty();
+});
+
+test("a huge encoding is all there, but only what is near the view is coloured", async ({ amends }) => {
+  await amends.write(saga(400));
+  const column = amends.region("BPEL0");
+  await expect(column).toContainText("undo399");
+  expect(await column.locator(".line").count()).toBeLessThan(300);
+});

@@ -1,0 +1,151 @@
+import { cpSync, readFileSync, writeFileSync } from "node:fs";
+import { bpelCase, expect, test } from "./support/amends";
+import { saga } from "./support/models";
+import { serve } from "./support/site";
+
+test("a link restores the source, the options, the tab and the steps", async ({ amends, page }) => {
+  await amends.write(bpelCase("default-compensation-descends"));
+  await page.getByRole("checkbox", { name: "Partners may fail" }).check();
+  await amends.button("Maths").click();
+  await amends.button("Step", amends.region("BPEL0")).click();
+  await amends.button("Random run").click();
+  const trace = page.getByRole("list", { name: "Trace so far" });
+  await expect(trace).toContainText("faulted");
+  const [run, link] = [await trace.textContent(), await amends.share()];
+  expect(await page.evaluate(() => navigator.clipboard.readText())).toBe(link);
+
+  await page.evaluate(() => localStorage.clear());
+  await amends.visit(link);
+  await expect(trace).toHaveText(run ?? "");
+  await expect(page.getByRole("checkbox", { name: "Partners may fail" })).toBeChecked();
+  for (const name of ["BPEL0", "Maths"])
+    await expect(amends.button(name)).toHaveAttribute("aria-pressed", "true");
+  expect(await amends.share()).toBe(link);
+});
+
+test("a link stays in the address bar until the first edit, and never costs a draft", async ({
+  amends,
+  page,
+}) => {
+  await amends.write("theirs ; SKIP");
+  const link = await amends.share();
+  await page.evaluate(() => localStorage.clear());
+  await amends.visit();
+  await amends.write("mine ; SKIP");
+  await page.reload();
+  await expect(amends.source).toHaveText("mine ; SKIP");
+
+  await page.goto(link);
+  await expect(amends.source).toHaveText("theirs ; SKIP");
+  await amends.tab("Step");
+  expect(page.url()).toBe(link);
+  await amends.visit();
+  await expect(amends.source).toHaveText("mine ; SKIP");
+
+  await amends.visit(link);
+  await amends.write("theirs ; edited");
+  await expect(page).not.toHaveURL(/#/);
+  await page.reload();
+  await expect(amends.source).toHaveText("theirs ; edited");
+  await amends.choose("File", "Your drafts…");
+  await expect(amends.button(/^mine ; SKIP/)).toBeVisible();
+});
+
+test("a link that is cut off or damaged says so, and restores what it can", async ({ amends, page }) => {
+  await amends.write(bpelCase("travel-agency"));
+  const link = await amends.share();
+  await page.evaluate(() => localStorage.clear());
+  await amends.visit(link.slice(0, -150));
+  await expect(page.getByRole("alert")).toContainText("cut off or damaged");
+  await expect(amends.source).toContainText('name="TravelAgency"');
+  await amends.visit("./#1.!!!!");
+  await expect(page.getByRole("alert")).toContainText("damaged");
+  await expect(amends.region("cCSP")).toContainText("agrees");
+});
+
+test("steps that no longer fit are cut short, with a warning", async ({ amends, page }) => {
+  const scene = { amends: 1, scene: { source: "a ; b ; c", tab: "step", steps: [0, 7, 0] } };
+  const file = { name: "old.json", mimeType: "application/json", buffer: Buffer.from(JSON.stringify(scene)) };
+  await page.locator("input[type=file]").setInputFiles(file);
+  await amends.visit(
+    await expect(amends.source)
+      .toHaveText("a ; b ; c")
+      .then(() => amends.share()),
+  );
+  await expect(page.getByRole("alert")).toContainText("cut short by 2 steps");
+  await expect(page.getByRole("list", { name: "Trace so far" })).toHaveText("a");
+});
+
+test("a link too long for mail gets a warning, and the scene is saved and opened as a file", async ({
+  amends,
+  page,
+}) => {
+  await amends.write(saga(300));
+  await amends.share();
+  const file = await amends.download(() => amends.button("Save as a file", page.getByRole("alert")).click());
+  await amends.write("a");
+  const buffer = Buffer.from(file);
+  await page
+    .locator("input[type=file]")
+    .setInputFiles({ name: "s.amends.json", mimeType: "text/plain", buffer });
+  await expect(amends.region("cCSP")).toContainText("undo299");
+});
+
+test("markup in a link stays text, and the page has no inline script", async ({ amends, page }) => {
+  const markup = "<img src=x onerror=alert(1)>";
+  await amends.write(`"${markup}" ; SKIP`);
+  await page.getByRole("combobox", { name: "Language", exact: true }).selectOption("cCSP");
+  await amends.visit(await amends.share());
+  await expect(amends.region("Traces")).toContainText(markup);
+  await amends.tab("Step");
+  await expect(amends.nextSteps).toContainText([markup]);
+  await expect(page.locator("img[src=x], script:not([src])")).toHaveCount(0);
+  const policy = page.locator("meta[http-equiv=Content-Security-Policy]");
+  await expect(policy).toHaveAttribute("content", /script-src 'self' 'wasm-unsafe-eval';/);
+});
+
+test("the iframe's view is compact, and leaves the visitor's drafts alone", async ({ amends, page }) => {
+  await amends.write("shown ; SKIP");
+  await amends.choose("Export", "Copy an iframe for course notes");
+  await expect(page.getByText("is on the clipboard")).toBeVisible();
+  const iframe = await page.evaluate(() => navigator.clipboard.readText());
+  await page.evaluate(() => localStorage.clear());
+  await page.route("**/notes.html", (route) => route.fulfill({ contentType: "text/html", body: iframe }));
+  await page.goto("notes.html");
+  const frame = page.frameLocator("iframe");
+  await expect(frame.getByRole("link", { name: "Open the full page" })).toBeVisible();
+  await expect(frame.getByRole("button", { name: "Examples" })).toHaveCount(0);
+  await frame.getByRole("textbox", { name: "Source" }).fill("changed ; SKIP");
+  await expect(frame.getByRole("region", { name: "Traces" })).toContainText("changed");
+  expect(await page.evaluate(() => Object.keys(localStorage).join())).not.toContain("draft");
+});
+
+test.describe("with the service worker", () => {
+  test.use({ serviceWorkers: "allow" });
+
+  test("a new release is picked up, and after one visit it works offline", async ({ amends, page }, info) => {
+    const folder = info.outputPath("site");
+    cpSync("dist", folder, { recursive: true });
+    const site = await serve(folder);
+    const releases = () => page.evaluate(() => caches.keys());
+    await amends.visit(site.url);
+    await page.waitForFunction(() => navigator.serviceWorker.controller);
+    const release = (await releases())[0]?.split(" ").at(-1) ?? "none";
+
+    const change = (file: string, from: string, to: string) =>
+      writeFileSync(`${folder}/${file}`, readFileSync(`${folder}/${file}`, "utf8").replace(from, to));
+    change("index.html", "<title>Amends", "<title>Newer Amends");
+    change("sw.js", release, "newer");
+    await page.reload();
+    await expect(page).toHaveTitle(/Newer/);
+    await expect.poll(releases).toEqual([expect.stringMatching(/ newer$/)]);
+
+    site.close();
+    await amends.visit(site.url);
+    await expect(page).toHaveTitle(/Newer/);
+    await expect(amends.region("webπ∞")).toContainText("agrees");
+    await amends.button("Lessons").click();
+    await amends.button(/^1 /).click();
+    await expect(amends.region("Lesson").getByRole("group", { name: "Example" }).first()).toBeVisible();
+  });
+});

@@ -1,0 +1,29 @@
+// Inputs of any size.
+
+const invoke = (operation: string) => `<invoke partnerLink="p" operation="${operation}"/>`;
+
+/** A process of scopes that are each undone after a fault. Each scope is three activities. */
+export function saga(scopes: number, container: "sequence" | "flow" = "sequence"): string {
+  const scope = (_: unknown, n: number) => `
+      <scope name="S${n}">
+        <compensationHandler>${invoke(`undo${n}`)}</compensationHandler>
+        ${invoke(`do${n}`)}
+      </scope>`;
+  return `<process name="Saga" targetNamespace="urn:saga" xmlns:t="urn:saga"
+    xmlns="http://docs.oasis-open.org/wsbpel/2.0/process/executable">
+  <partnerLinks><partnerLink name="p" partnerLinkType="t:P" myRole="us" partnerRole="them"/></partnerLinks>
+  <sequence>
+    <receive partnerLink="p" operation="start" createInstance="yes"/>
+    <${container}>${Array.from({ length: scopes }, scope).join("")}
+    </${container}>
+    <throw faultName="t:failure"/>
+  </sequence>
+</process>
+`;
+}
+
+/** A webπ∞ term of independent events, with 2 to that power states. */
+export function independent(events: number): string {
+  const names = Array.from({ length: events }, (_, n) => `a${n}`);
+  return `event ${names.join(", ")}\n${names.map((name) => `${name}<> | ${name}().0`).join(" | ")}`;
+}
