@@ -27,3 +27,14 @@ export function independent(events: number): string {
   const names = Array.from({ length: events }, (_, n) => `a${n}`);
   return `event ${names.join(", ")}\n${names.map((name) => `${name}<> | ${name}().0`).join(" | ")}`;
 }
+
+/** A webπ∞ term of independent chains of messages. A chain of length n has n + 1 states. */
+export function chains(lengths: number[]): string {
+  const chain = (length: number, at: number) => {
+    const name = (link: number) => `${"abcdefgh"[link]}${at}`;
+    const relay = (_: unknown, link: number) =>
+      `${name(link)}().${link + 1 < length ? `${name(link + 1)}<>` : "0"}`;
+    return [`${name(0)}<>`, ...Array.from({ length }, relay)].join(" | ");
+  };
+  return lengths.map(chain).join(" |\n");
+}

@@ -16,7 +16,7 @@ async fn read(file: &File) -> Result<String, String> {
         return Err("it is far larger than any process".into());
     }
     let bytes = browser::bytes_of(file).await.ok_or("the browser could not read it")?;
-    Ok(String::from_utf8_lossy(&bytes).into_owned())
+    Ok(amends_core::api::decode(&bytes))
 }
 
 fn open(app: UseReducerDispatcher<State>, list: Option<FileList>) {

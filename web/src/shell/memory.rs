@@ -10,7 +10,7 @@ use web_sys::Storage;
 use yew::prelude::*;
 
 const PREFERENCES: &str = "amends.preferences";
-const OPENING: &str = include_str!("../../../tests/cases/bpel/default-compensation-descends.bpel");
+const OPENING: &str = include_str!("../../../static/examples/start/saga.bpel");
 
 /// The browser's local storage. A browser may withhold it, and then nothing is kept.
 pub struct Local;
