@@ -101,7 +101,10 @@ impl<'a> Checker<'a> {
                 self.visit(inner, span, active);
                 self.unbind(names);
             }
-            Process::Sum(_) | Process::Replicated(_) => {
+            Process::Sum(_) | Process::Replicated(_) | Process::Timer { .. } => {
+                if let Process::Timer { timeout, .. } = process {
+                    self.guarded(timeout, span);
+                }
                 for input in process.inputs() {
                     let subject = self.mention(&input.channel, span);
                     self.listened.push(subject);

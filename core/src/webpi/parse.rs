@@ -126,6 +126,8 @@ impl Reader {
                 self.conditional(text)
             } else if text.eat_symbol(&OPEN_TRANSACTION) {
                 self.transaction(text)
+            } else if eat_timer(text) {
+                self.timer(text)
             } else {
                 self.named(text)
             };
@@ -140,13 +142,20 @@ impl Reader {
     }
 
     fn replication(&self, text: &mut Scanner) -> Parsed<Process> {
+        let lazy = |error: Diagnostic| error.with_hint("replication is lazy: write `!x(u).P`");
+        self.one_input(text, "expected one input after `!`", lazy).map(Process::Replicated)
+    }
+
+    fn one_input(
+        &self,
+        text: &mut Scanner,
+        message: &str,
+        hint: fn(Diagnostic) -> Diagnostic,
+    ) -> Parsed<Box<Input>> {
         let start = text.offset();
         match without_place(self.tight(text)?) {
-            Process::Sum(mut inputs) if inputs.len() == 1 => {
-                Ok(Process::Replicated(Box::new(inputs.remove(0))))
-            }
-            _ => Err(Diagnostic::error("syntax", text.since(start), "expected one input after `!`")
-                .with_hint("replication is lazy: write `!x(u).P`")),
+            Process::Sum(mut inputs) if inputs.len() == 1 => Ok(Box::new(inputs.remove(0))),
+            _ => Err(hint(Diagnostic::error("syntax", text.since(start), message))),
         }
     }
 
@@ -166,7 +175,23 @@ impl Reader {
         text.expect_symbol(&CLOSE_TRANSACTION).map_err(shape)?;
         let named = !text.on_new_line() && text.sees_name(RESERVED);
         let name = named.then(|| name(text, "the name of the transaction")).transpose()?;
-        Ok(Process::Transaction { body, handler, name })
+        let deadline = text.eat("^").then(|| text.number("a deadline, such as `3`")).transpose()?;
+        Ok(Process::Transaction { body, handler, name, deadline })
+    }
+
+    fn timer(&self, text: &mut Scanner) -> Parsed<Process> {
+        let shape = |error: Diagnostic| error.with_hint("a timer is `timer^3(x(u).P, Q)`");
+        let start = text.offset();
+        let ticks = text.number("a number of ticks").map_err(shape)?;
+        if ticks == 0 {
+            return Err(Diagnostic::error("syntax", text.since(start), "a timer waits for at least 1 tick"));
+        }
+        text.expect("(").map_err(shape)?;
+        let input = self.one_input(text, "expected one input for the timer to wait on", shape)?;
+        text.expect(",").map_err(shape)?;
+        let timeout = Box::new(self.parallel(text)?);
+        text.expect(")").map_err(shape)?;
+        Ok(Process::Timer { ticks, input, timeout })
     }
 
     /// An output, an input or a call.
@@ -225,6 +250,16 @@ fn sees(text: &Scanner, symbol: &Symbol) -> bool {
 fn eat_declaration(text: &mut Scanner, keyword: &str) -> bool {
     let mut ahead = text.clone();
     ahead.eat(keyword) && !ahead.on_new_line() && ahead.sees_name(&[]) && text.eat(keyword)
+}
+
+/// `timer` is an ordinary name unless `^` follows it.
+fn eat_timer(text: &mut Scanner) -> bool {
+    let mut ahead = text.clone();
+    let found = (ahead.eat("timer") || ahead.eat("Timer")) && ahead.eat("^");
+    if found {
+        *text = ahead;
+    }
+    found
 }
 
 fn sees_definition(text: &Scanner) -> bool {

@@ -109,9 +109,10 @@ impl Layout {
         Layout::tight(Doc::from("(") + &NEW + self::names(names) + ")" + body.operand(Doc::line(), " "))
     }
 
-    pub fn transaction(body: Layout, handler: Layout, abort: Option<&Name>) -> Layout {
+    pub fn transaction(body: Layout, handler: Layout, abort: Option<&Name>, deadline: Option<u32>) -> Layout {
         let inside = body.hanging() + Doc::line() + &HANDLER + " " + handler.hanging();
         let abort = abort.map_or(Doc::nil(), |abort| name(abort).role(Role::Subscript));
+        let abort = abort + deadline.map_or(Doc::nil(), time);
         let doc = Doc::from(&OPEN_TRANSACTION) + " " + inside.nest(1) + " " + &CLOSE_TRANSACTION + abort;
         Layout { doc: doc.group(), level: Level::Tight, wants_margin: true }
     }
@@ -131,12 +132,22 @@ pub(super) fn layout(process: &Process) -> Layout {
         Process::If { left, right, then, otherwise } => {
             conditional(left, right, layout(then), layout(otherwise))
         }
-        Process::Transaction { body, handler, name } => {
-            Layout::transaction(layout(body), layout(handler), name.as_ref())
+        Process::Transaction { body, handler, name, deadline } => {
+            Layout::transaction(layout(body), layout(handler), name.as_ref(), *deadline)
+        }
+        Process::Timer { ticks, input: waiting, timeout } => {
+            let inside = Doc::soft() + input(waiting) + "," + Doc::line() + layout(timeout).whole();
+            Layout::tight(
+                (Doc::keyword("timer") + time(*ticks) + "(" + inside.nest(2) + Doc::soft() + ")").group(),
+            )
         }
         Process::Call(callee, arguments) => Layout::tight(call(callee, arguments)),
         Process::At(span, inner) => layout(inner).role(Role::Origin(*span)),
     }
+}
+
+fn time(ticks: u32) -> Doc {
+    Doc::from(&OPEN_TIME) + Doc::text(ticks.to_string()) + &CLOSE_TIME
 }
 
 fn output(channel: &str, arguments: &[Name]) -> Doc {

@@ -13,6 +13,8 @@ pub const CLOSE_MESSAGE: Symbol = Symbol::new(">", "⟩", "\\rangle");
 pub const OPEN_TRANSACTION: Symbol = Symbol::new("<|", "⟨|", "\\langle\\!|");
 pub const CLOSE_TRANSACTION: Symbol = Symbol::new("|>", "|⟩", "|\\!\\rangle");
 pub const HANDLER: Symbol = Symbol::new(";", ";", ";");
+pub const OPEN_TIME: Symbol = Symbol::new("^", "^", "{}^{");
+pub const CLOSE_TIME: Symbol = Symbol::new("", "", "}");
 
 /// The length of the dots and words, such as `.hotel.book`, with which the text starts.
 pub fn dotted_tail(text: &str) -> usize {

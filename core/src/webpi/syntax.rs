@@ -44,8 +44,10 @@ pub enum Process {
     New(Vec<Name>, Box<Process>),
     /// `if x = y then P else Q`
     If { left: Name, right: Name, then: Box<Process>, otherwise: Box<Process> },
-    /// `<| P ; Q |>x`. Without a name it cannot be aborted.
-    Transaction { body: Box<Process>, handler: Box<Process>, name: Option<Name> },
+    /// `<| P ; Q |>x`. Without a name it cannot be aborted. Timed webπ adds a deadline: `<| P ; Q |>x^3`.
+    Transaction { body: Box<Process>, handler: Box<Process>, name: Option<Name>, deadline: Option<u32> },
+    /// `timer^3(x(u).P, Q)`, of Timed-π.
+    Timer { ticks: u32, input: Box<Input>, timeout: Box<Process> },
     /// `Name(a, b)`
     Call(Name, Vec<Name>),
     /// Where the term came from: its own text if it was parsed, or the BPEL that it encodes.
@@ -61,6 +63,31 @@ pub struct Input {
     pub then: Process,
 }
 
+/// What makes a program timed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Time {
+    Deadlines,
+    Timers,
+}
+
+impl Program {
+    /// Whether it has timers, or else deadlines.
+    pub fn time(&self) -> Option<Time> {
+        let mut pending: Vec<&Process> =
+            self.definitions.iter().map(|it| &it.body).chain([&self.main]).collect();
+        let mut time = None;
+        while let Some(process) = pending.pop() {
+            match process {
+                Process::Timer { .. } => return Some(Time::Timers),
+                Process::Transaction { deadline: Some(_), .. } => time = Some(Time::Deadlines),
+                _ => {}
+            }
+            pending.extend(process.children());
+        }
+        time
+    }
+}
+
 impl Process {
     /// The term without the notes on where it came from.
     pub fn bare(&self) -> &Process {
@@ -71,11 +98,11 @@ impl Process {
         process
     }
 
-    /// The inputs that the term itself offers, as a sum or a replication.
+    /// The inputs that the term itself offers, as a sum, a replication or a timer.
     pub fn inputs(&self) -> &[Input] {
         match self {
             Process::Sum(inputs) => inputs,
-            Process::Replicated(input) => std::slice::from_ref(input),
+            Process::Replicated(input) | Process::Timer { input, .. } => std::slice::from_ref(input),
             _ => &[],
         }
     }
@@ -91,6 +118,7 @@ impl Process {
             Process::New(_, inner) | Process::At(_, inner) => vec![inner],
             Process::If { then, otherwise, .. } => vec![then, otherwise],
             Process::Transaction { body, handler, .. } => vec![body, handler],
+            Process::Timer { input, timeout, .. } => vec![&input.then, timeout],
         }
     }
 }
