@@ -2,7 +2,7 @@
 
 use super::engine::Context;
 use super::walk::Walk;
-use super::{GraphSettings, Limit, Rejection, Subject, View, graph};
+use super::{Explored, GraphSettings, Rejection, Subject, View, graph};
 use crate::analysis::views::{Atlas, Survey};
 use crate::draw::{formats, latex};
 use crate::graph::Search;
@@ -42,12 +42,11 @@ pub struct Export {
 pub struct Exported {
     /// The file's content.
     pub text: String,
-    /// The file holds the whole graph.
-    pub complete: bool,
-    /// Why it does not.
-    pub limit: Option<Limit>,
-    /// The bound, if the graph rests on it.
-    pub bound: Option<u32>,
+    /// The size of the graph. It is complete only if the file holds all of it.
+    #[serde(flatten)]
+    pub graph: Explored,
+    /// How many of its states the file holds.
+    pub written: u64,
 }
 
 /// What to set in LaTeX.
@@ -87,17 +86,20 @@ impl Export {
         } else {
             graph::atlas(&loaded, GraphSettings { view: Some(self.view), whole: true }, &cx.meter).await?
         };
-        let mut limit = atlas.limit();
-        let text = match self.format {
-            Format::Aut => formats::aut(atlas.graph()),
-            Format::Dot => formats::dot(atlas.graph()),
+        let (graph, limit) = (atlas.graph(), atlas.limit());
+        let (states, transitions) = (graph.len() as u64, graph.transitions() as u64);
+        let finals = graph.states().filter_map(|state| graph.ending(state)).count() as u64;
+        let (text, written) = match self.format {
+            Format::Aut => (formats::aut(graph), states),
+            Format::Dot => (formats::dot(graph), states),
             Format::Svg => {
                 let (drawing, drawn) = graph::draw(&mut atlas, &[], true, &cx.meter).await;
-                limit = limit.or((drawn.len() < atlas.graph().len()).then_some(Limit::Size));
-                drawing.svg()
+                (drawing.svg(), drawn.len() as u64)
             }
         };
-        Ok(Exported { text, complete: limit.is_none(), limit, bound: loaded.bound() })
+        let complete = limit.is_none() && written == states;
+        let graph = Explored { complete, states, transitions, finals, limit, bound: loaded.bound() };
+        Ok(Exported { text, graph, written })
     }
 }
 
