@@ -4,6 +4,7 @@
 
 mod browser;
 mod learn;
+mod pictures;
 mod shell;
 mod state;
 mod tabs;

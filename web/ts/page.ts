@@ -2,6 +2,7 @@
 import init, { page } from "amends-web";
 import { Editor } from "./editor/editor";
 import * as glue from "./glue";
+import { Viewport } from "./viewport";
 
 async function start(): Promise<void> {
   const response = await fetch("amends-web_bg.wasm");
@@ -10,7 +11,9 @@ async function start(): Promise<void> {
   const module = await (response.headers.get("content-type") === "application/wasm"
     ? WebAssembly.compileStreaming(response)
     : WebAssembly.compile(await response.arrayBuffer()));
-  Object.assign(globalThis, { amends: { ...glue, Editor, startWorker: glue.workerStarter(module) } });
+  Object.assign(globalThis, {
+    amends: { ...glue, Editor, Viewport, startWorker: glue.workerStarter(module) },
+  });
   await init({ module_or_path: module });
   page();
   // Without it, as on plain HTTP, the site still works online.

@@ -37,7 +37,7 @@ impl Arguments {
             return Ok(counts(&session.ask(request)?));
         };
         let mut request = Export::new(subject, format);
-        (request.reduce, request.view) = (self.reduce, self.view.unwrap_or(request.view));
+        (request.reduce, request.view) = (self.reduce, self.view.or(request.view));
         let file = session.ask(request)?;
         let mut remarks: Vec<String> = reservations(file.graph.limit, file.graph.bound).collect();
         if file.written < file.graph.states {

@@ -30,8 +30,8 @@ pub struct Export {
     pub subject: Subject,
     /// The kind of file.
     pub format: Format,
-    /// What its states and transitions stand for.
-    pub view: View,
+    /// What its states and transitions stand for. `None` chooses as [`Graph`](super::Graph) does.
+    pub view: Option<View>,
     /// In the view of steps, visit only as many states as keep the traces and endings.
     pub reduce: bool,
 }
@@ -75,16 +75,16 @@ pub struct Latex {
 impl Export {
     /// Writes every state and step.
     pub fn new(subject: Subject, format: Format) -> Export {
-        Export { subject, format, view: View::Steps, reduce: false }
+        Export { subject, format, view: Some(View::Steps), reduce: false }
     }
 
     pub(super) async fn answer(self, cx: &Context) -> Result<Exported, Rejection> {
         let loaded = cx.load(&self.subject)?;
-        let mut atlas = if self.reduce && self.view == View::Steps {
+        let mut atlas = if self.reduce && self.view == Some(View::Steps) {
             let (semantics, most) = (loaded.semantics(), loaded.options.max_states);
             Atlas::Steps(Survey::new(semantics, Search::Reduced, most, &cx.meter).await)
         } else {
-            graph::atlas(&loaded, GraphSettings { view: Some(self.view), whole: true }, &cx.meter).await?
+            graph::atlas(&loaded, GraphSettings { view: self.view, whole: true }, &cx.meter).await?
         };
         let (graph, limit) = (atlas.graph(), atlas.limit());
         let (states, transitions) = (graph.len() as u64, graph.transitions() as u64);

@@ -32,6 +32,8 @@ pub struct Scene {
     pub notation: Notation,
     /// How the graph is drawn.
     pub graph: GraphSettings,
+    /// Whether a BPEL source has its diagram under it.
+    pub diagram: bool,
     /// The properties to verify.
     pub formulas: Vec<String>,
     /// The term that the source is compared with.

@@ -30,8 +30,10 @@ pub fn draw(process: &Process, progress: &[(Span, Status)]) -> Drawing {
         let link = &process[source.link];
         let (Some(from), Some(to)) = (blocks.get(&link.source), blocks.get(&link.target)) else { continue };
         let (class, hint) = match &source.condition {
-            Condition::Always(true) => ("link", format!("link {}", link.name)),
-            other => ("link conditional", format!("link {}, if {}", link.name, blocks::condition(other))),
+            Condition::Always(true) => ("dependency", format!("link {}", link.name)),
+            other => {
+                ("dependency conditional", format!("link {}, if {}", link.name, blocks::condition(other)))
+            }
         };
         let (route, name) = (sheet.router.route(from.area, to.area, whole), shorten(&link.name, 24));
         let part =

@@ -2,6 +2,7 @@
 
 use super::share;
 use crate::learn::Examples;
+use crate::pictures::ExportItems;
 use crate::state::{Action, App, Dialog, Dispatch, Preferences, Theme, use_app};
 use crate::widgets::{Choice, LanguagePicker, Menu, Switch};
 use amends_core::api::Language;
@@ -29,6 +30,7 @@ pub fn Header() -> Html {
                     detected={Language::detect(&app.scene.source)} on_choose={app.on(Action::SetLanguage)} />
                 <button class="primary push" onclick={with_app(|app| share::share(app, &app.scene))}>{"Share"}</button>
                 <Menu label="Export" class="from-right">
+                    <ExportItems />
                     <span class="caption">{"The whole scene"}</span>
                     <button class="item" onclick={with_app(|app| share::save_scene(&app.scene))}>{"Save as a file"}</button>
                     <button class="item" onclick={with_app(share::copy_iframe)}>{"Copy an iframe for course notes"}</button>

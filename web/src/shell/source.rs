@@ -1,11 +1,12 @@
 //! The source and its problems.
 
 use super::files::FileMenu;
+use crate::pictures::SourceDiagram;
 use crate::state::pointing::{Point, SOURCE, use_pointing};
 use crate::state::{Action, Dispatch, use_app};
-use crate::widgets::{Editor, ProblemList, TaskStatus};
+use crate::widgets::{Editor, ProblemList, Switch, TaskStatus};
 use crate::worker::{Task, use_answer};
-use amends_core::api::{Check, Problem};
+use amends_core::api::{Check, Language, Problem};
 use std::rc::Rc;
 use yew::prelude::*;
 
@@ -13,6 +14,7 @@ use yew::prelude::*;
 pub fn SourcePane() -> Html {
     let app = use_app();
     let is_blank = app.scene.source.trim().is_empty();
+    let is_process = !is_blank && app.language == Language::Bpel;
     let check = use_answer((!is_blank).then(|| Check::new(app.scene.source_subject())));
     let present: Option<Rc<[Problem]>> = match (&check.task, check.fresh()) {
         (Task::Rejected(rejection), _) => Some(rejection.diagnostics[..].into()),
@@ -35,9 +37,13 @@ pub fn SourcePane() -> Html {
         <div class="pane source">
             <div class="pane-head">
                 <h2>{"Source"}</h2>
+                if is_process {
+                    <Switch label="Diagram" on={app.scene.diagram} on_change={app.on(Action::ShowDiagram)} />
+                }
                 if !app.compact { <FileMenu /> }
             </div>
             <SourceEditor text={app.scene.source.clone()} problems={present} />
+            if is_process && app.scene.diagram { <SourceDiagram key={app.opened} /> }
             <section class="problems scrolls" aria-label="Problems" aria-live="polite" tabindex="0">{list}</section>
         </div>
     }

@@ -88,6 +88,7 @@ pub enum Action {
     ShowLockstep(Option<Language>, Vec<String>, Option<Ending>),
 
     SetGraph(GraphSettings),
+    ShowDiagram(bool),
     SetFormulas(Vec<String>),
     EditSecond(String),
     SetSecondLanguage(Option<Language>),
@@ -198,6 +199,7 @@ impl State {
             }
 
             Action::SetGraph(settings) => self.scene().graph = settings,
+            Action::ShowDiagram(shown) => self.scene().diagram = shown,
             Action::SetFormulas(formulas) => self.written().formulas = formulas,
             Action::EditSecond(text) => self.written().second = text,
             Action::SetSecondLanguage(language) => self.scene().second_language = language,

@@ -1,6 +1,7 @@
 //! The views of a scene.
 
 mod encodings;
+mod graph;
 mod overview;
 mod step;
 
@@ -19,7 +20,7 @@ pub fn view(tab: Tab) -> Html {
     match tab {
         Tab::Step => html! { <step::StepTab /> },
 
-        Tab::Graph => Html::default(),
+        Tab::Graph => html! { <graph::GraphTab /> },
 
         Tab::Verify => Html::default(),
 

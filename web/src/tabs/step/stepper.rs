@@ -4,6 +4,7 @@ use super::history::{History, label};
 use super::rule::{DerivationView, RuleView};
 use super::{use_is_current, use_kept_focus};
 use crate::browser;
+use crate::pictures::RunPictures;
 use crate::state::pointing::{Point, use_pointer};
 use crate::state::{Action, App, Dispatch, use_app};
 use crate::widgets::{Limited, TaskStatus, Term, plural, use_columns};
@@ -56,7 +57,9 @@ pub fn Stepper() -> Html {
                 </div>
                 <div class="stage scrolls" ref={stage}>
                     if let Some(run) = run {
-                        <Term printed={Rc::new(run.term.clone())} label="Current term" class="current" />
+                        <RunPictures>
+                            <Term printed={Rc::new(run.term.clone())} label="Current term" class="current" />
+                        </RunPictures>
                         if let Some(why) = &run.explanation {
                             <details class="fold-out" open=true>
                                 <summary class="caption">{"Derivation"}</summary>
