@@ -43,11 +43,20 @@ macro_rules! languages {
 }
 
 languages! {
-    Bpel("bpel", "BPEL", "") => absent;
+    Bpel("bpel", "BPEL", "") => bpel;
     Webpi("webpi", "webπ∞", "<> ). new ν ⟨ then") => absent;
     Ccsp("ccsp", "cCSP", "SKIP THROW YIELD SKIPP THROWW YIELDD / ÷ ▷ @ [| set") => absent;
     Bpel0("bpel0", "BPEL0", "skip throw inv rec rep undo wait := {| |~| links join values") => absent;
     Interface("interface", "Interface", "interface") => absent;
+}
+
+fn bpel(text: &str) -> Reading {
+    let (process, diagnostics) = crate::bpel::read(text);
+    let program = |process| {
+        let bounded = crate::bpel::facts::rests_on_bound(&process);
+        Program::new(std::rc::Rc::new(process), crate::bpel::Machine::new).bounded(bounded)
+    };
+    (process.map(program), diagnostics)
 }
 
 fn absent(_: &str) -> Reading {

@@ -2,10 +2,15 @@
 
 pub mod data_syntax;
 mod decode;
+pub mod facts;
+#[cfg(test)]
+pub mod generate;
 mod parse;
+pub mod semantics;
 pub mod syntax;
 mod tokens;
 mod xml;
 
 pub use decode::decode;
 pub use parse::read;
+pub use semantics::Machine;

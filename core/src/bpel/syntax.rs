@@ -6,11 +6,12 @@
 
 use super::data_syntax::{Assignment, Declarations, Expression, Import, MessageData, Timer, Variable};
 use crate::text::Span;
+use serde::{Deserialize, Serialize};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct ActivityId(pub u32);
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct LinkId(pub u32);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -232,6 +233,18 @@ impl Process {
 
     pub fn scope(&self, id: ActivityId) -> Option<&Scope> {
         if let Kind::Scope(scope) = &self[id].kind { Some(scope) } else { None }
+    }
+
+    /// The activity's name, or failing that what it acts on.
+    pub fn title(&self, id: ActivityId) -> Option<&str> {
+        self[id].name.as_deref().or_else(|| match &self[id].kind {
+            Kind::Receive(message) | Kind::Reply { message, .. } | Kind::Invoke(message) => {
+                Some(&message.operation)
+            }
+            Kind::Throw { fault, .. } => Some(&fault.local),
+            Kind::Compensate(target) => self[(*target)?].name.as_deref(),
+            _ => None,
+        })
     }
 
     /// The activity itself, its parent, and so on up to the process.

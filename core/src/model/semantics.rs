@@ -35,6 +35,11 @@ pub trait Semantics {
 
     fn picture(&mut self, state: &[u32]) -> Picture;
 
+    /// The picture of the state that this run of step positions leads to, where its history adds something.
+    fn picture_after(&mut self, _run: &[usize], state: &[u32]) -> Picture {
+        self.picture(state)
+    }
+
     /// Set once a step was withheld because a state grew too large. The search is then incomplete.
     fn limit(&self) -> Option<Limit> {
         None

@@ -1,0 +1,252 @@
+//! Which faults there are when data is unknown, which can leave each activity, and which catch takes each.
+
+use super::plan::Plans;
+use super::{Handler, active_parts, enclosing_handler};
+use crate::bpel::syntax::{ActivityId, Catch, Formula, Join, Kind, Process, QName, Scope, Version};
+use indexmap::IndexSet;
+use rustc_hash::FxHashMap;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct FaultId(pub u32);
+
+/// What a catch can tell about a fault.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct FaultKind {
+    /// None for a name that no catch mentions.
+    pub name: Option<QName>,
+    pub data: Payload,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Payload {
+    Nothing,
+    /// Data, with its type if it is declared.
+    Data(Option<QName>),
+}
+
+pub struct Faults {
+    kinds: IndexSet<FaultKind>,
+    version: Version,
+    /// What an activity raises by itself, apart from a join failure.
+    own: FxHashMap<ActivityId, Vec<FaultId>>,
+    leaving: Vec<Vec<FaultId>>,
+    /// For a scope, what its body and event handlers raise. For a fault handler's body, what it takes.
+    arriving: FxHashMap<ActivityId, Vec<FaultId>>,
+    taken: FxHashMap<ActivityId, Vec<FaultId>>,
+    /// For a scope, what its compensation handler raises, and what those of its children raise.
+    undoing: FxHashMap<ActivityId, Vec<FaultId>>,
+    undoing_children: FxHashMap<ActivityId, Vec<FaultId>>,
+}
+
+impl std::ops::Index<FaultId> for Faults {
+    type Output = FaultKind;
+
+    fn index(&self, id: FaultId) -> &FaultKind {
+        &self.kinds[id.0 as usize]
+    }
+}
+
+impl FaultKind {
+    /// The local name, for people.
+    pub fn label(&self) -> &str {
+        self.name.as_ref().map_or("partnerFault", |name| &name.local)
+    }
+
+    /// Whether `exitOnStandardFault` applies to it.
+    pub fn exits(&self) -> bool {
+        self.name
+            .as_ref()
+            .is_some_and(|name| name.namespace == QName::STANDARD && name.local != "joinFailure")
+    }
+
+    fn of(catch: &Catch) -> FaultKind {
+        let data =
+            catch.variable.as_ref().map_or(Payload::Nothing, |it| Payload::Data(it.declared_as.clone()));
+        FaultKind { name: catch.fault.clone(), data }
+    }
+}
+
+fn listed(table: &FxHashMap<ActivityId, Vec<FaultId>>, id: ActivityId) -> &[FaultId] {
+    table.get(&id).map_or(&[], Vec::as_slice)
+}
+
+fn set(faults: impl IntoIterator<Item = FaultId>) -> Vec<FaultId> {
+    std::collections::BTreeSet::from_iter(faults).into_iter().collect()
+}
+
+impl Faults {
+    pub const JOIN_FAILURE: FaultId = FaultId(0);
+    pub const COMPLETION_FAILURE: FaultId = FaultId(1);
+
+    pub(super) fn new(process: &Process, plans: &Plans, partner_faults: bool) -> Faults {
+        let standard = |local| FaultKind { name: Some(QName::standard(local)), data: Payload::Nothing };
+        let mut faults = Faults {
+            kinds: ["joinFailure", "completionConditionFailure"].map(standard).into(),
+            version: process.version,
+            own: FxHashMap::default(),
+            leaving: vec![Vec::new(); process.activities.len()],
+            arriving: FxHashMap::default(),
+            taken: FxHashMap::default(),
+            undoing: FxHashMap::default(),
+            undoing_children: FxHashMap::default(),
+        };
+        for id in process.ids() {
+            faults
+                .kinds
+                .extend(process.scope(id).into_iter().flat_map(|scope| &scope.catches).map(FaultKind::of));
+            let kinds = own_kinds(process, id, partner_faults);
+            if !kinds.is_empty() {
+                let own = set(kinds.into_iter().map(|kind| FaultId(faults.kinds.insert_full(kind).0 as u32)));
+                faults.own.insert(id, own);
+            }
+        }
+        faults.follow(process, plans, Process::ROOT);
+        faults
+    }
+
+    /// The fault of a `throw`, or those with which an `invoke` may fail after its event.
+    pub fn raised_by(&self, id: ActivityId) -> &[FaultId] {
+        listed(&self.own, id)
+    }
+
+    /// The fault that a catch is written for.
+    pub fn named_by(&self, catch: &Catch) -> Option<FaultId> {
+        self.kinds.get_index_of(&FaultKind::of(catch)).map(|index| FaultId(index as u32))
+    }
+
+    /// The faults that can leave the activity. Every branch counts, whatever its condition.
+    pub fn leaving(&self, id: ActivityId) -> &[FaultId] {
+        &self.leaving[id.0 as usize]
+    }
+
+    /// The faults that can arise in the scope's body and event handlers.
+    pub fn arriving(&self, scope: ActivityId) -> &[FaultId] {
+        listed(&self.arriving, scope)
+    }
+
+    /// The faults that this fault handler can be given.
+    pub fn taken_by(&self, handler: ActivityId) -> &[FaultId] {
+        listed(&self.taken, handler)
+    }
+
+    /// The faults that compensating one of the scope's children, or all of them, can raise.
+    pub fn of_compensating(&self, scope: ActivityId, target: Option<ActivityId>) -> &[FaultId] {
+        target.map_or(listed(&self.undoing_children, scope), |target| listed(&self.undoing, target))
+    }
+
+    /// The handler that takes the fault (WS-BPEL 2.0, 12.5), or None for the default one.
+    pub fn handler(&self, scope: &Scope, fault: FaultId) -> Option<ActivityId> {
+        let fault = &self[fault];
+        let has_data = fault.data != Payload::Nothing;
+        let rank = |catch: &Catch| {
+            let wanted = FaultKind::of(catch);
+            let named = wanted.name.is_some() && wanted.name == fault.name;
+            match wanted.data {
+                _ if named && wanted.data == fault.data => Some(0),
+                // Without the WSDL, a message and the element in it cannot be told apart.
+                Payload::Data(_) if named && has_data => Some(2),
+                Payload::Data(_) if named => (self.version == Version::V1).then_some(2),
+                Payload::Nothing if named => Some(1),
+                _ => (wanted.name.is_none() && has_data && wanted.data == fault.data).then_some(3),
+            }
+        };
+        let best = scope.catches.iter().filter_map(|catch| Some((rank(catch)?, catch.body))).min();
+        best.map(|(_, body)| body).or(scope.catch_all)
+    }
+
+    fn follow(&mut self, process: &Process, plans: &Plans, id: ActivityId) {
+        let mut leaving = self.raised_by(id).to_vec();
+        match &process[id].kind {
+            Kind::Scope(scope) => leaving = self.follow_scope(process, plans, id, scope),
+            Kind::Rethrow => {
+                let handler = enclosing_handler(process, id).filter(|handler| handler.kind == Handler::Fault);
+                leaving.extend(handler.iter().flat_map(|handler| self.taken_by(handler.body)));
+            }
+            Kind::Compensate(target) => {
+                let handler = enclosing_handler(process, id);
+                leaving
+                    .extend(handler.iter().flat_map(|handler| self.of_compensating(handler.scope, *target)));
+            }
+            _ => leaving.extend(self.follow_all(process, plans, process.children(id))),
+        }
+        let may_fail = |join: &&Join| !join.suppress && join.condition != Formula::Constant(true);
+        leaving.extend(process[id].join.as_ref().filter(may_fail).map(|_| Faults::JOIN_FAILURE));
+        self.leaving[id.0 as usize] = set(leaving);
+    }
+
+    fn follow_all(
+        &mut self,
+        process: &Process,
+        plans: &Plans,
+        ids: impl IntoIterator<Item = ActivityId>,
+    ) -> Vec<FaultId> {
+        let mut leaving = Vec::new();
+        for id in ids {
+            self.follow(process, plans, id);
+            leaving.extend(self.leaving(id));
+        }
+        set(leaving)
+    }
+
+    fn follow_scope(
+        &mut self,
+        process: &Process,
+        plans: &Plans,
+        id: ActivityId,
+        scope: &Scope,
+    ) -> Vec<FaultId> {
+        let arriving = self.follow_all(process, plans, active_parts(scope));
+        let children =
+            set(plans.of(id).scopes().into_iter().flat_map(|child| listed(&self.undoing, child)).copied());
+        let mut leaving = Vec::new();
+        for &fault in &arriving {
+            match self.handler(scope, fault) {
+                _ if scope.exit_on_standard_fault && self[fault].exits() => {}
+                Some(handler) => self.taken.entry(handler).or_default().push(fault),
+                None => leaving.extend(children.iter().chain([&fault])),
+            }
+        }
+        self.arriving.insert(id, arriving);
+        self.undoing_children.insert(id, children.clone());
+        leaving.extend(self.follow_all(process, plans, scope.fault_handlers()));
+        self.follow_all(process, plans, scope.termination);
+        let own = self.follow_all(process, plans, scope.compensation);
+        self.undoing.insert(id, if scope.compensation.is_some() { own } else { children });
+        leaving
+    }
+}
+
+fn own_kinds(process: &Process, id: ActivityId, partner_faults: bool) -> Vec<FaultKind> {
+    let scopes = || process.ancestors(id).filter_map(|id| process.scope(id));
+    match &process[id].kind {
+        Kind::Throw { fault, variable } => {
+            let data =
+                variable.as_ref().map_or(Payload::Nothing, |name| Payload::Data(type_of(process, id, name)));
+            vec![FaultKind { name: Some(fault.clone()), data }]
+        }
+        Kind::Invoke(_) if partner_faults => {
+            let unnamed = FaultKind { name: None, data: Payload::Nothing };
+            scopes().flat_map(|scope| scope.catches.iter().map(FaultKind::of)).chain([unnamed]).collect()
+        }
+        Kind::ForEach(each)
+            if each.completion.as_ref().is_some_and(|completion| completion.successful_only) =>
+        {
+            vec![FaultKind {
+                name: Some(QName::standard("completionConditionFailure")),
+                data: Payload::Nothing,
+            }]
+        }
+        _ => Vec::new(),
+    }
+}
+
+/// The declared type of the variable that this name means at an activity.
+fn type_of(process: &Process, at: ActivityId, name: &str) -> Option<QName> {
+    let declared_around = |inner: ActivityId| {
+        let scope = process.scope(process[inner].parent?)?;
+        let caught =
+            scope.catches.iter().filter(|catch| catch.body == inner).flat_map(|catch| &catch.variable);
+        caught.chain(&scope.declarations.variables).find(|variable| variable.name == name)
+    };
+    process.ancestors(at).find_map(declared_around)?.declared_as.clone()
+}

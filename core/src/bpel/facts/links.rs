@@ -1,0 +1,89 @@
+//! Dead-path elimination (WS-BPEL 2.0, 11.6.2): whose links become false, and what they wait for first.
+
+use super::is_isolated;
+use crate::bpel::syntax::{ActivityId, Kind, LinkId, Process};
+use std::collections::BTreeSet;
+
+pub struct LinkOrder {
+    /// The last activity inside each activity. Numbers follow the document, so a subtree is a range.
+    last: Vec<ActivityId>,
+    sources: BTreeSet<ActivityId>,
+    targets: BTreeSet<(ActivityId, LinkId)>,
+}
+
+impl LinkOrder {
+    pub(super) fn new(process: &Process) -> LinkOrder {
+        let mut last: Vec<ActivityId> = process.ids().collect();
+        for id in process.ids().rev() {
+            if let Some(parent) = process[id].parent {
+                last[parent.0 as usize] = last[parent.0 as usize].max(last[id.0 as usize]);
+            }
+        }
+        let numbered = process.links.iter().zip(0..).map(|(link, index)| (link.target, LinkId(index)));
+        LinkOrder {
+            last,
+            sources: process.links.iter().map(|link| link.source).collect(),
+            targets: numbered.collect(),
+        }
+    }
+
+    /// Whether `inner` is `outer` or lies inside it.
+    pub fn contains(&self, outer: ActivityId, inner: ActivityId) -> bool {
+        (outer..=self.last[outer.0 as usize]).contains(&inner)
+    }
+
+    fn entering(&self, first: ActivityId, last: ActivityId) -> impl Iterator<Item = LinkId> {
+        self.targets.range((first, LinkId(0))..=(last, LinkId(u32::MAX))).map(|&(_, link)| link)
+    }
+
+    /// The sources whose links must be known before a dead activity's own become false: those of its incoming
+    /// links, and of the links into the activities around it and before it.
+    pub fn awaited(&self, process: &Process, dead: ActivityId) -> Vec<ActivityId> {
+        let mut links = Vec::new();
+        for id in process.ancestors(dead) {
+            links.extend(self.entering(id, id));
+            if let Some(Kind::Sequence(steps)) = process[id].parent.map(|parent| &process[parent].kind)
+                && steps[0] != id
+            {
+                links.extend(self.entering(steps[0], ActivityId(id.0 - 1)));
+            }
+        }
+        // A link of a flow that lies wholly before the activity adds no dependency of its own.
+        links.retain(|&link| self.contains(process[link].flow, dead) && process[link].source != dead);
+        BTreeSet::from_iter(links.into_iter().map(|link| process[link].source)).into_iter().collect()
+    }
+
+    /// The sources whose links become false when `root` will not run, or not finish: those with a link that
+    /// leaves it, and those inside it that they wait for.
+    pub fn dying(&self, process: &Process, root: ActivityId) -> Vec<ActivityId> {
+        let leaves = |&id: &ActivityId| {
+            process[id].sources.iter().any(|it| !self.contains(root, process[it.link].flow))
+        };
+        let inside = self.sources.range(root..=self.last[root.0 as usize]);
+        let mut pending: Vec<ActivityId> = inside.copied().filter(leaves).collect();
+        let mut dying = BTreeSet::from_iter(pending.iter().copied());
+        while let Some(source) = pending.pop() {
+            let awaited = self.awaited(process, source).into_iter();
+            pending.extend(awaited.filter(|&id| self.contains(root, id) && dying.insert(id)));
+        }
+        dying.into_iter().collect()
+    }
+
+    /// The sources outside an isolated scope, in another one, whose links enter it. It starts once they are known.
+    pub fn awaited_by_isolated(&self, process: &Process, scope: ActivityId) -> Vec<ActivityId> {
+        let sources = self.entering(scope, self.last[scope.0 as usize]).map(|link| process[link].source);
+        let elsewhere =
+            |&source: &ActivityId| isolated_around(process, source).is_some_and(|other| other != scope);
+        BTreeSet::from_iter(sources.filter(elsewhere)).into_iter().collect()
+    }
+
+    /// Whether a link reaches the activity from inside an isolated scope, which hides it until the scope ends.
+    pub fn joins_from_isolation(&self, process: &Process, target: ActivityId) -> bool {
+        let hidden = |link: LinkId| isolated_around(process, process[link].source).is_some();
+        self.entering(target, target).any(hidden) && isolated_around(process, target).is_none()
+    }
+}
+
+fn isolated_around(process: &Process, id: ActivityId) -> Option<ActivityId> {
+    process.ancestors(id).skip(1).find(|&id| is_isolated(process, id))
+}

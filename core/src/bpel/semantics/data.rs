@@ -1,0 +1,79 @@
+//! Everything that the control flow asks about data. It may be unknown, or concrete.
+
+use crate::bpel::data_syntax::Expression;
+use crate::bpel::facts::FaultId;
+use crate::bpel::syntax::ActivityId;
+use crate::model::Status;
+use serde::{Deserialize, Serialize};
+
+/// The variables that an activity sees. Only the [`Data`] that made it can read it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct Env(pub u32);
+
+/// A fault with whatever it carries. Only the [`Data`] that made it can read it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Fault(pub u32);
+
+/// One run of an activity. It is ready at most once at a time with the same variables.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Place {
+    pub at: ActivityId,
+    pub env: Env,
+}
+
+/// How many rounds a `forEach` has, and how many of them its completion condition asks for.
+#[derive(Clone, Copy, Debug)]
+pub struct Counts {
+    pub rounds: u32,
+    pub needed: Option<u32>,
+}
+
+pub trait Data {
+    /// The most rounds or instances of what has no bound of its own, if there is a most.
+    fn bound(&self) -> Option<u32>;
+
+    /// Does a basic activity. For `throw` that always gives a fault.
+    fn perform(&mut self, place: Place) -> Result<(), Fault>;
+
+    /// Evaluates a condition. There is no expression for a join condition that cannot be read.
+    fn holds(&mut self, place: Place, condition: Option<&Expression>) -> Result<bool, Fault>;
+
+    fn counts(&mut self, place: Place) -> Result<Counts, Fault>;
+
+    /// One of the faults that the control flow raises itself, which are the constants of `Faults`.
+    fn standard(&mut self, fault: FaultId) -> Fault;
+
+    /// Whether `exitOnStandardFault` applies to the fault.
+    fn exits(&self, fault: Fault) -> bool;
+
+    /// The scope's handler for the fault, and the variables that it sees. None stands for the default handler.
+    fn catch(&mut self, scope: Place, fault: Fault) -> Option<(ActivityId, Env)>;
+
+    /// An activity has become ready, so its timers start.
+    fn arm(&mut self, _place: Place) -> Result<(), Fault> {
+        Ok(())
+    }
+
+    /// A branch of a pick, or an event handler of a scope, fires. Gives the variables that its body sees.
+    fn trigger(&mut self, place: Place, _index: usize) -> Result<Env, Fault> {
+        Ok(place.env)
+    }
+
+    /// The variables of a round of a `forEach`, counted from 0.
+    fn round(&mut self, place: Place, _round: u32) -> Env {
+        place.env
+    }
+
+    /// A scope starts. Gives its variables, which its compensation handler also sees.
+    fn enter(&mut self, place: Place) -> Result<Env, Fault> {
+        Ok(place.env)
+    }
+
+    /// A scope, at its own variables, is about to end: normally, or after a fault handler.
+    fn leave(&mut self, _scope: Place) -> Result<(), Fault> {
+        Ok(())
+    }
+
+    /// Tells what has become of an activity, for a picture.
+    fn observe(&mut self, _activity: ActivityId, _status: Status) {}
+}

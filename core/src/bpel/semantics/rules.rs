@@ -1,0 +1,176 @@
+//! The rules of BPEL's semantics by name, with the section of WS-BPEL 2.0 that each follows.
+
+use super::machine::Step;
+use super::moves::Action;
+use super::show::{describe, fault_name};
+use super::state::{Instance, Phase};
+use crate::bpel::facts::{Facts, FaultId};
+use crate::bpel::syntax::{Kind, Process};
+use crate::model::{Derivation, Explanation, Rule, Status};
+use crate::text::Doc;
+
+const fn rule(
+    name: &'static str,
+    premises: &'static [&'static str],
+    conclusion: &'static str,
+    meaning: &'static str,
+) -> Rule {
+    Rule { name, premises, conclusion, meaning }
+}
+
+static MESSAGE: Rule =
+    rule("message", &[], "A —e→ done", "The process exchanges a message with a partner (10.3, 10.4).");
+static WORK: Rule =
+    rule("work", &[], "A → done", "The activity does its work, which no partner sees (10.5 to 10.8).");
+static THROW: Rule = rule(
+    "throw",
+    &["S is the nearest scope around A"],
+    "S[A raises f] → S stopped by f",
+    "A fault stops everything in the scope at once. Scopes inside terminate, and then a fault handler runs (12.5, 12.6).",
+);
+static EXIT: Rule =
+    rule("exit", &[], "P[exit] → exited", "The whole process ends, and no handler runs (10.10).");
+static CHOOSE: Rule = rule(
+    "if",
+    &["the condition of B holds"],
+    "A → B",
+    "One branch is taken, and links from the others become false (11.2).",
+);
+static PICK: Rule = rule(
+    "pick",
+    &["the message or alarm of B comes"],
+    "A → B",
+    "The first message or alarm decides the branch (11.5).",
+);
+static TEST: Rule =
+    rule("loop", &[], "A → body ; A   or   A → done", "The condition decides on another round (11.3, 11.4).");
+static FOR_EACH: Rule =
+    rule("forEach", &[], "A → n rounds", "The number of rounds is fixed before the first starts (11.7).");
+static COUNT: Rule = rule(
+    "completion",
+    &["A is a round that is over"],
+    "forEach[A] → forEach",
+    "The completion condition counts a round. Once it is met, the others are terminated (11.7).",
+);
+static JOIN: Rule = rule(
+    "join",
+    &["all links into A are known"],
+    "waiting A → A",
+    "The join condition lets the activity run. If it is false, the activity is skipped or fails (11.6.2).",
+);
+static LINK: Rule =
+    rule("links", &["A has completed"], "A → done", "Its transition conditions set its links (11.6.2).");
+static ENTER: Rule =
+    rule("enter", &[], "A → A[body]", "The scope starts, and its handlers are in force (12.1).");
+static EVENT: Rule = rule(
+    "event",
+    &["the scope A is listening"],
+    "A[body] → A[body ∥ B]",
+    "A message or alarm starts an event handler beside the scope's body (12.7).",
+);
+static DISABLE: Rule = rule(
+    "disable",
+    &["the body of A has completed"],
+    "A listening → A",
+    "Event handlers take no more events. Those that are running go on (12.7.5).",
+);
+static COMPLETE: Rule = rule(
+    "complete",
+    &["nothing runs in A"],
+    "A[done] → done",
+    "The scope completes, and only now installs its compensation handler (12.4.1).",
+);
+static COMPENSATE: Rule = rule(
+    "compensate",
+    &[],
+    "A → the installed handlers",
+    "The installed handlers are taken, so each runs at most once, in the reverse of the scopes' order (12.4.3).",
+);
+static UNDO: Rule = rule(
+    "undo",
+    &["the scopes that depend on A are compensated"],
+    "installed A → handler of A",
+    "A compensation handler starts (12.5.2).",
+);
+
+fn rule_of(action: Action, kind: &Kind) -> &'static Rule {
+    match (action, kind) {
+        (Action::Perform, Kind::Receive(_) | Kind::Reply { .. } | Kind::Invoke(_)) => &MESSAGE,
+        (Action::Perform, Kind::Throw { .. } | Kind::Rethrow) | (Action::Raise, _) => &THROW,
+        (Action::Perform, Kind::Exit) => &EXIT,
+        (Action::Perform, Kind::If { .. }) => &CHOOSE,
+        (Action::Perform, Kind::ForEach(_)) => &FOR_EACH,
+        (Action::Perform, Kind::Scope(_)) => &ENTER,
+        (Action::Perform, Kind::Compensate(_)) => &COMPENSATE,
+        (Action::Perform, _) => &WORK,
+        (Action::Trigger(_), Kind::Pick(_)) => &PICK,
+        (Action::Trigger(_), _) => &EVENT,
+        (Action::Test, _) => &TEST,
+        (Action::Count, _) => &COUNT,
+        (Action::Join, _) => &JOIN,
+        (Action::Link, _) => &LINK,
+        (Action::Disable, _) => &DISABLE,
+        (Action::Complete, _) => &COMPLETE,
+        (Action::Undo(_), _) => &UNDO,
+    }
+}
+
+/// What tells this outcome of the move from its others.
+fn outcome(process: &Process, facts: &Facts, before: &Instance, step: &Step) -> Option<String> {
+    let at = step.taken.place.at;
+    let became = |status| step.observed.contains(&(at, status));
+    let started = step
+        .observed
+        .iter()
+        .find(|&&(id, status)| process[id].parent == Some(at) && status == Status::Running);
+    Some(match (step.taken.action, &process[at].kind) {
+        (Action::Perform, Kind::Invoke(_)) => {
+            let fault: FaultId = facts.faults.raised_by(at)[step.answers.first()?.checked_sub(1)? as usize];
+            format!("fails with {}", facts.faults[fault].label())
+        }
+        (Action::Perform, Kind::If { branches, otherwise }) => {
+            let mut bodies = branches.iter().map(|branch| branch.1).chain(*otherwise);
+            let taken = bodies.find(|&body| !step.observed.contains(&(body, Status::Skipped)));
+            taken.map_or("takes no branch".into(), |body| format!("takes {}", describe(process, body)))
+        }
+        (Action::Perform, Kind::ForEach(_)) => match step.answers[..] {
+            [rounds, needed] => format!("needs {} of {rounds}", needed + 1),
+            _ => format!("rounds: {}", step.answers.first()?),
+        },
+        (Action::Trigger(_), _) if step.taken.event(process).is_none() => {
+            format!("alarm starts {}", describe(process, started?.0))
+        }
+        (Action::Test, _) => if became(Status::Completed) { "ends" } else { "goes round" }.into(),
+        (Action::Join, _) if became(Status::Skipped) => "is skipped".into(),
+        (Action::Join, _) if became(Status::Faulted) => "fails".into(),
+        (Action::Link, _) if !step.answers.is_empty() => step
+            .answers
+            .iter()
+            .map(|&answer| if answer == 0 { "true" } else { "false" })
+            .collect::<Vec<_>>()
+            .join(", "),
+        (Action::Raise, _) => match before.thread(&step.taken.path).phase {
+            Phase::Raising(fault) => format!("raises {}", fault_name(facts, fault)),
+            _ => return None,
+        },
+        _ => return None,
+    })
+}
+
+pub(super) fn explain(process: &Process, facts: &Facts, before: &Instance, step: &Step) -> Explanation {
+    let (taken, at) = (&step.taken, step.taken.place.at);
+    let rule = rule_of(taken.action, &process[at].kind);
+    let actor = taken.event(process).unwrap_or_else(|| describe(process, at));
+    let subject =
+        outcome(process, facts, before, step).map_or(actor.clone(), |outcome| format!("{actor}: {outcome}"));
+    let mut letters = vec![("A", Doc::text(describe(process, at)))];
+    if rule == &THROW {
+        let scope = before.around(&taken.path, |thread| thread.frame().is_some());
+        letters.extend(scope.map(|scope| ("S", Doc::text(describe(process, before.thread(scope).at)))));
+    }
+    letters.extend(taken.trigger(process).map(|trigger| ("B", Doc::text(describe(process, trigger.body)))));
+    let derivation =
+        Derivation { rule, conclusion: Doc::text(subject.clone()), letters, premises: Vec::new() };
+    let origin = taken.trigger(process).map_or(process[at].span, |trigger| trigger.span);
+    Explanation { rule, subject, origins: vec![origin], derivation }
+}

@@ -1,0 +1,228 @@
+//! The state of one instance of a process.
+
+use super::{Env, Fault};
+use crate::bpel::syntax::{ActivityId, LinkId, Process};
+use crate::model::Ending;
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Instance {
+    pub(super) root: Thread,
+    /// A start activity has run.
+    pub(super) created: bool,
+    pub(super) ending: Option<Ending>,
+}
+
+impl Default for Instance {
+    fn default() -> Self {
+        Instance { root: Thread::new(Process::ROOT, Phase::Ready), created: false, ending: None }
+    }
+}
+
+impl Instance {
+    pub fn ending(&self) -> Option<Ending> {
+        self.ending
+    }
+
+    /// The fault that left the process.
+    pub fn fault(&self) -> Option<Fault> {
+        if let (Phase::Raising(fault), Some(_)) = (&self.root.phase, self.ending) {
+            Some(*fault)
+        } else {
+            None
+        }
+    }
+
+    pub(super) fn thread(&self, path: &[usize]) -> &Thread {
+        path.iter().fold(&self.root, |thread, &index| &thread.inner[index])
+    }
+
+    pub(super) fn thread_mut(&mut self, path: &[usize]) -> &mut Thread {
+        path.iter().fold(&mut self.root, |thread, &index| &mut thread.inner[index])
+    }
+
+    /// The path of the nearest thread around this one that passes the test.
+    pub(super) fn around<'p>(
+        &self,
+        path: &'p [usize],
+        test: impl Fn(&Thread) -> bool,
+    ) -> Option<&'p [usize]> {
+        let (mut thread, mut found) = (&self.root, None);
+        for (depth, &index) in path.iter().enumerate() {
+            found = test(thread).then_some(&path[..depth]).or(found);
+            thread = &thread.inner[index];
+        }
+        found
+    }
+
+    /// The variables that the thread sees.
+    pub(super) fn env(&self, path: &[usize]) -> Env {
+        let holder = self.around(path, |thread| thread.env().is_some());
+        holder.and_then(|holder| self.thread(holder).env()).unwrap_or_default()
+    }
+}
+
+/// An activity that has begun, with the activities that run inside it.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(super) struct Thread {
+    pub at: ActivityId,
+    pub phase: Phase,
+    pub inner: Vec<Thread>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(super) enum Phase {
+    /// Waits for its incoming links.
+    Joining,
+    /// Can take its own first step.
+    Ready,
+    /// Has a fault for the scope around it.
+    Raising(Fault),
+    /// Has completed, and has yet to set its outgoing links.
+    Linking,
+    /// A sequence, at this child.
+    Sequence(u32),
+    /// Completes when nothing is left inside: a flow, a choice that is made, or a `forEach` that has enough.
+    Waiting,
+    /// A `while` or `repeatUntil`. Rounds are counted only if they install compensation handlers.
+    Loop {
+        rounds: u32,
+    },
+    ForEach(Tally),
+    /// One run of a repeated activity, with links of its own.
+    Round(Box<Round>),
+    /// A round that is over and that a completion condition has yet to count.
+    Finished {
+        successful: bool,
+    },
+    Scope(Box<Frame>),
+    /// A `compensate`, with the handlers that it has yet to finish. Those that run are inside it.
+    Compensating(Vec<Task>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(super) struct Tally {
+    pub started: u32,
+    pub rounds: u32,
+    /// How many more rounds must count, and how many more may fail to.
+    pub completion: Option<(u32, u32)>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(super) struct Round {
+    pub number: u32,
+    pub env: Env,
+    pub links: Links,
+    /// It was stopped, and only holds scopes that are still ending.
+    pub stopped: bool,
+}
+
+/// A running scope, or a running compensation handler.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(super) struct Frame {
+    pub env: Env,
+    pub stage: Stage,
+    /// The handlers that its children have installed.
+    pub installed: Vec<Installed>,
+    /// How often each event handler has fired. Empty once they are disabled.
+    pub fired: Vec<u32>,
+    /// For a compensation handler, its position among the tasks of the `compensate` that started it.
+    pub task: Option<u32>,
+    /// The process and a compensation handler have links of their own.
+    pub links: Option<Links>,
+    /// What is around it was stopped, so nobody waits for its result.
+    pub orphan: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(super) enum Stage {
+    Active,
+    /// What ran inside was stopped, and the scopes that were running there are ending.
+    Stopping(Next),
+    /// A fault handler runs. The default one compensates and then rethrows.
+    Handling {
+        fault: Fault,
+        default: bool,
+    },
+    Terminating,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(super) enum Next {
+    Handle(Fault),
+    Terminate,
+    Rethrow(Fault),
+    Vanish,
+}
+
+/// The compensation handler of one completed run of a scope.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub(super) struct Installed {
+    pub scope: ActivityId,
+    /// The number of each round between the parent scope and this one, outermost first.
+    pub rounds: Vec<u32>,
+    pub env: Env,
+    pub children: Vec<Installed>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(super) enum Task {
+    /// Starts once these earlier tasks are done. Without a handler it only joins them.
+    Waiting(Option<Installed>, Vec<u32>),
+    Running,
+    Done,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub(super) struct Links {
+    /// The sources whose links are known (true), or will be false once others are known (false).
+    pub sources: BTreeMap<ActivityId, bool>,
+    /// The links that are true and that their target has not read yet.
+    pub positive: std::collections::BTreeSet<LinkId>,
+}
+
+impl Links {
+    pub fn knows(&self, source: ActivityId) -> bool {
+        self.sources.get(&source) == Some(&true)
+    }
+}
+
+impl Thread {
+    pub fn new(at: ActivityId, phase: Phase) -> Thread {
+        Thread { at, phase, inner: Vec::new() }
+    }
+
+    pub fn frame(&self) -> Option<&Frame> {
+        if let Phase::Scope(frame) = &self.phase { Some(frame) } else { None }
+    }
+
+    pub fn frame_mut(&mut self) -> Option<&mut Frame> {
+        if let Phase::Scope(frame) = &mut self.phase { Some(frame) } else { None }
+    }
+
+    /// The variables that it gives to the threads inside it.
+    pub fn env(&self) -> Option<Env> {
+        if let Phase::Round(round) = &self.phase {
+            Some(round.env)
+        } else {
+            self.frame().map(|frame| frame.env)
+        }
+    }
+
+    pub fn links(&self) -> Option<&Links> {
+        if let Phase::Round(round) = &self.phase { Some(&round.links) } else { self.frame()?.links.as_ref() }
+    }
+
+    pub fn links_mut(&mut self) -> Option<&mut Links> {
+        match &mut self.phase {
+            Phase::Round(round) => Some(&mut round.links),
+            Phase::Scope(frame) => frame.links.as_mut(),
+            _ => None,
+        }
+    }
+
+    pub fn any(&self, test: &impl Fn(&Thread) -> bool) -> bool {
+        test(self) || self.inner.iter().any(|thread| thread.any(test))
+    }
+}
