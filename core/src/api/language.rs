@@ -44,7 +44,7 @@ macro_rules! languages {
 
 languages! {
     Bpel("bpel", "BPEL", "") => bpel;
-    Webpi("webpi", "webπ∞", "<> ). new ν ⟨ then") => absent;
+    Webpi("webpi", "webπ∞", "<> ). new ν ⟨ then") => calculus(crate::webpi::read, crate::webpi::print, crate::webpi::Machine::new);
     Ccsp("ccsp", "cCSP", "SKIP THROW YIELD SKIPP THROWW YIELDD / ÷ ▷ @ [| set") => absent;
     Bpel0("bpel0", "BPEL0", "skip throw inv rec rep undo wait := {| |~| links join values") => absent;
     Interface("interface", "Interface", "interface") => absent;

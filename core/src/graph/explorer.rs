@@ -47,7 +47,7 @@ impl Expander {
         }
         let mut limit = self.semantics.limit();
         let ending = (limit.is_none() && self.steps.is_final(state)).then(|| self.semantics.ending(state));
-        let work = (state.len() + 8) * (self.steps.len() + 1);
+        let work = (state.len() + 8) * (self.steps.len() + 1) + self.semantics.take_work();
         self.edges.clear();
         for (label, target) in self.steps.iter() {
             match self.store.intern(target) {

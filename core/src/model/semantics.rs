@@ -44,6 +44,11 @@ pub trait Semantics {
     fn limit(&self) -> Option<Limit> {
         None
     }
+
+    /// The work since the last call that the length of the states does not show, in the units of a `Meter`.
+    fn take_work(&mut self) -> usize {
+        0
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]

@@ -103,6 +103,11 @@ impl Doc {
         Doc(RcDoc::line_())
     }
 
+    /// This text if the enclosing group is broken into lines, and otherwise nothing.
+    pub fn if_broken(text: &'static str) -> Doc {
+        Doc(RcDoc::text(text).flat_alt(RcDoc::nil()))
+    }
+
     pub fn newline() -> Doc {
         Doc(RcDoc::hardline())
     }

@@ -2,11 +2,18 @@
 
 mod calls;
 mod check;
+#[cfg(test)]
+mod generate;
 mod parse;
 mod print;
+mod semantics;
+mod substitute;
 mod symbols;
 pub mod syntax;
+#[cfg(test)]
+mod tests;
 
 pub use parse::read;
 pub use print::{print, term};
+pub use semantics::Machine;
 pub use syntax::Program;

@@ -39,8 +39,8 @@ pub fn term(process: &Process) -> Doc {
 fn definition(definition: &Definition) -> Doc {
     let comment = definition.comment.as_deref().map_or(Doc::nil(), Doc::comment);
     let body = layout(&definition.body);
-    let indent = if body.level == Level::Tight { 0 } else { 2 };
-    let body = (Doc::line().nest(indent) + body.doc).nest(2).group();
+    let indent = if body.level == Level::Tight { Doc::nil() } else { Doc::if_broken("  ") };
+    let body = (Doc::line() + indent + body.doc).nest(2).group();
     comment + (call(&definition.name, &definition.parameters) + " =" + body).role(Role::Definition)
 }
 
@@ -77,8 +77,9 @@ impl Layout {
     fn operand(self, gap: Doc, glue: &'static str) -> Doc {
         match self.level {
             Level::Tight if self.wants_margin => (gap + self.doc).nest(2).group(),
-            Level::Tight => gap.nest(2).group() + self.doc,
-            _ => (Doc::from(glue) + "(" + Doc::soft().nest(2) + self.doc + Doc::soft() + ")").group(),
+            Level::Tight => (gap + Doc::if_broken("  ")).group() + self.doc,
+            _ => (Doc::from(glue) + "(" + Doc::soft() + Doc::if_broken("  ") + self.doc + Doc::soft() + ")")
+                .group(),
         }
     }
 

@@ -1,0 +1,200 @@
+//! The reduction semantics. A state is a term up to structural congruence.
+
+mod canonical;
+mod code;
+mod compile;
+mod explain;
+mod reactions;
+mod reduce;
+mod rules;
+mod show;
+mod soup;
+mod state;
+
+use super::syntax::Program;
+use crate::model::{Alphabet, Ending, Explanation, Label, Limit, Options, Picture, Semantics, Steps};
+use crate::text::Doc;
+use canonical::{MoleculeId, Molecules};
+use code::{Code, FreeName, Kind, Value};
+use reactions::{ReactionId, Reactions};
+use reduce::Reducer;
+use rules::Redex;
+use show::View;
+use soup::{Frame, Index, Soup};
+use state::Packing;
+use std::rc::Rc;
+
+/// A term counts as growing without bound once it has this many components, and this many for each in its program.
+const BASE_COMPONENTS: usize = 500;
+const GROWTH: usize = 8;
+
+pub struct Machine {
+    program: Rc<Program>,
+    code: Rc<Code>,
+    molecules: Molecules,
+    reactions: Reactions,
+    reducer: Option<Reducer>,
+    packing: Packing,
+    initial: Vec<u32>,
+    alphabet: Alphabet,
+    /// By free name, its label once it has been an event.
+    labels: Vec<Label>,
+    limit: Option<Limit>,
+    /// Scratch for `steps`.
+    enabled: Vec<(u64, ReactionId)>,
+    target: Vec<u32>,
+}
+
+impl Machine {
+    pub fn new(program: Rc<Program>, _options: &Options) -> Machine {
+        let code = Rc::new(compile::compile(&program));
+        let mut soup = Soup::new(&code);
+        let started = soup.start(&code, &code.main.body, Frame::default());
+        let size = code.sites.len() + soup.components.len();
+        let mut molecules = Molecules::new(&code, BASE_COMPONENTS + GROWTH * size);
+        let initial = started.and_then(|_| molecules.split(&code, &mut soup));
+        let packing = Packing::new(size);
+        Machine {
+            labels: vec![Label::SILENT; code.free.len()],
+            limit: initial.as_ref().err().copied(),
+            initial: packing.pack(&initial.unwrap_or_default()),
+            program,
+            code,
+            molecules,
+            reactions: Reactions::default(),
+            reducer: None,
+            packing,
+            alphabet: Alphabet::default(),
+            enabled: Vec::new(),
+            target: Vec::new(),
+        }
+    }
+
+    /// The free channels on which the state has messages, once for each molecule that has one.
+    pub(super) fn barbs(&self, state: &[u32]) -> impl Iterator<Item = &FreeName> {
+        let channels = self.packing.unpack(state).into_iter().flat_map(|id| self.molecules.get(id).barbs());
+        channels.map(|&channel| &self.code.free[channel as usize])
+    }
+
+    fn find_enabled(&mut self, state: &[u32]) {
+        self.reactions.enabled(&self.code, &mut self.molecules, self.packing, state, &mut self.enabled);
+    }
+
+    #[inline]
+    fn push(&mut self, event: Option<Value>, steps: &mut Steps) {
+        if self.target.len() > 4 * self.molecules.max_components {
+            self.limit = Some(Limit::Size);
+            return;
+        }
+        let label = event.map_or(Label::SILENT, |event| {
+            let label = &mut self.labels[event as usize];
+            if *label == Label::SILENT {
+                *label = self.alphabet.label(&self.code.free[event as usize].name);
+            }
+            *label
+        });
+        steps.push(label, &self.target);
+    }
+
+    /// The state as one soup, and where each of its molecules starts in it.
+    fn soup(&self, state: &[u32]) -> (Soup, Vec<(MoleculeId, Index)>) {
+        let mut soup = Soup::new(&self.code);
+        let mut starts = Vec::new();
+        for id in self.packing.unpack(state) {
+            starts.push((id, soup.components.len() as Index));
+            self.molecules.unpack(&self.code, id, &mut soup);
+        }
+        (soup, starts)
+    }
+
+    /// The state for a reader, and its redexes in the order of `steps`.
+    fn view(&mut self, state: &[u32]) -> (View<'_>, Vec<Redex>) {
+        self.find_enabled(state);
+        let (soup, starts) = self.soup(state);
+        let end = soup.components.len() as Index;
+        let place = |&(_, id): &(u64, ReactionId)| {
+            let reaction = self.reactions.get(id);
+            let (Redex { receiver, branch, message }, (own, other)) = (reaction.redex, reaction.between);
+            let first = starts.iter().position(|&(id, _)| id == own)?;
+            let (start, next) = (starts[first].1, starts.get(first + 1).map_or(end, |&(_, start)| start));
+            let message = match other {
+                None => message.map(|message| start + message),
+                Some(other) => {
+                    Some(starts.iter().rfind(|&&(id, _)| id == other)?.1 + message? - (next - start))
+                }
+            };
+            Some(Redex { receiver: start + receiver, branch, message })
+        };
+        let redexes = self.enabled.iter().filter_map(place).collect();
+        let borders = starts.iter().map(|&(_, start)| start).chain([end]).collect();
+        (View::new(&self.program, &self.code, soup, borders), redexes)
+    }
+}
+
+impl Semantics for Machine {
+    fn initial(&mut self) -> Vec<u32> {
+        self.initial.clone()
+    }
+
+    fn steps(&mut self, state: &[u32], steps: &mut Steps) {
+        self.find_enabled(state);
+        for position in 0..self.enabled.len() {
+            let reaction = self.reactions.get(self.enabled[position].1);
+            self.target.clear();
+            self.target.extend_from_slice(state);
+            self.reactions.apply(reaction, self.packing, &mut self.target);
+            self.push(reaction.event, steps);
+        }
+    }
+
+    fn reduced_steps(&mut self, state: &[u32], steps: &mut Steps) {
+        let (soup, _) = self.soup(state);
+        let Machine { code, molecules, packing, initial, .. } = self;
+        let reducer = self.reducer.get_or_insert_with(|| Reducer::new(code.clone()));
+        let canonical = |soup: &mut Soup| molecules.split(code, soup).map(|ids| packing.pack(&ids));
+        for outcome in reducer.steps(soup, state, initial, canonical) {
+            match outcome {
+                Ok((event, target)) => {
+                    self.target = target;
+                    self.push(event, steps);
+                }
+                Err(limit) => self.limit = Some(limit),
+            }
+        }
+    }
+
+    fn ending(&mut self, state: &[u32]) -> Ending {
+        if self.code.declares_endings {
+            let signalled = self.barbs(state).filter_map(|channel| channel.ending);
+            return signalled.max().unwrap_or(Ending::Stuck);
+        }
+        let waits = self.soup(state).0.of_kind(Kind::Sum).next().is_some();
+        if waits { Ending::Stuck } else { Ending::Completed }
+    }
+
+    fn alphabet(&self) -> &Alphabet {
+        &self.alphabet
+    }
+
+    fn explain(&mut self, state: &[u32]) -> Vec<Explanation> {
+        let (view, redexes) = self.view(state);
+        redexes.into_iter().map(|redex| view.explain(redex)).collect()
+    }
+
+    fn show(&mut self, state: &[u32], step: Option<usize>) -> Doc {
+        let (view, redexes) = self.view(state);
+        view.term(step.and_then(|step| redexes.get(step).copied()))
+    }
+
+    fn picture(&mut self, state: &[u32]) -> Picture {
+        self.view(state).0.network()
+    }
+
+    fn limit(&self) -> Option<Limit> {
+        self.limit.or(self.reactions.limit)
+    }
+
+    fn take_work(&mut self) -> usize {
+        std::mem::take(&mut self.molecules.work)
+    }
+}
