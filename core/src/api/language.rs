@@ -83,7 +83,7 @@ macro_rules! encodings {
 }
 
 encodings! {
-    Bpel -> Webpi: unwritten;
+    Bpel -> Webpi: crate::encode::webpi::encode;
     Bpel -> Ccsp: unwritten;
     Bpel -> Bpel0: unwritten;
     Bpel -> Interface: unwritten;

@@ -1,5 +1,7 @@
 //! From BPEL to the calculi. This is the only module that sees two languages at once.
 
+pub mod webpi;
+
 use crate::text::{Doc, Span};
 
 /// Plain source in a calculus. Its [`Role::Origin`](crate::text::Role) marks lead back to the BPEL.

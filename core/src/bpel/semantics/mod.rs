@@ -6,6 +6,8 @@
 mod activities;
 mod compensation;
 mod data;
+#[cfg(test)]
+mod hard_cases;
 mod links;
 mod machine;
 mod moves;
@@ -19,6 +21,8 @@ mod tests;
 mod unknown;
 
 pub use data::{Counts, Data, Env, Fault, Place};
+#[cfg(test)]
+pub use hard_cases::hard_cases;
 pub use machine::{Machine, Step};
 pub use moves::{Action, Move, moves};
 pub use run::apply;

@@ -32,3 +32,14 @@ fn the_reduced_search_keeps_the_traces_of_random_processes() {
         );
     }
 }
+
+#[test]
+fn every_hard_case_has_exactly_its_traces() {
+    for (name, source, expected) in super::hard_cases() {
+        let machine = Machine::new(Rc::new(read(&source).0.unwrap()), &Options::default());
+        let short = |trace: &String| trace.replace("invoke.p.", "").replace("receive.p.", "");
+        let mut traces: Vec<String> = trace_lines(machine, Search::Full).iter().map(short).collect();
+        traces.sort();
+        assert_eq!(traces, expected, "{name}");
+    }
+}

@@ -1,0 +1,182 @@
+//! Links: a message `l<yes>` or `l<no>` from the source to the target.
+
+use super::library::Helper;
+use super::terms::{after, at, new, parallel, pass, protected, receive, send, signal, test};
+use super::{Encoder, Shared};
+use crate::bpel::facts::{self, Facts, Faults};
+use crate::bpel::syntax::{self as bpel, ActivityId, Condition, Formula, Join, Kind, LinkId};
+use crate::webpi::syntax::{Name, Process};
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::collections::BTreeMap;
+
+/// Where the names of each source are declared, and which of them it needs.
+#[derive(Default)]
+pub(super) struct Wiring {
+    declared_at: FxHashMap<ActivityId, Vec<ActivityId>>,
+    /// Sources that a fault can overtake.
+    contested: FxHashSet<ActivityId>,
+    /// Sources that a dead activity or an isolated scope waits for.
+    awaited: FxHashSet<ActivityId>,
+    /// For each activity, the parts of it whose death sets links.
+    mortal_parts: FxHashMap<ActivityId, Vec<ActivityId>>,
+}
+
+impl Wiring {
+    pub fn new(process: &bpel::Process, facts: &Facts) -> Wiring {
+        let mut wiring = Wiring::default();
+        let mut homes = BTreeMap::new();
+        let mut widen = |source, to: ActivityId| {
+            _ = homes.entry(source).and_modify(|home| *home = to.min(*home)).or_insert(to)
+        };
+        process.links.iter().for_each(|link| widen(link.source, link.flow));
+        for id in process.ids().filter(|_| !process.links.is_empty()) {
+            let Some(parent) = process[id].parent else { continue };
+            if facts::is_isolated(process, id) {
+                wiring.awaited.extend(facts.links.awaited_by_isolated(process, id));
+            }
+            let (may_die, is_body) = match &process[parent].kind {
+                Kind::Scope(scope) => (true, scope.body == id),
+                kind => (matches!(kind, Kind::If { .. } | Kind::Pick(_)), false),
+            };
+            if !may_die && !process[id].join.as_ref().is_some_and(|join| join.suppress) {
+                continue;
+            }
+            let dying = facts.links.dying(process, id);
+            if may_die && !dying.is_empty() {
+                wiring.mortal_parts.entry(parent).or_default().push(id);
+            }
+            for source in dying {
+                widen(source, parent);
+                wiring.awaited.extend(facts.links.awaited(process, source));
+                wiring
+                    .contested
+                    .extend((is_body && !facts.faults.arriving(parent).is_empty()).then_some(source));
+            }
+        }
+        homes.into_iter().for_each(|(source, home)| wiring.declared_at.entry(home).or_default().push(source));
+        wiring
+    }
+
+    pub fn branches_with_links(&self, id: ActivityId) -> Vec<ActivityId> {
+        self.mortal_parts.get(&id).cloned().unwrap_or_default()
+    }
+}
+
+impl Encoder<'_> {
+    /// An activity with its join before it, its outgoing links after it, and the links that it declares around it.
+    pub(super) fn with_links(
+        &mut self,
+        id: ActivityId,
+        done: &Name,
+        encode: impl FnOnce(&mut Self, &Name) -> Process,
+    ) -> Process {
+        let activity = &self.process[id];
+        let mut term = if activity.sources.is_empty() {
+            encode(self, done)
+        } else {
+            let completed = self.signal_after(&id);
+            let values =
+                activity.sources.iter().map(|source| self.transition(source.link, &source.condition));
+            let then = parallel(values) | signal(done);
+            let set = self.set_links(id, &[], then);
+            new([&completed], encode(self, &completed) | after(&completed, set))
+        };
+        if let Some(join) = &activity.join {
+            term = self.join(id, join, term, done);
+        }
+        let (mut names, mut tokens) = (Vec::new(), Vec::new());
+        for source in self.wiring.declared_at.remove(&id).unwrap_or_default() {
+            names.extend(self.process[source].sources.iter().map(|it| self.name(Shared::Link(it.link))));
+            tokens.extend(self.wiring.contested.contains(&source).then(|| self.name(Shared::Unset(source))));
+            names.extend(self.wiring.awaited.contains(&source).then(|| self.name(Shared::Known(source))));
+        }
+        new(names.iter().chain(&tokens), parallel(tokens.iter().map(signal)) | term)
+    }
+
+    fn transition(&mut self, link: LinkId, condition: &Condition) -> Process {
+        let name = self.name(Shared::Link(link));
+        let value = match condition {
+            Condition::Always(value) => send(&name, [if *value { &self.yes } else { &self.no }]),
+            Condition::Depends(_) => self.helper(Helper::Maybe, [&name]),
+        };
+        at(self.process[link].span, value)
+    }
+
+    /// Sends the `values` of a source's links, unless they are set already, once the `awaited` are known.
+    fn set_links(&mut self, source: ActivityId, awaited: &[ActivityId], mut values: Process) -> Process {
+        if self.wiring.awaited.contains(&source) {
+            values = signal(&self.name(Shared::Known(source))) | values;
+        }
+        let term = self.once_known(awaited, values);
+        if self.wiring.contested.contains(&source) {
+            after(&self.name(Shared::Unset(source)), term)
+        } else {
+            term
+        }
+    }
+
+    pub(super) fn once_known(&mut self, sources: &[ActivityId], then: Process) -> Process {
+        self.nest(sources, then, |this, &source, rest| pass(&this.name(Shared::Known(source)), rest))
+    }
+
+    /// Dead-path elimination for activities that will not run or finish. It outlives any transaction.
+    pub(super) fn eliminate(&mut self, roots: impl IntoIterator<Item = ActivityId>) -> Process {
+        let (process, order) = (self.process, &self.facts.links);
+        parallel(roots.into_iter().flat_map(|root| order.dying(process, root)).map(|source| {
+            let never = Condition::Always(false);
+            let values = parallel(process[source].sources.iter().map(|it| self.transition(it.link, &never)));
+            match self.set_links(source, &order.awaited(process, source), values) {
+                waiting @ Process::Sum(_) => protected(waiting),
+                messages => messages,
+            }
+        }))
+    }
+
+    fn join(&mut self, id: ActivityId, join: &Join, run: Process, done: &Name) -> Process {
+        let otherwise = if join.suppress {
+            self.eliminate([id]) | signal(done)
+        } else {
+            self.catcher.clone().throw(&self.name(Shared::Fault(Faults::JOIN_FAILURE)))
+        };
+        let values: Vec<_> = join.links.iter().map(|&link| (link, self.definitions.fresh("v"))).collect();
+        let title = self.title(id);
+        let mut term = self.decide(&join.condition, &values, title, run, otherwise);
+        if self.facts.links.joins_from_isolation(self.process, id) {
+            term = pass(&self.name(Shared::Lock), term);
+        }
+        self.nest(&values, term, |this, (link, value), rest| {
+            receive(&this.name(Shared::Link(*link)), [value], rest)
+        })
+    }
+
+    /// A join condition as nested tests of the links' `values`.
+    fn decide(
+        &mut self,
+        formula: &Formula,
+        values: &[(LinkId, Name)],
+        title: &str,
+        yes: Process,
+        no: Process,
+    ) -> Process {
+        match formula {
+            Formula::Constant(value) => self.literal(*value, yes, no),
+            Formula::Unknown => self.either(vec![yes, no]),
+            Formula::Link(link) => match values.iter().find(|(other, _)| other == link) {
+                Some((_, value)) => test(value, &self.yes, yes, no),
+                None => self.literal(false, yes, no),
+            },
+            Formula::Not(inner) => self.decide(inner, values, title, no, yes),
+            Formula::And(parts) | Formula::Or(parts) if parts.len() == 1 => {
+                self.decide(&parts[0], values, title, yes, no)
+            }
+            Formula::And(parts) => {
+                let no = self.share(title, no);
+                self.nest(parts, yes, |this, part, rest| this.decide(part, values, title, rest, no.clone()))
+            }
+            Formula::Or(parts) => {
+                let yes = self.share(title, yes);
+                self.nest(parts, no, |this, part, rest| this.decide(part, values, title, yes.clone(), rest))
+            }
+        }
+    }
+}
