@@ -1,10 +1,15 @@
 //! Questions about graphs. Nothing here knows a language.
 
+pub mod asctl;
 pub mod automaton;
 pub mod game;
 pub mod inclusion;
 pub mod partition;
+mod predecessors;
+pub mod pruning;
 pub mod replay;
+pub mod run;
+pub mod simulation;
 pub mod traces;
 pub mod views;
 

@@ -47,7 +47,7 @@ languages! {
     Webpi("webpi", "webπ∞", "<> ). new ν ⟨ then") => calculus(crate::webpi::read, crate::webpi::print, crate::webpi::Machine::new);
     Ccsp("ccsp", "cCSP", "SKIP THROW YIELD SKIPP THROWW YIELDD / ÷ ▷ @ [| set") => absent;
     Bpel0("bpel0", "BPEL0", "skip throw inv rec rep undo wait := {| |~| links join values") => absent;
-    Interface("interface", "Interface", "interface") => absent;
+    Interface("interface", "Interface", "provides signature ->R →R ->C ->F tau .OK") => calculus(crate::interface::read, crate::interface::print, crate::interface::Machine::new);
 }
 
 fn bpel(text: &str) -> Reading {

@@ -1,5 +1,6 @@
 //! What a language gives to the stepper, the explorer and the analyses.
 
+pub mod action_set;
 mod explain;
 mod meter;
 mod options;
