@@ -3,7 +3,8 @@
 use crate::analysis::inclusion::{self, Difference};
 use crate::analysis::{Verdict, traces};
 use crate::graph::{Explorer, Graph, Search};
-use crate::model::{Meter, Semantics};
+use crate::model::{Item, Meter, Semantics, Steps};
+use crate::text::{Notation, Role};
 
 const MAX_STATES: u32 = 300_000;
 
@@ -46,4 +47,43 @@ pub fn trace_lines(semantics: impl Semantics + 'static, search: Search) -> Vec<S
 
 pub fn same_traces(mut left: Explorer, mut right: Explorer) -> Verdict<Difference> {
     Meter::finish(async |meter| inclusion::equal(&mut left, &mut right, meter).await)
+}
+
+/// The state after taking the first step so many times.
+pub fn after_first_steps(semantics: &mut impl Semantics, count: usize) -> Vec<u32> {
+    (0..count).fold(semantics.initial(), |state, _| {
+        let mut steps = Steps::default();
+        semantics.steps(&state, &mut steps);
+        steps.get(0).unwrap().1.to_vec()
+    })
+}
+
+/// On a random run, every step has an explanation, and marking its redex changes no text.
+pub fn check_explanations(mut semantics: impl Semantics, seed: u64) {
+    let (mut rng, mut state) = (fastrand::Rng::with_seed(seed), semantics.initial());
+    for _ in 0..50 {
+        let mut steps = Steps::default();
+        semantics.steps(&state, &mut steps);
+        let (explanations, text) = (semantics.explain(&state), semantics.show(&state, None).flat());
+        assert_eq!(explanations.len(), steps.len(), "{text}");
+        let Some(index) = rng.choice(0..steps.len()) else { break };
+        let (label, target) = steps.get(index).unwrap();
+        assert!(
+            !label.is_event() || explanations[index].subject == semantics.alphabet().name(label),
+            "{text}"
+        );
+        let marked = semantics.show(&state, Some(index)).render(Notation::Ascii, 1 << 20);
+        assert!(
+            label == crate::model::Label::TICK || marked.marks.iter().any(|mark| mark.role == Role::Redex),
+            "{text}"
+        );
+        assert_eq!(marked.text, text);
+        state = target.to_vec();
+    }
+}
+
+/// A tree of a picture on one line.
+pub fn outline(item: &Item) -> String {
+    let children: Vec<_> = item.children.iter().map(outline).collect();
+    if children.is_empty() { item.label.clone() } else { format!("{}({})", item.label, children.join(", ")) }
 }

@@ -1,7 +1,7 @@
 //! From text to a syntax tree.
 
 use super::syntax::*;
-use crate::text::{Diagnostic, MAX_DEPTH, Parsed, Scanner};
+use crate::text::{Diagnostic, Parsed, Scanner};
 use rustc_hash::FxHashSet;
 
 pub fn program(text: &str) -> Parsed<Program> {
@@ -96,11 +96,7 @@ struct Tree {
 }
 
 fn node(s: &Scanner, start: usize, below: usize, process: Process) -> Parsed<Tree> {
-    if below >= MAX_DEPTH {
-        let message = format!("the term is nested deeper than the limit of {MAX_DEPTH} levels");
-        return Err(Diagnostic::error("limit", s.since(start), message));
-    }
-    Ok(Tree { process: process.at(s.since(start)), depth: below + 1 })
+    Ok(Tree { process: process.at(s.since(start)), depth: s.deeper(start, below)? })
 }
 
 fn process(s: &mut Scanner) -> Parsed<Tree> {
@@ -185,7 +181,8 @@ fn atom(s: &mut Scanner) -> Parsed<Tree> {
     let Some(closing) = s.eat("(").then_some(")").or_else(|| s.eat("[").then_some("]")) else {
         return leaf(s, start);
     };
-    let inner = s.nested(process)?;
+    // A bracket needs more stack than an operator, so it counts for two levels.
+    let inner = s.nested(|s| s.nested(process))?;
     s.expect(closing)?;
     if closing == ")" { Ok(inner) } else { node(s, start, inner.depth, Process::Block(inner.process.into())) }
 }
@@ -195,7 +192,7 @@ fn indexed(s: &mut Scanner, start: usize) -> Parsed<Tree> {
     s.expect_symbol(&MEMBER)?;
     let over = values(s)?;
     s.expect_symbol(&SUCH_THAT)?;
-    let body = s.nested(process)?;
+    let body = s.nested(|s| s.nested(process))?;
     node(s, start, body.depth, Process::Indexed(variable, over, body.process.into()))
 }
 

@@ -3,10 +3,6 @@
 use super::syntax::*;
 use crate::text::{Doc, Role, Symbol, quoted};
 
-const OPEN: Symbol = Symbol::new("<", "⟨", "\\langle");
-const CLOSE: Symbol = Symbol::new(">", "⟩", "\\rangle");
-const ELIDED: Symbol = Symbol::new("...", "…", "\\ldots");
-
 pub fn print(program: &Program) -> Doc {
     let set = |set: &Set| Doc::keyword("set") + " " + name(&set.name) + " = " + listed(&set.members);
     let sets = (!program.sets.is_empty()).then(|| Doc::join(program.sets.iter().map(set), Doc::newline()));
@@ -96,12 +92,8 @@ fn operand(term: &Process, operator: Binding) -> Doc {
     if binding(term) > operator && !unclear {
         process(term)
     } else {
-        bracketed("(", Doc::soft(), process(term), ")")
+        process(term).bracketed("(", Doc::soft(), ")")
     }
-}
-
-fn bracketed(open: &'static str, gap: Doc, inner: Doc, close: &'static str) -> Doc {
-    (Doc::from(open) + (gap.clone() + inner).nest(2) + gap + close).group()
 }
 
 fn chain(operator: Operator, parts: &[Process]) -> Doc {
@@ -130,7 +122,10 @@ fn indexed(variable: &str, over: &Values, body: &Process) -> Doc {
 }
 
 fn kept(running: &Process, back: &Process) -> Doc {
-    (Doc::from(&OPEN) + (process(running) + "," + Doc::line() + process(back)).nest(1) + &CLOSE).group()
+    (Doc::from(&Symbol::OPEN_ANGLE)
+        + (process(running) + "," + Doc::line() + process(back)).nest(1)
+        + &Symbol::CLOSE_ANGLE)
+        .group()
 }
 
 pub fn process(term: &Process) -> Doc {
@@ -141,12 +136,12 @@ pub fn process(term: &Process) -> Doc {
         Process::Pair(forward, back) => pair(forward, back),
         Process::Chain(operator, parts) => chain(*operator, parts),
         Process::Synchronised(left, events, right) => synchronised(left, events, right),
-        Process::Block(body) => bracketed("[", Doc::line(), process(body), "]"),
+        Process::Block(body) => process(body).bracketed("[", Doc::line(), "]"),
         Process::Indexed(variable, over, body) => indexed(variable, over, body),
         Process::Call(called, arguments) => call(called, arguments),
         Process::At(span, inner) => process(inner).role(Role::Origin(*span)),
         Process::Kept(running, back) => kept(running, back),
         Process::Redex(inner) => process(inner).role(Role::Redex),
-        Process::Elided => Doc::from(&ELIDED),
+        Process::Elided => Doc::from(&Symbol::ELLIPSIS),
     }
 }

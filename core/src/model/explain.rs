@@ -1,6 +1,6 @@
 //! Why a step is possible. Built only when someone looks.
 
-use crate::text::{Doc, Span};
+use crate::text::{Doc, Span, Symbol};
 
 /// A rule as its paper sets it, in mathematical Unicode.
 #[derive(Debug, PartialEq, Eq)]
@@ -11,6 +11,24 @@ pub struct Rule {
     pub conclusion: &'static str,
     /// One plain sentence for a student.
     pub meaning: &'static str,
+}
+
+impl Rule {
+    pub const fn new(
+        name: &'static str,
+        premises: &'static [&'static str],
+        conclusion: &'static str,
+        meaning: &'static str,
+    ) -> Rule {
+        Rule { name, premises, conclusion, meaning }
+    }
+}
+
+/// `from —action→ to`, the conclusion of a labelled rule.
+pub fn transition(from: Doc, action: Doc, to: Doc) -> Doc {
+    const TAIL: Symbol = Symbol::new("-", "—", "\\xrightarrow{");
+    const HEAD: Symbol = Symbol::new("->", "→", "}");
+    from + " " + &TAIL + action + &HEAD + " " + to
 }
 
 /// One use of a rule, above the uses that justify its premises.

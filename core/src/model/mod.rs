@@ -7,7 +7,7 @@ mod options;
 mod picture;
 mod semantics;
 
-pub use explain::{Derivation, Explanation, Rule};
+pub use explain::{Derivation, Explanation, Rule, transition};
 pub use meter::{Limit, Meter};
 pub use options::Options;
 pub use picture::{Item, Picture, Status};

@@ -24,6 +24,20 @@ pub struct Item {
 }
 
 impl Item {
+    /// Ordered lists that are not ordered among each other, as one item. A single list stays as it is.
+    pub fn in_parallel(mut branches: Vec<Vec<Item>>) -> Vec<Item> {
+        const TITLE: &str = "in parallel";
+        if branches.len() < 2 {
+            return branches.pop().unwrap_or_default();
+        }
+        let branch = |mut items: Vec<Item>| match &mut items[..] {
+            [only] if only.label == TITLE => std::mem::take(&mut only.children),
+            [_] => items,
+            _ => vec![Item::tree("in order", items)],
+        };
+        vec![Item::tree(TITLE, branches.into_iter().flat_map(branch).collect())]
+    }
+
     pub fn leaf(label: impl Into<String>) -> Item {
         Item::tree(label, Vec::new())
     }

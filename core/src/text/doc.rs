@@ -23,6 +23,10 @@ pub struct Symbol {
 }
 
 impl Symbol {
+    pub const OPEN_ANGLE: Symbol = Symbol::new("<", "⟨", "\\langle");
+    pub const CLOSE_ANGLE: Symbol = Symbol::new(">", "⟩", "\\rangle");
+    pub const ELLIPSIS: Symbol = Symbol::new("...", "…", "\\ldots");
+
     pub const fn new(ascii: &'static str, math: &'static str, latex: &'static str) -> Self {
         Symbol { ascii, math, latex }
     }
@@ -133,6 +137,11 @@ impl Doc {
 
     pub fn nest(self, indent: isize) -> Doc {
         Doc(self.0.nest(indent))
+    }
+
+    /// Between brackets, and indented on lines of its own if it does not fit. `gap` is `line` or `soft`.
+    pub fn bracketed(self, open: &'static str, gap: Doc, close: &'static str) -> Doc {
+        (Doc::from(open) + (gap.clone() + self).nest(2) + gap + close).group()
     }
 
     pub fn group(self) -> Doc {

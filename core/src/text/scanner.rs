@@ -187,13 +187,19 @@ impl<'a> Scanner<'a> {
         Diagnostic::error("syntax", span, format!("expected {what}, found `{shown}`"))
     }
 
+    /// One more than `depth`, for the term from `start` to here, within [`MAX_DEPTH`].
+    pub fn deeper(&self, start: usize, depth: usize) -> Parsed<usize> {
+        let message = || format!("the term is nested deeper than the limit of {MAX_DEPTH} levels");
+        if depth < MAX_DEPTH {
+            Ok(depth + 1)
+        } else {
+            Err(Diagnostic::error("limit", self.since(start), message()))
+        }
+    }
+
     /// Runs a parser one level deeper, within [`MAX_DEPTH`].
     pub fn nested<T>(&mut self, parse: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
-        if self.depth == MAX_DEPTH {
-            let message = format!("the term is nested deeper than the limit of {MAX_DEPTH} levels");
-            return Err(Diagnostic::error("limit", Span::new(self.at, self.at), message));
-        }
-        self.depth += 1;
+        self.depth = self.deeper(self.at, self.depth)?;
         let result = parse(self);
         self.depth -= 1;
         result

@@ -5,8 +5,8 @@ use super::rules::{CHOICE, EVENT, PAR, TELLING};
 use super::show::{Shown, origin};
 use super::terms::{DONE, Id, Term};
 use crate::ccsp::print;
-use crate::model::{Derivation, Explanation, Item};
-use crate::text::Doc;
+use crate::model::{Derivation, Explanation, Item, transition};
+use crate::text::{Doc, Symbol};
 
 /// How much of a term one line of a derivation or a picture shows.
 const GLANCE: usize = 24;
@@ -18,10 +18,12 @@ impl Engine {
         print::process(&Shown::new(&mut self.terms, &[], GLANCE).term((id, None)))
     }
 
-    fn action(&self, action: Action) -> &str {
+    fn action(&self, action: Action) -> Doc {
+        const TERMINALS: &[Symbol] =
+            &[Symbol::new("ok", "✓", "\\checkmark"), Symbol::new("?", "?", "?"), Symbol::new("!", "!", "!")];
         match action {
-            Action::Event(label) => self.alphabet.name(label),
-            Action::End(terminal) => ["✓", "?", "!"][terminal as usize],
+            Action::Event(label) => Doc::text(self.alphabet.name(label)),
+            Action::End(terminal) => Doc::from(&TERMINALS[terminal as usize]),
         }
     }
 
@@ -49,7 +51,6 @@ impl Engine {
     fn derivation(&mut self, proof: &Proof, proofs: &[Proof], budget: &mut usize) -> Derivation {
         let ends_in_nothing = matches!(proof.action, Action::End(_)) && proof.target == DONE;
         let target = if ends_in_nothing { Doc::from("0") } else { self.glance(proof.target) };
-        let arrow = Doc::text(format!(" —{}→ ", self.action(proof.action)));
         let mut premises = Vec::new();
         for &(_, why) in &proof.premises {
             let mut premise = &proofs[why as usize];
@@ -62,7 +63,7 @@ impl Engine {
                 premises.push(self.derivation(premise, proofs, budget));
             }
         }
-        let conclusion = self.glance(proof.term) + arrow + target;
+        let conclusion = transition(self.glance(proof.term), self.action(proof.action), target);
         Derivation { rule: proof.rule, conclusion, letters: self.letters(proof, proofs), premises }
     }
 
@@ -97,7 +98,7 @@ impl Engine {
             .collect();
         let action =
             ["α", "a", "ω"].into_iter().find(|letter| proof.rule.conclusion.contains(&format!("—{letter}→")));
-        letters.extend(action.map(|letter| (letter, Doc::text(self.action(proof.action)))));
+        letters.extend(action.map(|letter| (letter, self.action(proof.action))));
         letters
     }
 
@@ -118,7 +119,7 @@ impl Engine {
             Term::Block(body) => vec![Item::tree("transaction", self.gather(body, budget))],
             Term::Parallel(left, _, right) => {
                 let branches = [self.gather(left, budget), self.gather(right, budget)];
-                in_parallel(branches.into_iter().filter(|branch| !branch.is_empty()).collect())
+                Item::in_parallel(branches.into_iter().filter(|branch| !branch.is_empty()).collect())
             }
             Term::Kept(running, back) => {
                 let mut items = self.gather(running, budget);
@@ -139,7 +140,7 @@ impl Engine {
             *budget -= 1;
             match self.terms.get(id) {
                 Term::Sequence(first, second) => pending.extend([second, first]),
-                Term::Parallel(left, _, right) => items.extend(in_parallel(vec![
+                Term::Parallel(left, _, right) => items.extend(Item::in_parallel(vec![
                     self.compensations(left, budget),
                     self.compensations(right, budget),
                 ])),
@@ -148,17 +149,4 @@ impl Engine {
         }
         items
     }
-}
-
-fn in_parallel(mut branches: Vec<Vec<Item>>) -> Vec<Item> {
-    const TITLE: &str = "in parallel";
-    if branches.len() < 2 {
-        return branches.pop().unwrap_or_default();
-    }
-    let branch = |mut items: Vec<Item>| match &mut items[..] {
-        [only] if only.label == TITLE => std::mem::take(&mut only.children),
-        [_] => items,
-        _ => vec![Item::tree("in order", items)],
-    };
-    vec![Item::tree(TITLE, branches.into_iter().flat_map(branch).collect())]
 }

@@ -3,49 +3,43 @@
 
 use crate::model::Rule;
 
-const fn rule(
-    name: &'static str,
-    premises: &'static [&'static str],
-    conclusion: &'static str,
-    meaning: &'static str,
-) -> Rule {
-    Rule { name, premises, conclusion, meaning }
-}
-
-pub static EVENT: Rule = rule("EVENT", &[], "a —a→ SKIP", "An event happens, and nothing is left to do.");
-pub static SKIP: Rule = rule("SKIP", &[], "SKIP —✓→ 0", "SKIP ends with success.");
-pub static THROW: Rule = rule("THROW", &[], "THROW —!→ 0", "THROW ends by throwing an interrupt.");
-pub static YIELD: Rule = rule("YIELD", &[], "YIELD —?→ 0", "YIELD may give way to an interrupt.");
-pub static GO_ON: Rule = rule("YIELD-GO-ON", &[], "YIELD —✓→ 0", "YIELD may also let the process go on.");
+pub static EVENT: Rule =
+    Rule::new("EVENT", &[], "a —a→ SKIP", "An event happens, and nothing is left to do.");
+pub static SKIP: Rule = Rule::new("SKIP", &[], "SKIP —✓→ 0", "SKIP ends with success.");
+pub static THROW: Rule = Rule::new("THROW", &[], "THROW —!→ 0", "THROW ends by throwing an interrupt.");
+pub static YIELD: Rule = Rule::new("YIELD", &[], "YIELD —?→ 0", "YIELD may give way to an interrupt.");
+pub static GO_ON: Rule =
+    Rule::new("YIELD-GO-ON", &[], "YIELD —✓→ 0", "YIELD may also let the process go on.");
 pub static CALL: Rule =
-    rule("CALL", &["N ≙ P", "P —α→ P′"], "N —α→ P′", "A name does what its definition does.");
-pub static CHOICE: Rule = rule(
+    Rule::new("CALL", &["N ≙ P", "P —α→ P′"], "N —α→ P′", "A name does what its definition does.");
+pub static CHOICE: Rule = Rule::new(
     "CHOICE",
     &["P —α→ P′"],
     "P □ Q —α→ P′",
     "The first event or ending of either side decides a choice.",
 );
-pub static INDEXED: Rule = rule(
+pub static INDEXED: Rule = Rule::new(
     "INDEXED",
     &["v ∈ M", "P[v/x] —α→ P′"],
     "□ x∈M • P —α→ P′",
     "An input or an indexed choice offers every value of its set.",
 );
 
-pub static SEQ: Rule = rule("SEQ", &["P —a→ P′"], "P ; Q —a→ P′ ; Q", "The first part of a sequence acts.");
-pub static SEQ_NEXT: Rule = rule(
+pub static SEQ: Rule =
+    Rule::new("SEQ", &["P —a→ P′"], "P ; Q —a→ P′ ; Q", "The first part of a sequence acts.");
+pub static SEQ_NEXT: Rule = Rule::new(
     "SEQ-NEXT",
     &["P —✓→ R", "Q —α→ Q′"],
     "P ; Q —α→ ⟨Q′, R⟩",
     "Once the first part has succeeded the second acts, and any compensation R is kept.",
 );
-pub static SEQ_STOP: Rule = rule(
+pub static SEQ_STOP: Rule = Rule::new(
     "SEQ-STOP",
     &["P —ω→ R", "ω ≠ ✓"],
     "P ; Q —ω→ R",
     "A throw or a yield skips the rest of a sequence.",
 );
-pub static KEEP: Rule = rule(
+pub static KEEP: Rule = Rule::new(
     "KEEP",
     &["P —α→ P′"],
     "⟨P, Q⟩ —α→ ⟨P′, Q⟩",
@@ -53,48 +47,53 @@ pub static KEEP: Rule = rule(
 );
 
 pub static HANDLE: Rule =
-    rule("HANDLE", &["P —a→ P′"], "P ▷ Q —a→ P′ ▷ Q", "A process acts while its handler waits.");
-pub static HANDLE_END: Rule =
-    rule("HANDLE-END", &["P —ω→ 0", "ω ≠ !"], "P ▷ Q —ω→ 0", "Without a throw, the handler is not needed.");
+    Rule::new("HANDLE", &["P —a→ P′"], "P ▷ Q —a→ P′ ▷ Q", "A process acts while its handler waits.");
+pub static HANDLE_END: Rule = Rule::new(
+    "HANDLE-END",
+    &["P —ω→ 0", "ω ≠ !"],
+    "P ▷ Q —ω→ 0",
+    "Without a throw, the handler is not needed.",
+);
 pub static CATCH: Rule =
-    rule("CATCH", &["P —!→ 0", "Q —α→ Q′"], "P ▷ Q —α→ Q′", "A throw starts the handler.");
+    Rule::new("CATCH", &["P —!→ 0", "Q —α→ Q′"], "P ▷ Q —α→ Q′", "A throw starts the handler.");
 
-pub static PAR: Rule = rule(
+pub static PAR: Rule = Rule::new(
     "PAR",
     &["P —a→ P′", "a ∉ X"],
     "P ∥X Q —a→ P′ ∥X Q",
     "Either side does an event that is not shared.",
 );
-pub static SYNC: Rule = rule(
+pub static SYNC: Rule = Rule::new(
     "SYNC",
     &["P —a→ P′", "Q —a→ Q′", "a ∈ X"],
     "P ∥X Q —a→ P′ ∥X Q′",
     "Both sides do a shared event together.",
 );
-pub static PAR_END: Rule = rule(
+pub static PAR_END: Rule = Rule::new(
     "PAR-END",
     &["P —ω→ R", "Q —ω′→ S"],
     "P ∥X Q —ω&ω′→ R ∥X S",
     "Both sides end together: a throw wins over a yield, and a yield over success.",
 );
 
-pub static PAIR: Rule = rule("PAIR", &["P —a→ P′"], "P ÷ Q —a→ P′ ÷ Q", "The forward part of a pair acts.");
+pub static PAIR: Rule =
+    Rule::new("PAIR", &["P —a→ P′"], "P ÷ Q —a→ P′ ÷ Q", "The forward part of a pair acts.");
 pub static PAIR_DONE: Rule =
-    rule("PAIR-DONE", &["P —✓→ 0"], "P ÷ Q —✓→ Q", "A pair that succeeds leaves its compensation.");
-pub static PAIR_FAIL: Rule = rule(
+    Rule::new("PAIR-DONE", &["P —✓→ 0"], "P ÷ Q —✓→ Q", "A pair that succeeds leaves its compensation.");
+pub static PAIR_FAIL: Rule = Rule::new(
     "PAIR-FAIL",
     &["P —ω→ 0", "ω ≠ ✓"],
     "P ÷ Q —ω→ SKIP",
     "A pair that does not succeed leaves nothing to compensate.",
 );
 pub static PAIR_YIELD: Rule =
-    rule("PAIR-YIELD", &["P has not started"], "P ÷ Q —?→ SKIP", "A pair may yield before it starts.");
+    Rule::new("PAIR-YIELD", &["P has not started"], "P ÷ Q —?→ SKIP", "A pair may yield before it starts.");
 
 pub static BLOCK: Rule =
-    rule("BLOCK", &["P —a→ P′"], "[P] —a→ [P′]", "The forward part of a transaction acts.");
+    Rule::new("BLOCK", &["P —a→ P′"], "[P] —a→ [P′]", "The forward part of a transaction acts.");
 pub static COMMIT: Rule =
-    rule("COMMIT", &["P —✓→ R"], "[P] —✓→ 0", "A transaction that succeeds drops its compensations.");
-pub static COMPENSATE: Rule = rule(
+    Rule::new("COMMIT", &["P —✓→ R"], "[P] —✓→ 0", "A transaction that succeeds drops its compensations.");
+pub static COMPENSATE: Rule = Rule::new(
     "COMPENSATE",
     &["P —!→ R", "R —α→ R′"],
     "[P] —α→ R′",

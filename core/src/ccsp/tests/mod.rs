@@ -3,9 +3,9 @@ mod model;
 use super::syntax::*;
 use super::{Machine, parse, print, read};
 use crate::graph::Search;
-use crate::model::{Item, Limit, Options, Picture, Semantics, Steps};
-use crate::testing::{cases, graph, strings, trace_lines};
-use crate::text::{Notation, Role};
+use crate::model::{Limit, Options, Picture, Semantics};
+use crate::testing::{after_first_steps, cases, check_explanations, graph, outline, strings, trace_lines};
+use crate::text::Notation;
 use fastrand::Rng;
 
 fn machine(source: &str) -> Machine {
@@ -20,12 +20,7 @@ fn traces(source: &str) -> Vec<String> {
 /// The machine and its state after taking the first step so many times.
 fn after(source: &str, count: usize) -> (Machine, Vec<u32>) {
     let mut machine = machine(source);
-    let mut state = machine.initial();
-    for _ in 0..count {
-        let mut steps = Steps::default();
-        machine.steps(&state, &mut steps);
-        state = steps.get(0).unwrap().1.to_vec();
-    }
+    let state = after_first_steps(&mut machine, count);
     (machine, state)
 }
 
@@ -107,16 +102,9 @@ fn operational_traces_are_those_of_the_trace_model() {
         let process = random(&mut Rng::with_seed(seed), 1 + seed as usize % 7, false, seed % 2 == 0);
         let source = print::process(&process).flat();
         let mut found = traces(&source);
-        // The model has no word for a deadlock, and only synchronising can cause one.
+        // The model lists no run that deadlocks, and only synchronising can cause one.
         found.retain(|line| !(line.ends_with("stuck") && source.contains("[|")));
-        let expected = model::trace_lines(&process);
-        if source.contains("[|") {
-            assert!(expected.iter().all(|line| found.contains(line)), "{source}");
-        }
-        if !expected.is_empty() && traces(&source) == found {
-            assert_eq!(found, expected, "{source}");
-        }
-        assert!(!found.is_empty() || source.contains("[|"), "{source}");
+        assert_eq!(found, model::trace_lines(&process), "{source}");
     }
 }
 
@@ -144,33 +132,12 @@ fn every_step_has_an_explanation_and_a_redex() {
             print::process(&random(rng, 4, false, true)).flat(),
             print::process(&random(rng, 6, false, true)).flat()
         );
-        let (mut machine, mut state) = after(&source, 0);
-        loop {
-            let mut steps = Steps::default();
-            machine.steps(&state, &mut steps);
-            let explanations = machine.explain(&state);
-            assert_eq!(explanations.len(), steps.len(), "{source}");
-            let Some(index) = rng.choice(0..steps.len()) else { break };
-            let (label, target) = steps.get(index).unwrap();
-            assert!(!label.is_event() || explanations[index].subject == machine.alphabet().name(label));
-            let shown = machine.show(&state, Some(index)).render(Notation::Ascii, 1 << 20);
-            assert!(shown.marks.iter().any(|mark| mark.role == Role::Redex), "{source}: {}", shown.text);
-            assert_eq!(shown.text, machine.show(&state, None).flat());
-            state = target.to_vec();
-        }
+        check_explanations(machine(&source), seed);
     }
 }
 
 #[test]
 fn a_state_shows_the_compensations_gathered_so_far() {
-    fn outline(item: &Item) -> String {
-        let children: Vec<_> = item.children.iter().map(outline).collect();
-        if children.is_empty() {
-            item.label.clone()
-        } else {
-            format!("{}({})", item.label, children.join(", "))
-        }
-    }
     let source = "[ a / u ; (b / v || c / w) ; d / x ; THROWW ]";
     let (mut machine, state) = after(source, 4);
     assert_eq!(machine.show(&state, None).flat(), "[ <THROWW, x ; (v || w) ; u> ]");
@@ -179,7 +146,7 @@ fn a_state_shows_the_compensations_gathered_so_far() {
     let step = &machine.explain(&state)[0];
     assert_eq!((step.rule.name, &*step.subject), ("COMPENSATE", "x"));
     assert_eq!(step.origins[0].start as usize, source.find('x').unwrap());
-    assert_eq!(step.derivation.conclusion.flat(), "[ <THROWW, x ; (v || w) ; u> ] —x→ (v || w) ; u");
+    assert_eq!(step.derivation.conclusion.flat(), "[ <THROWW, x ; (v || w) ; u> ] -x-> (v || w) ; u");
 }
 
 #[test]
@@ -198,7 +165,7 @@ fn a_mistake_gets_a_located_message() {
         ("P = a\nP = b", 6, "defined twice"),
         ("P = a [] Q\nQ = SKIP ; P", 0, "calls itself"),
         ("P = a / u\nP |> b", 10, "must be standard"),
-        (&deep, 501, "nested deeper"),
+        (&deep, 251, "nested deeper"),
         (&long, 0, "nested deeper"),
     ] {
         let (program, diagnostics) = read(source);
@@ -212,7 +179,7 @@ fn long_and_deep_terms_need_little_stack() {
     let saga = format!("[ {}THROWW ]", "a / u ; SKIPP ; ".repeat(10_000));
     assert_eq!(traces(&saga)[0].len(), 40_000 + "completed".len());
     assert_eq!(traces(&format!("{}a", "SKIP ; ".repeat(10_000))), ["a completed"]);
-    let deep = format!("{}a{}", "[ ".repeat(490), " ]".repeat(490));
+    let deep = format!("{}a{}", "[ ".repeat(250), " ]".repeat(250));
     let wide = format!("{}a", "b || ".repeat(300));
     for (source, steps) in [(&saga, 9_000), (&deep, 0), (&wide, 1)] {
         let (mut machine, state) = after(source, steps);
@@ -220,7 +187,7 @@ fn long_and_deep_terms_need_little_stack() {
         machine.picture(&state);
         print(&read(source).0.unwrap()).flat();
     }
-    assert_eq!(traces(&format!("{}a{}", "[ ".repeat(250), " ]".repeat(250))), ["a completed"]);
+    assert_eq!(traces(&deep), ["a completed"]);
 }
 
 #[test]

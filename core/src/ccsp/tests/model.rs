@@ -9,11 +9,20 @@ type Behaviour = BTreeSet<(Trace, Trace)>;
 
 const NOTHING: Trace = (Vec::new(), Terminal::Success);
 
+/// Stands in for the runs that cannot end, so that a part which is never run cannot empty the whole.
+const DEADLOCK: &str = "deadlock";
+
 pub fn trace_lines(process: &Process) -> Vec<String> {
     let line = |((events, end), _): (Trace, Trace)| {
         [events, vec![["completed", "yielded", "faulted"][end as usize].into()]].concat().join(" ")
     };
-    traces(process).into_iter().map(line).collect::<BTreeSet<_>>().into_iter().collect()
+    traces(process)
+        .into_iter()
+        .map(line)
+        .filter(|line| !line.contains(DEADLOCK))
+        .collect::<BTreeSet<_>>()
+        .into_iter()
+        .collect()
 }
 
 fn standard(traces: impl IntoIterator<Item = Trace>) -> Behaviour {
@@ -51,7 +60,8 @@ fn combine(
 
 fn parallel(left: &Behaviour, right: &Behaviour, shared: &[String]) -> Behaviour {
     let merge = |p: &Trace, q: &Trace| {
-        standard(merges(&p.0, &q.0, shared).into_iter().map(|events| (events, p.1.max(q.1))))
+        let merged = merges(&p.0, &q.0, shared).into_iter().map(|events| (events, p.1.max(q.1)));
+        standard(merged.chain(shared.first().map(|_| (vec![DEADLOCK.into()], Terminal::Success))))
     };
     combine(left, right, |p, q| {
         combine(&merge(&p.0, &q.0), &merge(&p.1, &q.1), |r, s| [(r.0.clone(), s.0.clone())].into())
