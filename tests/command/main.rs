@@ -2,6 +2,7 @@
 
 mod cases;
 mod contract;
+mod corpus;
 mod examples;
 mod exercises;
 mod house;

@@ -7,6 +7,7 @@ mod encode;
 mod explore;
 mod link;
 mod open;
+mod run;
 mod traces;
 
 use crate::session::{Outcome, Session};
@@ -34,6 +35,7 @@ commands! {
     Agree(agree),
     Traces(traces),
     Explore(explore),
+    Run(run),
     Link(link),
     Open(open),
     Completions(completions),

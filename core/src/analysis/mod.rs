@@ -2,6 +2,7 @@
 
 pub mod asctl;
 pub mod automaton;
+pub mod components;
 pub mod game;
 pub mod inclusion;
 pub mod partition;

@@ -24,6 +24,7 @@ mod pictures;
 mod problem;
 mod replay;
 mod request;
+mod run;
 mod scene;
 mod source_map;
 mod step;
@@ -34,6 +35,9 @@ mod walk;
 
 pub use crate::analysis::traces::Trace;
 pub use crate::analysis::views::{View, Way};
+pub use crate::bpel::concrete::{
+    Change, Entry, Happening, PartnerRule, Reply, Scenario, ScenarioStep, wsdl_imports,
+};
 pub use crate::bpel::decode;
 pub use crate::draw::{Drawing, Element, Part, Point, Rect, Reference, Shape};
 pub use crate::model::{Ending, Limit, Options};
@@ -57,6 +61,7 @@ pub use pictures::{Diagram, Pictured, Pictures};
 pub use problem::{Input, Note, Problem, Rejection};
 pub use replay::{Replay, Replayed};
 pub use request::{Question, Request, Response};
+pub use run::{Played, Run};
 pub use scene::{Attachment, GraphSettings, Scene, Tab};
 pub use step::{Move, Step, Stepped};
 pub use subject::Subject;

@@ -98,6 +98,12 @@ impl std::fmt::Display for Rejection {
 
 impl std::error::Error for Rejection {}
 
+impl From<Problem> for Rejection {
+    fn from(error: Problem) -> Rejection {
+        Rejection { diagnostics: vec![error] }
+    }
+}
+
 /// A remark on a place in the source, such as where an encoding is not faithful.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]

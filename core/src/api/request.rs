@@ -77,6 +77,7 @@ requests! {
     Grade => Graded,
     Lockstep => Lanes,
     Replay => Replayed,
+    Run => Played,
     Step => Stepped,
     Traces => TraceList,
 }

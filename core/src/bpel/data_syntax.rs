@@ -113,6 +113,8 @@ pub struct Assignment {
     pub ignore_missing: bool,
     /// Oracle's `append`: the source becomes the last child of the target.
     pub append: bool,
+    /// The assign asks for validation against a schema.
+    pub validate: bool,
 }
 
 /// A from-spec or a to-spec.
@@ -140,6 +142,7 @@ pub enum Spec {
     Opaque,
 }
 
+/// An imported WSDL file.
 #[derive(Clone, Debug, Default)]
 pub struct Import {
     pub location: String,

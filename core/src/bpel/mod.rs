@@ -1,11 +1,13 @@
 //! WS-BPEL 2.0 and BPEL4WS 1.1.
 
+pub mod concrete;
 pub mod data_syntax;
 mod decode;
 pub mod facts;
 #[cfg(test)]
 pub mod generate;
 mod parse;
+mod rules;
 pub mod semantics;
 pub mod syntax;
 mod tokens;

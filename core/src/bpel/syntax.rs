@@ -199,6 +199,11 @@ impl QName {
     pub fn standard(local: &str) -> QName {
         QName { namespace: QName::STANDARD.into(), local: local.into() }
     }
+
+    /// Whether `exitOnStandardFault` applies to a fault of this name.
+    pub fn exits(&self) -> bool {
+        self.namespace == QName::STANDARD && self.local != "joinFailure"
+    }
 }
 
 impl Message {
@@ -250,6 +255,28 @@ impl Process {
     /// The activity itself, its parent, and so on up to the process.
     pub fn ancestors(&self, id: ActivityId) -> impl Iterator<Item = ActivityId> {
         std::iter::successors(Some(id), |&id| self[id].parent)
+    }
+
+    /// The branches of a pick, or the event handlers of a scope.
+    pub fn triggers(&self, id: ActivityId) -> &[Trigger] {
+        match &self[id].kind {
+            Kind::Pick(triggers) => triggers,
+            Kind::Scope(scope) => &scope.events,
+            _ => &[],
+        }
+    }
+
+    /// The messages that the activity itself can take.
+    pub fn received_by(&self, id: ActivityId) -> impl Iterator<Item = &Message> {
+        let own = if let Kind::Receive(message) = &self[id].kind { Some(message) } else { None };
+        let triggers = self.triggers(id).iter();
+        own.into_iter()
+            .chain(triggers.filter_map(|it| if let On::Message(on) = &it.on { Some(on) } else { None }))
+    }
+
+    /// Every message that the process can take.
+    pub fn inbound(&self) -> impl Iterator<Item = &Message> {
+        self.ids().flat_map(|id| self.received_by(id))
     }
 
     /// The activities directly inside, handlers included.

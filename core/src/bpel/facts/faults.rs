@@ -54,9 +54,7 @@ impl FaultKind {
 
     /// Whether `exitOnStandardFault` applies to it.
     pub fn exits(&self) -> bool {
-        self.name
-            .as_ref()
-            .is_some_and(|name| name.namespace == QName::STANDARD && name.local != "joinFailure")
+        self.name.as_ref().is_some_and(QName::exits)
     }
 
     fn of(catch: &Catch) -> FaultKind {

@@ -136,7 +136,7 @@ impl<'a> Reader<'a> {
             "exit" | "terminate" => Kind::Exit,
             "rethrow" => Kind::Rethrow,
             "compensate" | "compensateScope" => Kind::Compensate(None),
-            "assign" => Kind::Assign(data::assignments(element)),
+            "assign" => Kind::Assign(data::assignments(element, self.process.version)),
             "wait" => Kind::Wait(self.timer(element)),
             "receive" => Kind::Receive(self.message(element)),
             "reply" => Kind::Reply {

@@ -2,15 +2,15 @@
 
 use super::vocabulary::{PARTS, is_annotation, is_ellipsis};
 use crate::bpel::data_syntax::{
-    Assignment, Correlation, CorrelationSet, Declarations, Expression, Initiate, MessageData, PartnerLink,
-    Payload, Sort, Spec, Timer, Variable,
+    Assignment, Correlation, CorrelationSet, Declarations, Expression, Import, Initiate, MessageData,
+    PartnerLink, Payload, Sort, Spec, Timer, Variable,
 };
-use crate::bpel::syntax::{Condition, QName};
+use crate::bpel::syntax::{Condition, QName, Version};
 use crate::bpel::xml::Element;
 use crate::text::Span;
 use std::rc::Rc;
 
-pub const SCHEMA: &str = "http://www.w3.org/2001/XMLSchema";
+const SCHEMA: &str = "http://www.w3.org/2001/XMLSchema";
 
 fn written(text: &str, element: &Element, span: Span) -> Expression {
     let text = text.trim();
@@ -41,19 +41,25 @@ pub fn timer(element: &Element) -> Option<Timer> {
     expression(element, "for").map(Timer::For).or_else(|| expression(element, "until").map(Timer::Until))
 }
 
-fn typed(name: String, element: &Element, attributes: &[(&str, Sort)]) -> Variable {
-    let found = attributes.iter().find_map(|&(attribute, sort)| Some((element.qname(attribute)?, sort)));
-    let (declared_as, sort) = found.unzip();
+fn first_type(element: &Element, attributes: [&str; 3]) -> Option<(QName, Sort)> {
+    let mut sorts = attributes.into_iter().zip([Sort::Message, Sort::Element, Sort::Type]);
+    sorts.find_map(|(attribute, sort)| Some((element.qname(attribute)?, sort)))
+}
+
+pub fn declared_type(element: &Element) -> Option<(QName, Sort)> {
+    first_type(element, ["messageType", "element", "type"])
+}
+
+fn typed(name: String, of: Option<(QName, Sort)>) -> Variable {
+    let (declared_as, sort) = of.unzip();
     Variable { name, declared_as, sort: sort.unwrap_or_default(), initial: None }
 }
 
-const TYPES: &[(&str, Sort)] =
-    &[("messageType", Sort::Message), ("element", Sort::Element), ("type", Sort::Type)];
-
 pub fn fault_variable(catch: &Element) -> Option<Variable> {
-    let attributes =
-        [("faultMessageType", Sort::Message), ("faultElement", Sort::Element), ("faultType", Sort::Type)];
-    Some(typed(catch.string("faultVariable")?, catch, &attributes))
+    Some(typed(
+        catch.string("faultVariable")?,
+        first_type(catch, ["faultMessageType", "faultElement", "faultType"]),
+    ))
 }
 
 pub fn counter(name: &str) -> Variable {
@@ -66,7 +72,7 @@ pub fn event_variables(handler: &Element) -> Vec<Variable> {
     if handler.local() != "onEvent" {
         return Vec::new();
     }
-    let whole = handler.string("variable").map(|name| typed(name, handler, TYPES));
+    let whole = handler.string("variable").map(|name| typed(name, declared_type(handler)));
     let parts = parts(handler, "fromPart", "toVariable").into_iter();
     whole
         .into_iter()
@@ -77,8 +83,8 @@ pub fn event_variables(handler: &Element) -> Vec<Variable> {
 pub fn declarations(scope: &Element) -> Declarations {
     let variable = |variable: &Element| {
         Some(Variable {
-            initial: variable.child("from").map(spec),
-            ..typed(variable.string("name")?, variable, TYPES)
+            initial: variable.child("from").map(|from| spec(from, Version::V2)),
+            ..typed(variable.string("name")?, declared_type(variable))
         })
     };
     let partner_link = |link: &Element| {
@@ -147,8 +153,9 @@ pub fn message(element: &Element) -> MessageData {
     }
 }
 
-pub fn assignments(assign: &Element) -> Vec<Assignment> {
+pub fn assignments(assign: &Element, version: Version) -> Vec<Assignment> {
     let unsupported = |what: String| Assignment { from: Spec::Unsupported(what), ..Assignment::default() };
+    let spec = |element: &Element| spec(element, version);
     let operation = |operation: &Element| match operation.local() {
         "copy" | "append" => Assignment {
             from: operation.child("from").map_or(Spec::Opaque, spec),
@@ -156,19 +163,19 @@ pub fn assignments(assign: &Element) -> Vec<Assignment> {
             keep_name: operation.is_set("keepSrcElementName"),
             ignore_missing: operation.is_set("ignoreMissingFromData"),
             append: operation.local() == "append",
+            validate: assign.is_set("validate"),
         },
         "extensionAssignOperation" if operation.child("append").is_some() => {
-            assignments(operation).into_iter().next().unwrap_or_default()
+            assignments(operation, version).into_iter().next().unwrap_or_default()
         }
         _ => unsupported(format!("the extension `<{}>`", operation.tag)),
     };
     let operations =
         assign.elements().filter(|child| !is_annotation(child) && !PARTS.contains(&child.local()));
-    let validation = assign.is_set("validate").then(|| unsupported("validation against a schema".into()));
-    operations.map(operation).chain(validation).collect()
+    operations.map(operation).collect()
 }
 
-fn spec(element: &Element) -> Spec {
+fn spec(element: &Element, version: Version) -> Spec {
     if let Some(name) = element.string("variable") {
         return match element.qname("property") {
             Some(property) => Spec::Property { variable: name, property },
@@ -185,9 +192,19 @@ fn spec(element: &Element) -> Spec {
         return Spec::Expression(expression);
     }
     // In 1.1, a literal has no element of its own.
-    let bare = element.elements().any(|child| !is_annotation(child)).then_some(element);
+    let is_text =
+        version == Version::V1 && !element.is_set("opaque") && !element.text().trim_start().starts_with('$');
+    let bare = (is_text || element.elements().any(|child| !is_annotation(child))).then_some(element);
     match element.child("literal").or(bare) {
         Some(literal) => Spec::Literal(Rc::new(literal.clone())),
         None => Spec::Expression(content(element)),
     }
+}
+
+/// The WSDL files that a process, or a WSDL file, imports.
+pub fn imports(root: &Element) -> impl Iterator<Item = Import> {
+    let is_wsdl = |import: &&Element| import.get("importType").is_none_or(|kind| kind.contains("wsdl"));
+    root.all("import")
+        .filter(is_wsdl)
+        .filter_map(|import| Some(Import { location: import.string("location")?, span: import.head }))
 }

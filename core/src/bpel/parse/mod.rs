@@ -11,15 +11,19 @@ mod scopes;
 mod tests;
 pub mod vocabulary;
 
-use super::data_syntax::Import;
+use super::rules;
 use super::syntax::{Activity, ActivityId, Kind, Process};
 use super::xml::{self, Element};
 use crate::text::{Diagnostic, Parsed, Span};
+pub use data::{content, declared_type, expression, imports};
 pub use document::Document;
+use rustc_hash::FxHashMap;
 
 /// The deepest nesting of activities. An encoding nests several terms for each.
 pub const MAX_NESTING: usize = 100;
 pub const MAX_ACTIVITIES: usize = 50_000;
+/// The most warnings with one code.
+const MAX_WARNINGS: usize = 50;
 
 /// How an activity sits in its parent.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -70,10 +74,27 @@ pub fn read(text: &str) -> (Option<Process>, Vec<Diagnostic>) {
         Ok((process, mut diagnostics)) => {
             diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
             diagnostics.dedup();
-            (Some(process), diagnostics)
+            (Some(process), capped(diagnostics))
         }
         Err(error) => (None, vec![error]),
     }
+}
+
+/// Keeps the first warnings of each code. The last that is kept says how many more there are.
+fn capped(diagnostics: Vec<Diagnostic>) -> Vec<Diagnostic> {
+    let (mut kept, mut seen) = (Vec::<Diagnostic>::new(), FxHashMap::<&str, (usize, usize)>::default());
+    for diagnostic in diagnostics {
+        let (count, last) = seen.entry(diagnostic.code).or_default();
+        *count += 1;
+        if *count <= MAX_WARNINGS {
+            *last = kept.len();
+            kept.push(diagnostic);
+        }
+    }
+    for (count, last) in seen.into_values().filter(|&(count, _)| count > MAX_WARNINGS) {
+        kept[last].hint = Some(format!("{} more of this kind are not listed", count - MAX_WARNINGS));
+    }
+    kept
 }
 
 fn try_read(text: &str) -> Parsed<(Process, Vec<Diagnostic>)> {
@@ -81,14 +102,14 @@ fn try_read(text: &str) -> Parsed<(Process, Vec<Diagnostic>)> {
     let top = xml::parse(text)?;
     let mut diagnostics = Vec::new();
     let document = Document::recognise(&top, &mut diagnostics)?;
-    let import = |import: &Element| Some(Import { location: import.string("location")?, span: import.head });
-    let imports = document.root.all("import").filter_map(import).collect();
+    let imports = imports(document.root).collect();
     let process = Process { version: document.version, imports, activities: Vec::new(), links: Vec::new() };
     let mut reader = Reader { document: &document, process, origins: Vec::new(), diagnostics };
     reader.add(document.root, Context::default(), |reader, inner| reader.scope(document.root, inner))?;
     reader.process.activities[0].element = "process".into();
     reader.resolve_links();
     reader.resolve_compensation();
+    rules::check(&document, &reader.process, &mut reader.diagnostics);
     Ok((reader.process, reader.diagnostics))
 }
 

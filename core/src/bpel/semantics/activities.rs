@@ -159,7 +159,7 @@ impl Run<'_> {
     }
 
     /// The completion condition counts a round that is over (WS-BPEL 2.0, 11.7).
-    pub(super) fn count(&mut self, path: &[usize]) -> Outcome {
+    pub(super) fn count(&mut self, path: &[usize], place: Place) -> Outcome {
         let failed = self.instance.thread(path).phase == Phase::Finished { successful: false };
         let for_each = &path[..path.len() - 1];
         let thread = self.instance.thread_mut(for_each);
@@ -169,7 +169,8 @@ impl Run<'_> {
             return Ok(());
         };
         if failed && each.completion.as_ref().is_some_and(|completion| completion.successful_only) {
-            *spare = spare.checked_sub(1).ok_or_else(|| self.data.standard(Faults::COMPLETION_FAILURE))?;
+            *spare =
+                spare.checked_sub(1).ok_or_else(|| self.data.standard(place, Faults::COMPLETION_FAILURE))?;
         } else if *needed > 1 {
             *needed -= 1;
         } else {

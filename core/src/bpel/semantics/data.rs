@@ -41,7 +41,7 @@ pub trait Data {
     fn counts(&mut self, place: Place) -> Result<Counts, Fault>;
 
     /// One of the faults that the control flow raises itself, which are the constants of `Faults`.
-    fn standard(&mut self, fault: FaultId) -> Fault;
+    fn standard(&mut self, place: Place, fault: FaultId) -> Fault;
 
     /// Whether `exitOnStandardFault` applies to the fault.
     fn exits(&self, fault: Fault) -> bool;

@@ -28,7 +28,7 @@ impl Run<'_> {
             self.eliminate(path, place.at);
             self.remove(path, false);
         } else {
-            return Err(self.data.standard(Faults::JOIN_FAILURE));
+            return Err(self.data.standard(place, Faults::JOIN_FAILURE));
         }
         Ok(())
     }

@@ -17,7 +17,7 @@ pub fn apply(process: &Process, facts: &Facts, instance: &mut Instance, taken: &
         Action::Trigger(index) if process.scope(place.at).is_some() => run.fire_event(path, place, index),
         Action::Trigger(index) => run.pick(path, place, index),
         Action::Test => run.test(path, place),
-        Action::Count => run.count(path),
+        Action::Count => run.count(path, place),
         Action::Disable => run.disable_events(path),
         Action::Complete => run.complete_scope(path, place),
         Action::Raise => run.raise_pending(path),

@@ -67,7 +67,7 @@ impl Data for Unknown<'_> {
         Ok(Counts { rounds, needed: (has_condition && rounds > 0).then(|| self.choose(rounds) + 1) })
     }
 
-    fn standard(&mut self, fault: FaultId) -> Fault {
+    fn standard(&mut self, _: Place, fault: FaultId) -> Fault {
         Fault(fault.0)
     }
 

@@ -5,7 +5,7 @@ mod parse;
 
 use super::syntax::QName;
 use crate::text::Span;
-pub use parse::{MAX_ELEMENTS, MAX_XML_DEPTH, parse};
+pub use parse::parse;
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
