@@ -18,7 +18,14 @@ impl Checker<'_> {
     pub(super) fn expressions(&mut self, element: &Element) {
         let languages = ["expressionLanguage", "queryLanguage"].map(|name| element.get(name));
         for language in languages.into_iter().flatten().filter(|language| !is_xpath_1(language)) {
-            self.warn("SA00004", element, format!("a run with data reads only XPath 1.0, not `{language}`"));
+            // XPath 2.0 is common, and most of what is written in it is XPath 1.0 too.
+            if !language.ends_with("xpath2.0") {
+                self.warn(
+                    "SA00004",
+                    element,
+                    format!("a run with data reads only XPath 1.0, not `{language}`"),
+                );
+            }
             self.foreign_language = true;
         }
         let is_spec = matches!(element.local(), "from" | "to")
