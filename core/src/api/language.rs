@@ -82,7 +82,7 @@ encodings! {
     Bpel -> Webpi: crate::encode::webpi::encode;
     Bpel -> Ccsp: unwritten;
     Bpel -> Bpel0: unwritten;
-    Bpel -> Interface: unwritten;
+    Bpel -> Interface: crate::encode::interface::encode;
 }
 
 fn unwritten(_: &crate::bpel::syntax::Process, _: &Options) -> Encoded {

@@ -1,5 +1,6 @@
 //! From BPEL to the calculi. This is the only module that sees two languages at once.
 
+pub mod interface;
 pub mod webpi;
 
 use crate::text::{Doc, Span};
