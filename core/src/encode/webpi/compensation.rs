@@ -32,7 +32,7 @@ enum Part<'a> {
 impl Encoder<'_> {
     /// The parameters of a compensation handler: whom to tell that it is done, or that it has failed.
     pub(super) fn caller_names(&mut self) -> Vec<Name> {
-        let names = self.fresh(["done", "abort", "fault"]);
+        let names = self.fresh(["undone", "abort", "fault"]);
         names[..if self.needs.fallible_undo { 3 } else { 1 }].to_vec()
     }
 
@@ -90,7 +90,7 @@ impl Encoder<'_> {
     ) -> Process {
         let caller = self.caller_names();
         let catcher = match &caller[..] {
-            [_, abort, fault] => Catcher { abort: Some(abort.clone()), fault: fault.clone() },
+            [_, abort, fault] => Catcher::new(Some(abort), fault),
             _ => self.catcher.clone(),
         };
         let (run, slots) = self.with_slots(|this| this.with_catcher(catcher, |this| body(this, &caller[0])));
@@ -114,17 +114,23 @@ impl Encoder<'_> {
         let exposed = parent.is_some_and(|parent| self.facts.is_undo_exposed(parent));
         let isolated = facts::is_isolated(self.process, id);
         let ([undo], cell) = (self.fresh(["undo"]), self.name(Shared::Cell(id)));
-        let waiting = self.waiting_handler(&undo, exposed, |this, done| {
-            this.definition(&title, scope.compensation.unwrap_or(id), done, |this, done| {
-                if scope.compensation.is_none() && !isolated {
-                    return this.compensate(id, None, done);
-                }
-                let needs = [exposed, isolated, this.handler_races(id, scope.compensation)];
-                this.handler(needs, done, |this, done| match scope.compensation {
-                    Some(body) => this.activity(body, done),
-                    None => this.compensate(id, None, done),
-                })
+        let is_short = scope.compensation.is_some_and(|body| self.process.children(body).is_empty());
+        let run = |this: &mut Self, done: &Name| {
+            if scope.compensation.is_none() && !isolated {
+                return this.compensate(id, None, done);
+            }
+            let needs = [exposed, isolated, this.handler_races(id, scope.compensation)];
+            this.handler(needs, done, |this, done| match scope.compensation {
+                Some(body) => this.activity(body, done),
+                None => this.compensate(id, None, done),
             })
+        };
+        let waiting = self.waiting_handler(&undo, exposed, |this, done| {
+            if is_short && !exposed {
+                run(this, done)
+            } else {
+                this.definition(&title, scope.compensation.unwrap_or(id), done, run)
+            }
         });
         let installed = match leave {
             Process::Output(done, names) if names.is_empty() => {
@@ -260,7 +266,8 @@ impl Encoder<'_> {
         if !self.needs.fallible_undo {
             return self.helper(Helper::Undo, [cell, done]);
         }
-        let Catcher { abort, fault } = self.catcher.clone();
+        let Catcher { abort, fault, used } = self.catcher.clone();
+        used.set(true);
         let unused = abort.is_none().then(|| self.definitions.fresh("abort"));
         let caller = [done].into_iter().chain(&abort).chain(&unused).chain([&fault]);
         let term = if self.facts.is_undo_exposed(call.owner) {

@@ -12,6 +12,8 @@ mod regions;
 mod repetition;
 mod scopes;
 mod terms;
+#[cfg(test)]
+mod tests;
 
 use super::{Encoded, Encoding, Note};
 use crate::bpel::facts::{Facts, FaultId};
@@ -21,6 +23,8 @@ use crate::webpi::syntax::{Name, Process, Program};
 use definitions::{Definitions, Reserved};
 use library::Helper;
 use rustc_hash::FxHashMap;
+use std::cell::Cell;
+use std::rc::Rc;
 use terms::{after, new, send, signal};
 
 pub fn encode(process: &bpel::Process, options: &Options) -> Encoded {
@@ -56,11 +60,18 @@ fn notes(process: &bpel::Process, facts: &Facts) -> Vec<Note> {
 struct Catcher {
     abort: Option<Name>,
     fault: Name,
+    /// Whether anything throws to it. If nothing does, there is no need to listen.
+    used: Rc<Cell<bool>>,
 }
 
 impl Catcher {
+    fn new(abort: Option<&Name>, fault: &Name) -> Catcher {
+        Catcher { abort: abort.cloned(), fault: fault.clone(), used: Rc::default() }
+    }
+
     /// ⟦throw f⟧ = abort⟨⟩ | fault⟨f⟩
     fn throw(&self, fault: &Name) -> Process {
+        self.used.set(true);
         self.abort.as_ref().map(signal).unwrap_or_default() | send(&self.fault, [fault])
     }
 }
@@ -133,7 +144,7 @@ impl<'a> Encoder<'a> {
             no,
             nobody,
             exited,
-            catcher: Catcher { abort: Some(faulted), fault: uncaught },
+            catcher: Catcher::new(Some(&faulted), &uncaught),
             slots: Vec::new(),
             rounds: FxHashMap::default(),
             depth: 0,

@@ -21,6 +21,11 @@ pub(super) trait Region {
         false
     }
 
+    /// Written handlers are shown even if no fault can reach them.
+    fn has_fault_handlers(&self) -> bool {
+        false
+    }
+
     fn body(&mut self, encoder: &mut Encoder, finished: &Name) -> Process;
 
     /// The body has finished. `leave` lets the parent go on, and is made of messages only.
@@ -142,9 +147,9 @@ impl Encoder<'_> {
         let lock = region.is_isolated().then(|| self.name(Shared::Lock));
         let unlock = lock.as_ref().map(signal).unwrap_or_default();
 
-        let catcher = Catcher { abort: Some(abort.clone()), fault: fault.clone() };
+        let catcher = Catcher::new(Some(&abort), &fault);
         let (mut body, slots) =
-            self.with_slots(|this| this.with_catcher(catcher, |this| region.body(this, &finished)));
+            self.with_slots(|this| this.with_catcher(catcher.clone(), |this| region.body(this, &finished)));
         let vacate = handle.as_ref().map(|it| send(&it.slot, [&self.nobody])).unwrap_or_default();
         let complete = region.complete(self, vacate | unlock.clone() | signal(done));
         // Waiting for `finished` also keeps the transaction from committing before a fault can abort it.
@@ -158,7 +163,10 @@ impl Encoder<'_> {
             };
 
         let children = (!slots.is_empty()).then(|| self.definitions.fresh("children"));
-        let mut handler = self.on_fault(region, &fault, handle.as_ref(), children.as_ref(), &unlock, handled);
+        let mut handler = Process::Nil;
+        if catcher.used.get() || region.has_fault_handlers() {
+            handler = self.on_fault(region, &fault, handle.as_ref(), children.as_ref(), &unlock, handled);
+        }
         if let Some(handle) = &handle {
             handler = handler | self.on_stop(region, handle, children.as_ref(), &unlock);
         }
@@ -167,10 +175,8 @@ impl Encoder<'_> {
             handler =
                 new([&stopped], self.stop_all(&slots, &stopped) | receive(&stopped, [children], handler));
         }
-        let term = new(
-            [&abort, &fault, &finished],
-            self.declare_empty(&slots, transaction(body, handler, Some(&abort))),
-        );
+        let names = [&abort, &fault, &finished];
+        let term = new(names, self.declare_empty(&slots, transaction(body, handler, Some(&abort))));
         self.enter(handle, lock, term)
     }
 
@@ -194,6 +200,21 @@ impl Encoder<'_> {
         new([&ended], self.helper(Helper::Resume, [children, &ended]) | after(&ended, then))
     }
 
+    /// Runs a handler, if there is one, and then `end`, which is told the fault if the handler throws one.
+    fn whatever_happens(
+        &mut self,
+        run: impl FnOnce(&mut Self, &Name) -> Option<Process>,
+        mut end: impl FnMut(&mut Self, Option<&Name>) -> Process,
+    ) -> Option<Process> {
+        let [handled, failed, fault] = self.fresh(["handled", "failed", "g"]);
+        let catcher = Catcher::new(None, &failed);
+        let run = self.with_catcher(catcher.clone(), |this| run(this, &handled))?;
+        let mut ends = vec![guard(&handled, [], end(self, None))];
+        ends.extend(catcher.used.get().then(|| guard(&failed, [&fault], end(self, Some(&fault)))));
+        let names: Vec<Name> = ends.iter().map(|end| end.channel.clone()).collect();
+        Some(new(&names, run | sum(ends)))
+    }
+
     fn on_fault(
         &mut self,
         region: &mut dyn Region,
@@ -207,16 +228,14 @@ impl Encoder<'_> {
         let mut rest = if handle.is_none() && *unlock == Process::Nil {
             region.handle(self, &fault, done)
         } else {
-            let [handled, failed, second] = self.fresh(["handled", "failed", "g"]);
-            let catcher = Catcher { abort: None, fault: failed.clone() };
-            let run = self.with_catcher(catcher, |this| region.handle(this, &fault, &handled));
-            let [well, badly] = [signal(done), self.catcher.throw(&second)].map(|result| {
-                let nobody = self.nobody.clone();
-                unlock.clone()
-                    | handle
-                        .map_or(result.clone(), |it| signal(&over) | self.replace(&it.slot, &nobody, result))
-            });
-            new([&handled, &failed], run | sum([guard(&handled, [], well), guard(&failed, [&second], badly)]))
+            let (outer, nobody) = (self.catcher.clone(), self.nobody.clone());
+            let run = |this: &mut Self, handled: &Name| Some(region.handle(this, &fault, handled));
+            let end = |this: &mut Self, failure: Option<&Name>| {
+                let result = failure.map_or(signal(done), |fault| outer.throw(fault));
+                let leave = |it: &Handle| signal(&over) | this.replace(&it.slot, &nobody, result.clone());
+                unlock.clone() | handle.map_or(result.clone(), leave)
+            };
+            self.whatever_happens(run, end).unwrap_or_default()
         };
         rest = self.after_children(children, rest);
         if let Some(Handle { slot, .. }) = handle {
@@ -235,15 +254,12 @@ impl Encoder<'_> {
         children: Option<&Name>,
         unlock: &Process,
     ) -> Process {
-        let [stopped, resume, ended, over, failed, ignored] =
-            self.fresh(["stopped", "resume", "ended", "over", "failed", "f"]);
-        let catcher = Catcher { abort: None, fault: failed.clone() };
+        let [stopped, resume, ended] = self.fresh(["stopped", "resume", "ended"]);
         let end = unlock.clone() | signal(&ended);
-        let terminate = match self.with_catcher(catcher, |this| region.terminate(this, &over)) {
-            Some(run) => new(
-                [&over, &failed],
-                run | sum([guard(&over, [], end.clone()), guard(&failed, [&ignored], end)]),
-            ),
+        let terminate = match self
+            .whatever_happens(|this, over| region.terminate(this, over), |_, _| end.clone())
+        {
+            Some(run) => run,
             None if *unlock == Process::Nil => {
                 return receive(&handle.stop, [&stopped], send(&stopped, [children.unwrap_or(&self.nobody)]));
             }

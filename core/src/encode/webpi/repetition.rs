@@ -211,7 +211,7 @@ impl Region for Race<'_> {
         let handled = failure.as_ref().map(|_| &bad);
         let start = encoder.concurrently(id, |this, group| {
             this.recursive(this.title(id), id, &started, |this, recur, started| {
-                let catcher = Catcher { abort: None, fault: failed.clone() };
+                let catcher = Catcher::new(None, &failed);
                 let instance =
                     this.with_catcher(catcher, |this| this.instance(self.each.body, group, &good, handled));
                 instance

@@ -138,6 +138,10 @@ impl Region for ScopeRegion<'_> {
         self.isolated
     }
 
+    fn has_fault_handlers(&self) -> bool {
+        self.scope.fault_handlers().next().is_some()
+    }
+
     fn body(&mut self, encoder: &mut Encoder, finished: &Name) -> Process {
         if self.scope.events.is_empty() {
             encoder.activity(self.scope.body, finished)

@@ -62,17 +62,21 @@ pub fn pass(token: &Name, then: Process) -> Process {
     after(token, signal(token) | then)
 }
 
-/// `(new x, y) P`
+/// `(new x, y) P`. It takes in the restrictions directly below it, which is safe since all names differ.
 pub fn new<'a>(names: impl IntoIterator<Item = &'a Name>, body: Process) -> Process {
     let mut names = owned(names);
-    match body {
-        body if names.is_empty() => body,
-        Process::New(inner, body) => {
-            names.extend(inner);
-            Process::New(names, body)
-        }
-        body => Process::New(names, Box::new(body)),
+    if names.is_empty() {
+        return body;
     }
+    let parts = if let Process::Parallel(parts) = body { parts } else { vec![body] };
+    let body = parallel(parts.into_iter().map(|part| match part {
+        Process::New(inner, part) => {
+            names.extend(inner);
+            *part
+        }
+        part => part,
+    }));
+    Process::New(names, Box::new(body))
 }
 
 /// `if x = y then P else Q`

@@ -1,0 +1,77 @@
+use super::encode;
+use crate::analysis::Verdict;
+use crate::analysis::inclusion::{Difference, Side};
+use crate::bpel::generate::{self, Features};
+use crate::graph::Search;
+use crate::model::{Ending, Options};
+use crate::testing::{case_file, cases, explorer, same_traces};
+use crate::text::Notation;
+use crate::{bpel, webpi};
+use std::rc::Rc;
+
+/// Compares a process with its encoding, which is run from its text after `edit`.
+fn compare(source: &str, options: &Options, edit: impl Fn(String) -> String) -> Verdict<Difference> {
+    let process = Rc::new(bpel::read(source).0.unwrap());
+    let text = edit(encode(&process, options).unwrap().source.render(Notation::Ascii, 100).text);
+    let (program, problems) = webpi::read(&text);
+    assert!(options.printed || problems.is_empty(), "{problems:?}\n{text}");
+    let encoding = webpi::Machine::new(Rc::new(program.unwrap()), options);
+    same_traces(
+        explorer(bpel::Machine::new(process, options), Search::Reduced),
+        explorer(encoding, Search::Reduced),
+    )
+}
+
+#[test]
+fn every_worked_case_agrees_with_and_without_partner_faults() {
+    let files = cases("bpel.json").into_iter().map(|case| case["file"].as_str().unwrap().to_owned());
+    for file in files.chain(["bpel/travel-agency.bpel".into()]) {
+        for partner_faults in [false, true] {
+            let options = Options { partner_faults, ..Options::default() };
+            assert_eq!(compare(&case_file(&file), &options, |text| text), Verdict::Holds, "{file}");
+        }
+    }
+}
+
+#[test]
+fn every_hard_case_agrees() {
+    for (name, source, _) in bpel::semantics::hard_cases() {
+        assert_eq!(compare(&source, &Options::default(), |text| text), Verdict::Holds, "{name}");
+    }
+}
+
+#[test]
+fn random_processes_agree() {
+    let mut failures = Vec::new();
+    for seed in generate::seeds() {
+        let source = generate::process(seed, Features::ALL);
+        let options = Options { partner_faults: seed % 5 == 0, ..Options::default() };
+        let verdict = compare(&source, &options, |text| text);
+        if verdict != Verdict::Holds {
+            eprintln!("seed {seed}: {verdict:?}\n{source}");
+            failures.push(seed);
+        }
+    }
+    assert_eq!(failures, [0u64; 0]);
+}
+
+#[test]
+fn an_encoding_that_compensates_in_the_wrong_order_gets_a_witness() {
+    let source = case_file("bpel/compensation-reverses-a-sequence.bpel");
+    let swap = |text: String| {
+        text.replace("p.undoA", "p.other").replace("p.undoC", "p.undoA").replace("p.other", "p.undoC")
+    };
+    let Verdict::Fails(witness) = compare(&source, &Options::default(), swap) else {
+        panic!("the check cannot fail")
+    };
+    assert_eq!(witness.events[4..], ["invoke.p.undoA", "invoke.p.undoB", "invoke.p.undoC"]);
+    assert_eq!((witness.end, witness.only_in, witness.shared), (Some(Ending::Faulted), Side::Right, 4));
+}
+
+#[test]
+fn the_printed_encoding_of_a_scope_never_signals_its_end() {
+    let options = Options { printed: true, ..Options::default() };
+    let source = case_file("bpel/default-compensation-descends.bpel");
+    let Verdict::Fails(witness) = compare(&source, &options, |text| text) else { panic!("it agrees") };
+    assert_eq!((witness.end, witness.only_in), (Some(Ending::Stuck), Side::Right));
+}
