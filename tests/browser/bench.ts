@@ -160,7 +160,7 @@ const rows: [what: string, target: number, unit: string, measure: () => Promise<
     "All three verdicts for the travel agency",
     300,
     "ms",
-    often(verdicts(bpelCase("travel-agency"), "eather|∅", CALCULI, ANY)),
+    often(verdicts(bpelCase("travel-agency"), "forecast|∅", CALCULI, ANY)),
   ],
   [
     "The webπ∞ verdict for 50 scopes in sequence",

@@ -57,7 +57,7 @@ test("a link that is cut off or damaged says so, and restores what it can", asyn
   await page.evaluate(() => localStorage.clear());
   await amends.visit(link.slice(0, -150));
   await expect(page.getByRole("alert")).toContainText("cut off or damaged");
-  await expect(amends.source).toContainText('name="TravelAgency"');
+  await expect(amends.source).toContainText('name="BookTravel"');
   await amends.visit("./#1.!!!!");
   await expect(page.getByRole("alert")).toContainText("damaged");
   await expect(amends.region("cCSP")).toContainText("agrees");
