@@ -23,7 +23,7 @@ for (const folder of json<string[]>("examples/index.json")) {
 }
 
 for (const [index, { title }] of json<{ title: string }[]>("lessons/index.json").entries()) {
-  test(`each exercise of "${title}" starts unsolved, and a written solution passes`, async ({ amends }) => {
+  test(`each exercise of "${title}" starts unsolved, and its solution passes`, async ({ amends }) => {
     await amends.button("Lessons").click();
     await amends.button(new RegExp(`^${index + 1} `)).click();
     const exercises = amends.region("Lesson").getByRole("group", { name: "Exercise" });
@@ -31,11 +31,11 @@ for (const [index, { title }] of json<{ title: string }[]>("lessons/index.json")
     for (const exercise of await exercises.all()) {
       await amends.button("Start", exercise).click();
       await expect(exercise.getByRole("status")).toContainText(/not yet|your answer/i);
-      const solution = exercise.locator("details pre");
-      if (await solution.count()) {
-        await amends.write((await solution.textContent()) ?? "");
-        await expect(exercise.getByRole("status").locator(".badge").first()).toContainText("solved");
-      }
+      await exercise.getByText("A solution", { exact: true }).click();
+      const written = exercise.locator("details pre");
+      if (await written.count()) await amends.write((await written.textContent()) ?? "");
+      else await amends.button("Replay", exercise).click();
+      await expect(exercise.getByRole("status").locator(".badge").first()).toContainText("solved");
     }
   });
 }

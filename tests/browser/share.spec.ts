@@ -1,5 +1,5 @@
 import { cpSync, readFileSync, writeFileSync } from "node:fs";
-import { bpelCase, expect, test } from "./support/amends";
+import { Amends, bpelCase, expect, test } from "./support/amends";
 import { saga } from "./support/models";
 import { serve } from "./support/site";
 
@@ -148,4 +148,16 @@ test.describe("with the service worker", () => {
     await amends.button(/^1 /).click();
     await expect(amends.region("Lesson").getByRole("group", { name: "Example" }).first()).toBeVisible();
   });
+});
+
+test("two tabs that start from one draft do not overwrite each other", async ({ amends, page, context }) => {
+  await amends.write("common ; SKIP");
+  const other = new Amends(await context.newPage());
+  await other.visit();
+  await other.write("common ; second");
+  await expect(other.region("Traces")).toContainText("second");
+  await amends.write("common ; first");
+  await Promise.all([page.reload(), other.page.reload()]);
+  await expect(amends.source).toHaveText("common ; first");
+  await expect(other.source).toHaveText("common ; second");
 });

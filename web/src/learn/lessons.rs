@@ -3,7 +3,8 @@
 use super::exercise::{ActiveExercise, task};
 use super::{fetch_json, inlines, once_loaded, use_loaded};
 use crate::browser::fetch_text;
-use crate::state::{Action, App, Dialog, Dispatch, use_app};
+use crate::state::{Action, App, Dialog, Dispatch, Tone, use_app};
+use crate::widgets::Badge;
 use amends_core::api::{Block, Lesson, Scene};
 use serde::Deserialize;
 use yew::prelude::*;
@@ -146,21 +147,35 @@ fn block(app: &App, lesson: &str, block: &Block) -> Html {
                 </div>
             }
         }
-        Block::Exercise { scene, solution } => {
-            let active = app.scene.exercise == scene.exercise;
-            html! {
-                <div class={classes!("card", "stack", active.then_some("active"))} role="group" aria-label="Exercise">
-                    <div class="row">
-                        <span class="caption">{"Exercise"}</span>
-                        <button class={classes!("push", (!active).then_some("primary"))} onclick={app.does(open(lesson, scene))}>
-                            {if active { "Restart" } else { "Start" }}
-                        </button>
-                    </div>
-                    {scene.exercise.as_ref().map(task)}
-                    if active { <ActiveExercise solution={solution.clone()} /> }
-                </div>
-            }
-        }
+        Block::Exercise { scene, solution } => html! {
+            <ExerciseCard scene={scene.clone()} solution={solution.clone()} on_start={app.does(open(lesson, scene))} />
+        },
         _ => Html::default(),
+    }
+}
+
+#[derive(PartialEq, Properties)]
+struct ExerciseCardProps {
+    scene: Box<Scene>,
+    solution: Option<String>,
+    on_start: Callback<MouseEvent>,
+}
+
+#[component]
+fn ExerciseCard(ExerciseCardProps { scene, solution, on_start }: &ExerciseCardProps) -> Html {
+    let (app, solved) = (use_app(), use_state_eq(|| false));
+    let (active, was_solved) = (app.scene.exercise == scene.exercise, *solved);
+    html! {
+        <div class={classes!("card", "stack", active.then_some("active"))} role="group" aria-label="Exercise">
+            <div class="row">
+                <span class="caption">{"Exercise"}</span>
+                if was_solved && !active { <Badge tone={Tone::Good} text="solved" /> }
+                <button class={classes!("push", (!active && !was_solved).then_some("primary"))} onclick={on_start}>
+                    {if active || was_solved { "Restart" } else { "Start" }}
+                </button>
+            </div>
+            {scene.exercise.as_ref().map(task)}
+            if active { <ActiveExercise solution={solution.clone()} reveals=true on_solved={move |()| solved.set(true)} /> }
+        </div>
     }
 }

@@ -26,8 +26,10 @@ pub fn Header() -> Html {
             } else {
                 <Menu label="Examples"><Examples /></Menu>
                 <button class="quiet" onclick={dialog(Dialog::Lessons)}>{"Lessons"}</button>
-                <LanguagePicker label="Language" chosen={app.scene.language}
-                    detected={Language::detect(&app.scene.source)} on_choose={app.on(Action::SetLanguage)} />
+                <span class="language">
+                    <LanguagePicker label="Language" chosen={app.scene.language}
+                        detected={Language::detect(&app.scene.source)} on_choose={app.on(Action::SetLanguage)} />
+                </span>
                 <button class="primary push" onclick={with_app(|app| share::share(app, &app.scene))}>{"Share"}</button>
                 <Menu label="Export" class="from-right">
                     <ExportItems />

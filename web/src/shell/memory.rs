@@ -60,7 +60,12 @@ pub fn recall() -> State {
         }
     });
     if let Some(fragment) = fragment() {
+        let (own, provenance) = (state.scene.clone(), state.provenance);
         state.apply(Action::OpenLink(fragment));
+        // Whoever shares a draft and reloads is still at work on it.
+        if this_tab.map(Provenance::Draft) == Some(provenance) && own.source == state.scene.source {
+            state.provenance = provenance;
+        }
     }
     state
 }
@@ -69,12 +74,14 @@ pub fn recall() -> State {
 #[hook]
 pub fn use_memory(app: &App) {
     let (dispatcher, compact) = (app.dispatcher(), app.compact);
-    let warned = use_mut_ref(|| false);
-    use_effect_with((app.scene.clone(), app.provenance), move |(scene, provenance)| {
+    let (warned, last_opened) = (use_mut_ref(|| false), use_mut_ref(|| None));
+    use_effect_with((app.scene.clone(), app.provenance, app.opened), move |(scene, provenance, opened)| {
+        let is_as_opened = last_opened.replace(Some(*opened)) != Some(*opened);
         let now = js_sys::Date::now() as u64;
         match *provenance {
             _ if compact => {}
             Provenance::Borrowed => {}
+            Provenance::Draft(_) if is_as_opened => {}
             Provenance::Own => dispatcher.dispatch(Action::Saved(drafts::begin(&Local, now))),
             Provenance::Draft(id) => {
                 let failed = !drafts::save(&Local, id, scene, now);
@@ -93,12 +100,16 @@ pub fn use_memory(app: &App) {
         let _ = history().replace_state_with_url(&draft, "", Some(&url));
     });
 
-    let open_link = app.on(Action::OpenLink);
+    let (open_link, taken) = (app.on(Action::OpenLink), app.on(Action::TakenElsewhere));
     use_effect_with((), move |()| {
-        let listener = EventListener::new(&window(), "hashchange", move |_| {
+        let links = EventListener::new(&window(), "hashchange", move |_| {
             fragment().into_iter().for_each(|fragment| open_link.emit(fragment));
         });
-        move || drop(listener)
+        let other_tabs = EventListener::new(&window(), "storage", move |event| {
+            let key = js_sys::Reflect::get(event, &"key".into()).ok().and_then(|key| key.as_string());
+            key.and_then(|key| drafts::id_of(&key)).into_iter().for_each(|id| taken.emit(id));
+        });
+        move || drop((links, other_tabs))
     });
 
     use_effect_with(app.preferences, |preferences| {

@@ -69,6 +69,10 @@ pub fn delete(shelf: &impl Shelf, id: DraftId) {
     shelf.remove(&key(id));
 }
 
+pub fn id_of(key: &str) -> Option<DraftId> {
+    key.strip_prefix(PREFIX)?.parse().ok()
+}
+
 fn key(id: DraftId) -> String {
     format!("{PREFIX}{id}")
 }

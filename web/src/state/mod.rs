@@ -67,6 +67,8 @@ pub enum Action {
     OpenFiles(Vec<(String, String)>),
     /// The first save of the user's own text made this draft.
     Saved(DraftId),
+    /// Another tab wrote to this draft. If it is open here too, the next edit here starts a new one.
+    TakenElsewhere(DraftId),
     /// This link was made.
     Shared(String),
 
@@ -152,7 +154,10 @@ impl State {
             Action::Saved(id) if self.provenance == Provenance::Own => {
                 self.provenance = Provenance::Draft(id)
             }
-            Action::Saved(_) => {}
+            Action::TakenElsewhere(id) if self.provenance == Provenance::Draft(id) => {
+                self.provenance = Provenance::Borrowed
+            }
+            Action::Saved(_) | Action::TakenElsewhere(_) => {}
             Action::Shared(link) => {
                 self.address = link.split_once('#').map(|(_, fragment)| fragment.into());
                 if let Some(warning) = Scene::link_warning(&link) {

@@ -3,7 +3,7 @@
 use super::overview::Overview;
 use crate::state::{Action, App, Dispatch, Provenance, Tone, use_app};
 use crate::widgets::{
-    Badge, Limited, LineLink, TaskStatus, Term, TraceView, copy, plural, prose, use_columns,
+    Badge, Limited, LineLink, TaskStatus, Term, TraceView, copy, is_lack, plural, prose, use_columns,
 };
 use crate::worker::{Answer, Task, use_answer};
 use amends_core::api::{
@@ -69,8 +69,7 @@ fn Column(&ColumnProps { target }: &ColumnProps) -> Html {
     let is_current = shown.borrow().as_ref() == Some(&subject);
     let agreement = use_answer(is_current.then(|| Agree::new(subject)));
 
-    let is_inexpressible =
-        encoded.rejection().is_some_and(|why| why.diagnostics.iter().any(|it| it.code == "inexpressible"));
+    let is_inexpressible = encoded.rejection().is_some_and(|why| why.diagnostics.iter().any(is_lack));
     let is_broken = encoded.rejection().is_some() && !is_inexpressible;
     let dimming = (!is_current).then_some("stale");
     let verdict = if is_broken { agreement.last.as_ref() } else { agreement.fresh() };

@@ -13,7 +13,7 @@ mod words;
 pub use controls::{Choice, LanguagePicker, Switch, copy, typed, when};
 pub use editor::Editor;
 pub use overlay::{Menu, Modal};
-pub use problems::{LineLink, ProblemList};
+pub use problems::{LineLink, ProblemList, is_lack};
 pub use status::{Badge, Limited, TaskStatus};
 pub use term::{InlineTerm, Term, use_columns};
 pub use trace::{EndingBadge, ReplayButton, TraceView};

@@ -57,8 +57,14 @@ pub fn ProblemList(ProblemListProps { problems }: &ProblemListProps) -> Html {
     }
 }
 
+/// What a calculus cannot express stops an encoding, but is no fault of the source.
+pub fn is_lack(problem: &Problem) -> bool {
+    problem.code == "inexpressible"
+}
+
 fn entry(problem: &Problem) -> Html {
     let (tone, kind) = match problem.severity {
+        _ if is_lack(problem) => (Tone::Warn, ""),
         Severity::Error => (Tone::Bad, "error"),
         Severity::Warning => (Tone::Warn, "warning"),
     };
@@ -71,7 +77,7 @@ fn entry(problem: &Problem) -> Html {
     };
     html! {
         <li class={classes!("problem", tone.class())}>
-            <span class="sign">{kind}</span>
+            if !kind.is_empty() { <span class="sign">{kind}</span> }
             <div>
                 {at}{super::prose(&problem.message)}
                 if problem.code.starts_with("SA") {

@@ -1,6 +1,6 @@
 //! Verdicts, and how the work towards one stands.
 
-use super::{ProblemList, grouped, plural};
+use super::{ProblemList, grouped, is_lack, plural};
 use crate::state::{Action, Dispatch, Tone, use_app};
 use crate::worker::{Progress, Task};
 use amends_core::api::{Input, Limit, Problem};
@@ -53,8 +53,7 @@ pub fn TaskStatus(TaskStatusProps { task }: &TaskStatusProps) -> Html {
             </p>
         },
         Task::Rejected(rejection) => {
-            let elsewhere =
-                |problem: &&Problem| problem.input != Input::Source || problem.code == "inexpressible";
+            let elsewhere = |problem: &&Problem| problem.input != Input::Source || is_lack(problem);
             let problems: Rc<[Problem]> = rejection.diagnostics.iter().filter(elsewhere).cloned().collect();
             html! { if !problems.is_empty() { <div class="callout neutral"><ProblemList {problems} /></div> } }
         }

@@ -13,8 +13,6 @@ use yew::prelude::*;
 
 /// Lines are drawn in blocks. Only those near the view get colours, so a huge term costs little.
 const BLOCK: usize = 32;
-/// A wrapped line goes on under its own indentation, up to this many characters.
-const DEEPEST_HANG: usize = 20;
 
 fn class_of(role: Role, pointing: Option<&Pointing>) -> Option<&'static str> {
     match role {
@@ -164,7 +162,8 @@ fn Block(props: &BlockProps) -> Html {
     let listing = &props.listing.0;
     let line = |&index: &usize| {
         let text = listing.line(index);
-        let hang = (text.len() - text.trim_start().len()).min(DEEPEST_HANG) + 2;
+        let indent = text.len() - text.trim_start_matches(' ').len();
+        let Range { start, end } = listing.lines[index].bytes;
         let fold = listing.lines[index].folds_to.map(|_| {
             let (head, open) = (text.to_owned(), !props.folded.contains(text));
             html! {
@@ -173,8 +172,8 @@ fn Block(props: &BlockProps) -> Html {
             }
         });
         html! {
-            <div class="line" data-line={index.to_string()} style={format!("--hang: {hang}ch")}>
-                {fold}{runs(listing, listing.lines[index].bytes.clone(), props.lit.as_deref())}
+            <div class="line" data-line={index.to_string()} style={format!("--indent: {indent}ch")}>
+                {fold}<span class="indent">{&text[..indent]}</span>{runs(listing, start + indent..end, props.lit.as_deref())}
             </div>
         }
     };

@@ -10,9 +10,20 @@ import { hangingIndent } from "./indent";
 import { support } from "./languages";
 import { lighting, type Stretch, setLit } from "./lit";
 
+/** The offset under the pointer, unless that is before or after the text of its line. */
+function textUnder(pointer: MouseEvent, view: EditorView): number | undefined {
+  const offset = view.posAtCoords(pointer);
+  if (offset === null) return undefined;
+  const line = view.state.doc.lineAt(offset);
+  return offset >= line.to - line.text.trimStart().length && offset < line.to ? offset : undefined;
+}
+
 export class Editor {
   private readonly view: EditorView;
   private readonly language = new Compartment();
+  private readonly listening = new AbortController();
+  /** From a key until the pointer moves or the focus leaves. Nothing may scroll the cursor out of sight then. */
+  private typing = false;
 
   /** `onPoint` gets the offset under the pointer or at a moved cursor, and nothing when the pointer leaves. */
   constructor(
@@ -46,13 +57,23 @@ export class Editor {
           onPoint(state.selection.main.head);
       }),
       EditorView.domEventHandlers({
-        mousemove: (event, view) => onPoint(view.posAtCoords(event) ?? undefined),
+        mousemove: (event, view) => onPoint(textUnder(event, view)),
         mouseleave: () => onPoint(),
         // The page opens a dropped file itself, in whatever encoding it has.
         drop: (event) => Boolean(event.dataTransfer?.files.length),
       }),
     ];
     this.view = new EditorView({ parent, doc: text, extensions });
+    for (const [target, event] of [
+      [parent, "keydown"],
+      [parent, "focusout"],
+      [window, "pointermove"],
+    ] as const) {
+      const note = () => {
+        this.typing = event === "keydown";
+      };
+      target.addEventListener(event, note, { signal: this.listening.signal });
+    }
   }
 
   /** Replaces the text, in one step that the user can undo. */
@@ -77,11 +98,13 @@ export class Editor {
 
   light(stretches: Stretch[], reveal: boolean): void {
     const lit = stretches.map(this.clamped);
-    const scroll = reveal && lit[0] ? [EditorView.scrollIntoView(lit[0].from, { yMargin: 40 })] : [];
-    const [x, y] = [scrollX, scrollY];
-    this.view.dispatch({ effects: [setLit.of(lit), ...scroll] });
+    this.view.dispatch({ effects: setLit.of(lit) });
+    if (!reveal || !lit[0] || this.typing) return;
     // Only the editor may move: on a phone the page would otherwise jump away from what is being pointed at.
-    if (scroll.length) requestAnimationFrame(() => scrollTo(x, y));
+    const pane = this.view.scrollDOM;
+    const [top, bottom] = [this.view.lineBlockAt(lit[0].from).top, this.view.lineBlockAt(lit[0].to).bottom];
+    const inView = top >= pane.scrollTop && Math.min(bottom, top + 200) <= pane.scrollTop + pane.clientHeight;
+    if (!inView) pane.scrollTop = top - pane.clientHeight / 4;
   }
 
   /** Puts the cursor there, and the focus in the editor. */
@@ -95,6 +118,7 @@ export class Editor {
   }
 
   destroy(): void {
+    this.listening.abort();
     this.view.destroy();
   }
 

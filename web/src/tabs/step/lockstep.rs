@@ -4,7 +4,7 @@ use super::history::History;
 use super::{use_is_current, use_kept_focus};
 use crate::state::{Action, App, Dispatch, Tone, use_app};
 use crate::widgets::{Badge, EndingBadge, Limited, TaskStatus, Term, TraceView, use_columns};
-use crate::worker::use_answer;
+use crate::worker::{Task, use_answer};
 use amends_core::api::{Ending, Lane, Lanes, Language, Lockstep};
 use std::rc::Rc;
 use yew::prelude::*;
@@ -68,10 +68,12 @@ pub fn LockstepView() -> Html {
     let dimming = (!is_current).then_some("stale");
     html! {
         <>
-            <div class="toolbar">
-                <button aria-disabled={at_start} onclick={app.does(back)}>{"Back"}</button>
-                <button aria-disabled={at_start} onclick={app.does(show(&[], None))}>{"Reset"}</button>
-                <TraceView events={events.clone()} {end} label="Events chosen" />
+            <div class="toolbar run">
+                <div class="row">
+                    <button aria-disabled={at_start} onclick={app.does(back)}>{"Back"}</button>
+                    <button aria-disabled={at_start} onclick={app.does(show(&[], None))}>{"Reset"}</button>
+                </div>
+                <div class="so-far"><TraceView events={events.clone()} {end} label="Events chosen" /></div>
             </div>
             <div class={classes!("toolbar", dimming)} ref={list} tabindex="-1">
                 <h2 class="caption" id="next-steps">{"Next steps"}</h2>
@@ -85,7 +87,7 @@ pub fn LockstepView() -> Html {
                     for (language, why) in &lanes.missing {
                         <section class="column" aria-label={language.title()}>
                             <header><h2>{language.title()}</h2></header>
-                            <p class="padded muted">{format!("There is no encoding: {why}.")}</p>
+                            <TaskStatus task={Task::Rejected(Rc::new(why.clone()))} />
                         </section>
                     }
                 }

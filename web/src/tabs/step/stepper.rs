@@ -45,9 +45,11 @@ pub fn Stepper() -> Html {
     let on_focus = Callback::from(move |index| focused.set((steps.clone(), index)));
     html! {
         <>
-            {controls(&app, &taken, run.filter(|run| is_current && run.end.is_none()).is_some())}
+            <div class="toolbar run">
+                {controls(&app, &taken, run.is_some_and(|run| is_current && run.end.is_none()))}
+                {run.map(|run| so_far(&app, run, dimming))}
+            </div>
             <TaskStatus task={answer.task.clone()} />
-            {run.map(|run| so_far(&app, run, dimming))}
             <div class={classes!("stepper", dimming)}>
                 <div class="choices scrolls padded stack" tabindex="0">
                     if let Some(run) = run {
@@ -91,11 +93,10 @@ fn controls(app: &App, taken: &[u32], can_go_on: bool) -> Html {
     let back = Action::SetSteps(taken.split_last().map_or(&[][..], |(_, before)| before).to_vec());
     let at_start = taken.is_empty().then_some("true");
     html! {
-        <div class="toolbar">
+        <div class="row">
             <button aria-disabled={at_start} onclick={app.does(back)}>{"Back"}</button>
             <button aria-disabled={at_start} onclick={app.does(Action::SetSteps(Vec::new()))}>{"Reset"}</button>
             <button aria-disabled={(!can_go_on).then_some("true")} onclick={random}>{"Random run"}</button>
-            <span class="muted">{plural(taken.len(), "step")}</span>
         </div>
     }
 }
