@@ -1,6 +1,23 @@
 //! One request and response API, in serde types. The page and the command are thin clients of it.
 //!
-//! Ask an [`Engine`] a [`Question`] about a [`Subject`]. Every [`Span`] counts UTF-8 bytes.
+//! Ask an [`Engine`] a [`Question`] about a [`Subject`], and get its answer or a [`Rejection`]. A request is
+//! made with its `new`, and its other fields are then set as needed. Every [`Span`] counts UTF-8 bytes.
+//!
+//! A search may be long. A [`Job`] does it in slices, so the caller can show progress or give up:
+//!
+//! ```
+//! use amends_core::api::{Engine, Explore, Language, Question, Subject};
+//!
+//! let mut job = Engine::new().start(Explore::new(Subject::new("a<> | a().b<>", Language::Webpi)));
+//! let response = loop {
+//!     match job.advance() {
+//!         Some(response) => break response,
+//!         None => eprintln!("{} states so far", job.states()),
+//!     }
+//! };
+//! assert_eq!(Explore::answer_in(response)?.states, 2);
+//! # Ok::<(), amends_core::api::Rejection>(())
+//! ```
 
 mod agree;
 mod check;
