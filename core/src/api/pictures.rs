@@ -62,7 +62,8 @@ impl Pictures {
         let mut walk = Walk::new(loaded.semantics());
         walk.follow(&self.steps, &cx.meter).await;
         let (state, end) = (walk.state().to_vec(), walk.ending());
-        let picture = walk.semantics.picture(&state);
+        let positions: Vec<usize> = walk.positions().iter().map(|&position| position as usize).collect();
+        let picture = walk.semantics.picture_after(&positions, &state);
         let diagram = match (&picture, loaded.tree::<Process>()) {
             (Picture::Progress(progress, _), Some(process)) => Some(diagram::draw(&process, progress)),
             _ => None,

@@ -9,7 +9,7 @@ use std::collections::BinaryHeap;
 /// What it costs to step on a grid point, to turn, and to step on what is already drawn there.
 const STEP: i32 = 2;
 const TURN: i32 = 8;
-const LINE: i32 = 7;
+const LINE: i32 = 18;
 const SOLID: i32 = 200;
 /// How many points the searches of one diagram may visit. After that, links go the direct way.
 const BUDGET: usize = 150_000;
@@ -51,7 +51,7 @@ impl Router {
             vec![start, start.moved(0, GRID), end.moved(0, -GRID - 2), end]
         };
         let Some(corners) = self.search(from, to, bounds) else { return direct() };
-        corners.windows(2).for_each(|ends| self.charge(between(ends[0], ends[1]), 2 * LINE));
+        corners.windows(2).for_each(|ends| self.charge(between(ends[0], ends[1]), LINE));
         corners
     }
 
@@ -90,7 +90,7 @@ impl Router {
         None
     }
 
-    /// A free place for a label beside the line, which is then taken.
+    /// A free place for a label beside the line, along its widest stretch if possible. It is then taken.
     pub fn room_beside(&mut self, line: &[Point], width: i32) -> Option<Point> {
         let width = width * 11 / 13;
         let beside = |ends: &[Point]| {
@@ -99,7 +99,9 @@ impl Router {
             points.flat_map(move |point| [point.moved(dx, -dy), point.moved(-dx, dy)])
         };
         let is_free = |area: &Rect| grid_points(*area).all(|point| !self.costs.contains_key(&point));
-        let places = line.windows(2).filter(|_| self.budget > 0).flat_map(beside);
+        let mut stretches: Vec<&[Point]> = line.windows(2).filter(|_| self.budget > 0).collect();
+        stretches.sort_by_key(|ends| Reverse(ends[0].x.abs_diff(ends[1].x)));
+        let places = stretches.into_iter().flat_map(beside);
         let area = places.map(|centre| Rect::around(centre, width + 4, 12)).find(is_free)?;
         self.avoid(area);
         Some(area.centre())

@@ -3,6 +3,8 @@
 mod arrange;
 mod blocks;
 mod links;
+#[cfg(test)]
+mod tests;
 
 use crate::bpel::syntax::{Condition, Process};
 use crate::draw::{Drawing, Part, Point, Rect, Reference, shorten, text_width};

@@ -97,7 +97,9 @@ impl Survey {
         silent
             .filter_map(|((_, target), reason)| {
                 let edge = edges.iter().find(|edge| self.explorer.state(edge.to) == target)?;
-                Some((edge.to, format!("{} {}", reason.rule.name, reason.subject)))
+                let (rule, subject) = (reason.rule.name, reason.subject);
+                let repeats_rule = subject.split([' ', ':']).next() == Some(rule);
+                Some((edge.to, if repeats_rule { subject } else { format!("{rule} {subject}") }))
             })
             .collect()
     }

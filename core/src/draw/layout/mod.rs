@@ -71,7 +71,7 @@ pub fn layout(nodes: &[Room], arcs: &[Arc]) -> Option<Layout> {
     let mut slots: Vec<Slot> = nodes.iter().zip(ranks).map(node).collect();
     let chains: Vec<_> = arcs.iter().map(|arc| add_passages(&mut slots, arc)).collect();
     let layers = order::layers(&slots);
-    let placed = place::place(&slots, &layers);
+    let placed = place::place(&slots, &layers, &chains);
     let passage = |slot: usize| Passage {
         centre: placed.centres[slot],
         height: placed.layer_heights[slots[slot].layer],

@@ -2,6 +2,7 @@
 
 use super::{ABOVE, BELOW, Slot};
 use crate::draw::Point;
+use std::ops::Range;
 
 const MARGIN: i32 = 20;
 const ROUNDS: usize = 8;
@@ -13,8 +14,10 @@ pub struct Placed {
     pub layer_heights: Vec<i32>,
 }
 
-pub fn place(slots: &[Slot], layers: &[Vec<usize>]) -> Placed {
-    let across = across(slots, layers);
+/// `chains` are the passages of each arc.
+pub fn place(slots: &[Slot], layers: &[Vec<usize>], chains: &[Range<usize>]) -> Placed {
+    let mut across = across(slots, layers);
+    straighten(slots, layers, chains, &mut across);
     let left = slots.iter().zip(&across).map(|(slot, x)| x - slot.room.left).min().unwrap_or(0) - MARGIN;
     let right = slots.iter().zip(&across).map(|(slot, x)| x + slot.room.right).max().unwrap_or(0) + MARGIN;
     let mut centres = vec![Point::default(); slots.len()];
@@ -53,6 +56,39 @@ fn across(slots: &[Slot], layers: &[Vec<usize>]) -> Vec<i32> {
         settle(slots, layer, &wishes, &mut x);
     }
     x.iter().map(|x| x.round() as i32).collect()
+}
+
+/// How near the centres of two slots side by side may be.
+fn distance(left: &Slot, right: &Slot) -> i32 {
+    left.room.right + if left.is_node && right.is_node { 28 } else { 16 } + right.room.left
+}
+
+/// Turns the staircase of a long arc into as few upright stretches as the room beside it allows.
+fn straighten(slots: &[Slot], layers: &[Vec<usize>], chains: &[Range<usize>], x: &mut [i32]) {
+    let mut beside = vec![(None, None); slots.len()];
+    for pair in layers.iter().flat_map(|layer| layer.windows(2)) {
+        (beside[pair[0]].1, beside[pair[1]].0) = (Some(pair[1]), Some(pair[0]));
+    }
+    // An arc that has been straightened makes room for the next, in this round or a later one.
+    for chain in (0..ROUNDS).flat_map(|_| chains.iter().filter(|chain| chain.len() > 1)) {
+        let mut start = chain.start;
+        while start < chain.end {
+            let (mut end, mut least, mut most) = (start, i32::MIN, i32::MAX);
+            while end < chain.end {
+                let (left, right) = beside[end];
+                let low = left.map_or(least, |left| least.max(x[left] + distance(&slots[left], &slots[end])));
+                let high =
+                    right.map_or(most, |right| most.min(x[right] - distance(&slots[end], &slots[right])));
+                if low > high && end > start {
+                    break;
+                }
+                (end, least, most) = (end + 1, low, high);
+            }
+            let upright = x[start].max(least).min(most);
+            x[start..end].fill(upright);
+            start = end;
+        }
+    }
 }
 
 /// Where a slot would like to be, and how much.
@@ -95,8 +131,7 @@ fn settle(slots: &[Slot], layer: &[usize], wishes: &[Wish], x: &mut [f64]) {
     let mut packed = vec![0.0; layer.len()];
     for index in 1..layer.len() {
         let (left, right) = (&slots[layer[index - 1]], &slots[layer[index]]);
-        let gap = if left.is_node && right.is_node { 28 } else { 16 };
-        packed[index] = packed[index - 1] + f64::from(left.room.right + gap + right.room.left);
+        packed[index] = packed[index - 1] + f64::from(distance(left, right));
     }
     // A block is its first index, and a wish for how far to shift it from its packed place.
     let mut blocks: Vec<(usize, Wish)> = Vec::new();
