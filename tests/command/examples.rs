@@ -1,7 +1,7 @@
 //! The Examples menu.
 
 use crate::support::{files, read};
-use amends_core::api::{Check, Engine, ExampleGroup, Scene, Step};
+use amends_core::api::{Check, Engine, ExampleGroup, Language, Scene, Step};
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 
@@ -52,4 +52,13 @@ fn every_file_of_the_examples_is_in_the_menu() {
         listed.extend(named.filter(|file| !file.starts_with("../")).map(|file| folder.join(file)));
     }
     assert_eq!(listed, files("static/examples").into_iter().collect());
+}
+
+#[test]
+fn the_language_of_every_example_is_detected_when_it_is_pasted() {
+    for file in files("static/examples") {
+        if let Some(language) = Language::of_file(file.to_str().unwrap()) {
+            assert_eq!(Language::detect(&read(&file)), language, "{file:?}");
+        }
+    }
 }

@@ -83,7 +83,7 @@ fn describe(agreement: &Agreement, source: Language, target: Language) -> Vec<St
                 if witness.only_in == OnlyIn::Bpel { [source, target] } else { [target, source] };
             let parting = match witness.events.get(witness.shared as usize) {
                 Some(event) => format!("{lacks} cannot take event {}, {event}", witness.shared + 1),
-                None => format!("{lacks} has these events, but does not end so after them"),
+                None => format!("{lacks} has these events, but cannot end that way after them"),
             };
             let trace = format!("  {}", trace_line(&witness.events, witness.end));
             vec![format!("{}: only {has} has the trace", status.paint(word)), trace, parting]
@@ -93,7 +93,7 @@ fn describe(agreement: &Agreement, source: Language, target: Language) -> Vec<St
         }
         Verdict::Unknown(limit) => vec![format!("{}: {}", status.paint(word), why_unknown(*limit))],
     };
-    if status == Status::No {
+    if status != Status::Yes {
         lines.extend(agreement.notes.iter().map(|note| format!("line {}: {}", note.line, note.message)));
     }
     lines

@@ -1,10 +1,12 @@
 //! Checks an encoding against the process that it came from.
 
 use super::engine::Context;
+use super::load::Loaded;
 use super::{Ending, Limit, Note, Rejection, Subject};
 use crate::analysis::Verdict;
 use crate::analysis::inclusion::{self, Difference, Side};
 use crate::graph::Search;
+use crate::model::Meter;
 use serde::{Deserialize, Serialize};
 
 /// Asks whether a process and its encoding have the same traces.
@@ -89,18 +91,30 @@ impl Agree {
             cx.cache().read(&self.subject).translate(self.subject.runs_in(), &process.options)?;
         let (verdict, notes) = match &translation.result {
             Err(lack) => (AgreementVerdict::Inexpressible(lack.clone()), vec![lack.note.clone()]),
-            Ok(encoding) => {
-                let mut left = process.explorer(Search::Reduced);
-                let mut right = cx.load(&self.subject)?.explorer(Search::Reduced);
-                let verdict = match inclusion::equal(&mut left, &mut right, &cx.meter).await {
-                    Verdict::Holds => AgreementVerdict::Agrees,
-                    Verdict::Fails(difference) => AgreementVerdict::Differs(Witness::of(difference)),
-                    Verdict::Unknown(limit) => AgreementVerdict::Unknown(limit),
-                };
-                (verdict, encoding.notes.clone())
-            }
+            Ok(encoding) => match cx.load(&self.subject) {
+                Ok(encoded) => (compare(&process, &encoded, &cx.meter).await, encoding.notes.clone()),
+                // The process is fine, but its encoding is past what the calculus's parser takes.
+                Err(Rejection { diagnostics })
+                    if diagnostics.iter().all(|problem| problem.code == "limit") =>
+                {
+                    (
+                        AgreementVerdict::Unknown(Limit::Size),
+                        diagnostics.into_iter().map(Note::from).collect(),
+                    )
+                }
+                Err(rejection) => return Err(rejection),
+            },
         };
         Ok(Agreement { verdict, bound: process.bound(), notes, states: cx.meter.states() })
+    }
+}
+
+async fn compare(process: &Loaded, encoded: &Loaded, meter: &Meter) -> AgreementVerdict {
+    let [mut left, mut right] = [process, encoded].map(|side| side.explorer(Search::Reduced));
+    match inclusion::equal(&mut left, &mut right, meter).await {
+        Verdict::Holds => AgreementVerdict::Agrees,
+        Verdict::Fails(difference) => AgreementVerdict::Differs(Witness::of(difference)),
+        Verdict::Unknown(limit) => AgreementVerdict::Unknown(limit),
     }
 }
 

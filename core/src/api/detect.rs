@@ -26,13 +26,18 @@ fn is_markup(start: &str) -> bool {
     opens_a_tag || start.contains("</") || start.contains("xmlns")
 }
 
+/// A clue that ends in `…` needs an operand after it, since the word alone may be an event of cCSP.
 fn has(code: &str, clue: &str) -> bool {
     let in_word = |c: char| c.is_ascii_alphanumeric() || c == '_';
-    if clue.chars().all(in_word) {
-        code.split(|c| !in_word(c)).any(|word| word == clue)
-    } else {
-        code.contains(clue)
-    }
+    let token = clue.trim_end_matches('…');
+    code.match_indices(token).any(|(at, _)| {
+        let (before, after) = (&code[..at], &code[at + token.len()..]);
+        let is_whole =
+            !token.chars().all(in_word) || !(before.ends_with(in_word) || after.starts_with(in_word));
+        let has_operand =
+            after.trim_start_matches(' ').starts_with(|c: char| c.is_alphanumeric() || c == '(');
+        is_whole && (token == clue || has_operand)
+    })
 }
 
 fn without_comments_and_quotes(text: &str) -> String {
@@ -46,6 +51,31 @@ fn without_comments_and_quotes(text: &str) -> String {
                 break;
             }
         }
+        code.push('\n');
     }
     code
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Language::{self, *};
+
+    #[test]
+    fn a_language_is_detected_from_little_and_from_broken_text() {
+        for (text, language) in [
+            ("", Bpel),
+            ("\u{feff}\n <scope name=", Bpel),
+            ("As in the book: <empty></empty>", Bpel),
+            ("<| 0 ; 0 |>t", Webpi),
+            ("-- see </scope>, or SKIP / THROW\nx<a", Webpi),
+            ("(new x", Webpi),
+            ("a ; b", Ccsp),
+            ("book ; wait ; undo\nB = new", Ccsp),
+            ("\"inv a\" ; b", Ccsp),
+            ("wait 3 ; undo n", Bpel0),
+            ("skip ; thro", Bpel0),
+        ] {
+            assert_eq!(Language::detect(text), language, "{text}");
+        }
+    }
 }

@@ -49,11 +49,7 @@ impl Encode {
         } else {
             let translation = source.translate(target, &self.subject.options)?;
             let encoding = source.encoding(&translation)?;
-            let printed = match (self.notation, width) {
-                (Notation::Ascii, WIDTH) => encoding.printed.clone(),
-                _ => encoding.doc.render(self.notation, width),
-            };
-            (printed, encoding.notes.clone())
+            (encoding.doc.render(self.notation, width), encoding.notes.clone())
         };
         Ok(Encoded { text, marks, notes, bound: cx.load(&self.subject.encoded_as(None))?.bound() })
     }

@@ -44,9 +44,9 @@ macro_rules! languages {
 
 languages! {
     Bpel("bpel", "BPEL", "") => bpel;
-    Webpi("webpi", "webπ∞", "<> ). new ν ⟨ then") => calculus(crate::webpi::read, crate::webpi::print, crate::webpi::Machine::new);
-    Ccsp("ccsp", "cCSP", "SKIP THROW YIELD SKIPP THROWW YIELDD / ÷ ▷ @ [| set") => calculus(crate::ccsp::read, crate::ccsp::print, crate::ccsp::Machine::new);
-    Bpel0("bpel0", "BPEL0", "skip throw inv rec rep undo wait := {| |~| links join values") => calculus(crate::bpel0::read, crate::bpel0::print, crate::bpel0::Machine::new);
+    Webpi("webpi", "webπ∞", "<> ). new… ν ⟨ then… event… ending…") => calculus(crate::webpi::read, crate::webpi::print, crate::webpi::Machine::new);
+    Ccsp("ccsp", "cCSP", "SKIP THROW YIELD SKIPP THROWW YIELDD / ÷ ▷ @ [| set…") => calculus(crate::ccsp::read, crate::ccsp::print, crate::ccsp::Machine::new);
+    Bpel0("bpel0", "BPEL0", "skip throw inv… rec… rep… undo… wait… := {| |~| join… values…") => calculus(crate::bpel0::read, crate::bpel0::print, crate::bpel0::Machine::new);
     Interface("interface", "Interface", "provides signature ->R →R ->C ->F tau .OK") => calculus(crate::interface::read, crate::interface::print, crate::interface::Machine::new);
 }
 

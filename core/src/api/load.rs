@@ -3,7 +3,7 @@
 use super::source_map::SourceMap;
 use super::{Inexpressible, Language, Note, Options, Problem, Rejection, Span, Subject};
 use crate::graph::{Explorer, Search};
-use crate::model::Semantics;
+use crate::model::{Explanation, Semantics};
 use crate::text::{Diagnostic, Doc, Lines, Notation, Printed, Role};
 use std::any::Any;
 use std::cell::{OnceCell, RefCell};
@@ -92,7 +92,6 @@ pub struct Translation {
 
 pub struct Encoding {
     pub doc: Doc,
-    pub printed: Printed,
     pub notes: Vec<Note>,
     /// The printed text read back, once someone runs it.
     runnable: OnceCell<Result<(Rc<Program>, Rc<SourceMap>), Rejection>>,
@@ -129,7 +128,6 @@ impl Source {
         let locate = |note: crate::encode::Note| Note::at(&lines, note.span, note.message);
         let result = match encoded {
             Ok(encoding) => Ok(Encoding {
-                printed: encoding.source.render(Notation::Ascii, WIDTH),
                 doc: encoding.source,
                 notes: encoding.notes.into_iter().map(locate).collect(),
                 runnable: OnceCell::new(),
@@ -148,13 +146,9 @@ impl Source {
     }
 
     /// An encoding is run from its printed text, so a saved copy behaves the same.
-    fn read_back(
-        &self,
-        printed: &Printed,
-        target: Language,
-    ) -> Result<(Rc<Program>, Rc<SourceMap>), Rejection> {
-        let map = SourceMap::new(printed);
-        let (program, diagnostics) = target.read(&printed.text);
+    fn read_back(&self, doc: &Doc, target: Language) -> Result<(Rc<Program>, Rc<SourceMap>), Rejection> {
+        let map = SourceMap::new(doc.render(Notation::Ascii, WIDTH));
+        let (program, diagnostics) = target.read(map.text());
         let errors: Vec<Diagnostic> = diagnostics.into_iter().filter(Diagnostic::is_error).collect();
         if let Some(program) = program.filter(|_| errors.is_empty()) {
             return Ok((Rc::new(program), Rc::new(map)));
@@ -206,6 +200,17 @@ impl Loaded {
         self.map.as_ref().map_or(Some(span), |map| map.origin(span))
     }
 
+    /// Where the parts that take a step are written in the user's source.
+    pub fn origins(&self, why: &Explanation, event: Option<&str>) -> Vec<Span> {
+        let mut origins: Vec<Span> = why.origins.iter().filter_map(|&span| self.origin(span)).collect();
+        origins.dedup();
+        // A definition that every activity shares has no origin, but the call that names the event has.
+        if let (true, Some(map), Some(event)) = (origins.is_empty(), &self.map, event) {
+            origins.extend(map.origin_of_name(event));
+        }
+        origins
+    }
+
     /// Renders a term of the semantics, with its origins in the user's source.
     pub fn render(&self, doc: &Doc, notation: Notation, width: usize) -> Printed {
         let mut printed = doc.render(notation, width);
@@ -236,7 +241,7 @@ impl Cache {
             let translation = source.translate(language, &options)?;
             let encoding = source.encoding(&translation)?;
             let (program, map) =
-                encoding.runnable.get_or_init(|| source.read_back(&encoding.printed, language)).clone()?;
+                encoding.runnable.get_or_init(|| source.read_back(&encoding.doc, language)).clone()?;
             (program, Some(map))
         };
         Ok(Loaded { language, options, labelled: subject.labelled, source, program, map })

@@ -124,3 +124,9 @@ impl Note {
         Note { message, line, column, span }
     }
 }
+
+impl From<Problem> for Note {
+    fn from(Problem { message, line, column, span, .. }: Problem) -> Note {
+        Note { message, line, column, span }
+    }
+}

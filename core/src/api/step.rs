@@ -128,10 +128,11 @@ impl Step {
 async fn wander(walk: &mut Walk, seed: u32, meter: &Meter) {
     let mut random = fastrand::Rng::with_seed(seed.into());
     for _ in 0..RANDOM_STEPS {
-        if walk.next().is_final(walk.state()) {
+        if walk.next().is_final(walk.state())
+            || !walk.take(random.u32(..walk.next().len() as u32), meter).await
+        {
             break;
         }
-        walk.take(random.u32(..walk.next().len() as u32), meter).await;
     }
 }
 
@@ -150,14 +151,13 @@ impl Session {
 
 impl Move {
     fn new(label: Label, why: &Explanation, walk: &Walk, loaded: &Loaded) -> Move {
-        let mut origins: Vec<Span> = why.origins.iter().filter_map(|&span| loaded.origin(span)).collect();
-        origins.dedup();
+        let event = label.is_event().then(|| walk.semantics.alphabet().name(label));
         Move {
             rule: why.rule.name.into(),
             subject: why.subject.clone(),
-            event: label.is_event().then(|| walk.semantics.alphabet().name(label).into()),
+            event: event.map(String::from),
             tick: label == Label::TICK,
-            origins,
+            origins: loaded.origins(why, event),
         }
     }
 }

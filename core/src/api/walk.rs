@@ -3,7 +3,9 @@
 use crate::model::{Ending, Label, Meter, Semantics, Steps};
 
 /// The most steps in one run.
-pub const MAX_RUN: usize = 100_000;
+const MAX_STEPS: usize = 100_000;
+/// The most words in all the states of one run. A link can ask for many steps of a term that grows.
+const MAX_WORDS: usize = 16 << 20;
 
 pub(crate) struct Walk {
     pub semantics: Box<dyn Semantics>,
@@ -12,13 +14,20 @@ pub(crate) struct Walk {
     positions: Vec<u32>,
     labels: Vec<Label>,
     next: Steps,
+    words: usize,
 }
 
 impl Walk {
     pub fn new(mut semantics: Box<dyn Semantics>) -> Walk {
         let states = vec![semantics.initial()];
-        let mut walk =
-            Walk { semantics, states, positions: Vec::new(), labels: Vec::new(), next: Steps::default() };
+        let mut walk = Walk {
+            semantics,
+            states,
+            positions: Vec::new(),
+            labels: Vec::new(),
+            next: Steps::default(),
+            words: 0,
+        };
         walk.look_ahead();
         walk
     }
@@ -59,11 +68,11 @@ impl Walk {
 
     /// Takes one step, and says whether there was such a step.
     pub async fn take(&mut self, position: u32, meter: &Meter) -> bool {
-        let Some((label, target)) =
-            self.next.get(position as usize).filter(|_| self.positions.len() < MAX_RUN)
-        else {
+        let has_room = self.positions.len() < MAX_STEPS && self.words < MAX_WORDS;
+        let Some((label, target)) = self.next.get(position as usize).filter(|_| has_room) else {
             return false;
         };
+        self.words += target.len();
         self.states.push(target.to_vec());
         self.positions.push(position);
         self.labels.push(label);
@@ -76,7 +85,7 @@ impl Walk {
     pub async fn follow(&mut self, positions: &[u32], meter: &Meter) -> usize {
         let kept = self.positions.iter().zip(positions).take_while(|(old, new)| old == new).count();
         if kept < self.positions.len() {
-            self.states.truncate(kept + 1);
+            self.words -= self.states.drain(kept + 1..).map(|state| state.len()).sum::<usize>();
             self.positions.truncate(kept);
             self.labels.truncate(kept);
             self.look_ahead();
