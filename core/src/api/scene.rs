@@ -68,6 +68,8 @@ pub enum Tab {
     Verify,
     /// Equivalences with a second term.
     Compare,
+    /// A run with concrete data.
+    Data,
 }
 
 /// How a graph is simplified before it is drawn.

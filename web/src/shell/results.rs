@@ -4,6 +4,7 @@ use super::settings::Settings;
 use crate::browser;
 use crate::state::{Action, Dispatch, use_app};
 use crate::tabs::{self, TABS};
+use amends_core::api::{Language, Tab};
 use web_sys::Element;
 use yew::prelude::*;
 
@@ -28,6 +29,8 @@ pub fn Results() -> Html {
             </button>
         }
     };
+    let is_offered =
+        |&&(tab, _): &&(Tab, _)| tab != Tab::Data || app.language == Language::Bpel || tab == app.scene.tab;
     let in_front =
         TABS.iter().find(|(tab, _)| *tab == app.scene.tab).map(|(_, title)| format!("tab-{title}"));
     let content = if app.scene.source.trim().is_empty() {
@@ -38,7 +41,7 @@ pub fn Results() -> Html {
     html! {
         <div class="pane results">
             <div class="pane-head tabs" key="tabs" role="tablist" aria-label="Views" ref={list} {onkeydown}>
-                {for TABS.iter().map(tab)}
+                {for TABS.iter().filter(is_offered).map(tab)}
             </div>
             <Settings key="settings" />
             // A new scene starts afresh, and never shows the last one's results as its own.

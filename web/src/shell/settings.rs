@@ -10,6 +10,10 @@ const HIGHEST_BOUND: u32 = 20;
 #[component]
 pub fn Settings() -> Html {
     let app = use_app();
+    // None of these applies to a run with data.
+    if app.scene.tab == Tab::Data {
+        return Html::default();
+    }
     let (scene, options) = (&app.scene, app.scene.options);
     let encodings = app.language.encodings();
     let has_subject = matches!(scene.tab, Tab::Step | Tab::Graph | Tab::Verify);

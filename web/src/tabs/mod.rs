@@ -1,5 +1,6 @@
 //! The views of a scene.
 
+mod data;
 mod encodings;
 mod graph;
 mod overview;
@@ -8,12 +9,13 @@ mod step;
 use amends_core::api::Tab;
 use yew::prelude::*;
 
-pub const TABS: [(Tab, &str); 5] = [
+pub const TABS: [(Tab, &str); 6] = [
     (Tab::Encodings, "Encodings"),
     (Tab::Step, "Step"),
     (Tab::Graph, "Graph"),
     (Tab::Verify, "Verify"),
     (Tab::Compare, "Compare"),
+    (Tab::Data, "Data"),
 ];
 
 pub fn view(tab: Tab) -> Html {
@@ -25,6 +27,8 @@ pub fn view(tab: Tab) -> Html {
         Tab::Verify => Html::default(),
 
         Tab::Compare => Html::default(),
+
+        Tab::Data => html! { <data::DataTab /> },
 
         _ => html! { <encodings::EncodingsTab /> },
     }

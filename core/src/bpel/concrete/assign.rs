@@ -280,7 +280,14 @@ impl<'a> World<'a> {
         let root = &location.root;
         let mut value = self.current(env, &root.variable, !root.part.is_empty());
         let of = self.wsdl.part_type(&value.of, &root.part);
-        let old = value.part(&root.part).map_or_else(|| self.blank(&value.of, root), |xml| Xml::clone(xml));
+        let old = match (value.part(&root.part), &content) {
+            (Some(xml), _) => Xml::clone(xml),
+            // Without its WSDL, the best guess at a part's element is the first that is copied to it.
+            (None, Content::Element(source)) if of.name.is_none() => {
+                Xml { name: source.name.clone(), ..Xml::default() }
+            }
+            (None, _) => self.blank(&value.of, root),
+        };
         let mut whole = Content::Element(old);
         let node = location.path.iter().try_fold(&mut whole, |node, &index| match node {
             Content::Element(element) => element.children.get_mut(index),

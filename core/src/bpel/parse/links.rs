@@ -56,6 +56,7 @@ impl<'a> Reader<'a> {
 
     fn declared_links(&mut self) -> Vec<Declared<'a>> {
         let (mut links, mut by_name) = (Vec::<Declared>::new(), FxHashMap::default());
+        let mut strays = Vec::new();
         for (id, activity) in self.written() {
             for element in activity.listed("links", "link").filter(|_| activity.local() == "flow") {
                 let name = element.get("name").unwrap_or_default();
@@ -90,17 +91,41 @@ impl<'a> Reader<'a> {
                         }
                         Some(link) if item == "source" => link.sources.push((id, end)),
                         Some(link) => link.targets.push((id, end)),
-                        None => {
-                            let message = format!(
-                                "no flow around this activity declares the link `{name}`; it is ignored"
-                            );
-                            self.warn("SA00065", end.head, message);
-                        }
+                        None => strays.push((id, name, end)),
                     }
                 }
             }
         }
+        let flows: FxHashMap<&str, ActivityId> = links.iter().map(|link| (link.name, link.flow)).collect();
+        for (id, name, end) in strays {
+            self.warn(
+                "SA00065",
+                end.head,
+                format!("no flow around this activity declares the link `{name}`; it is ignored"),
+            );
+            let Some(&flow) = flows.get(name) else { continue };
+            let around: Vec<ActivityId> = self.process.ancestors(id).collect();
+            if let Some(crossed) =
+                self.barrier(self.process.ancestors(flow).take_while(|outer| !around.contains(outer)))
+            {
+                self.warn(
+                    "SA00070",
+                    end.head,
+                    format!("the link `{name}` is declared in {crossed} and cannot leave it"),
+                );
+            }
+        }
         links
+    }
+
+    /// The first of these activities that no link may enter or leave.
+    fn barrier(&self, mut crossed: impl Iterator<Item = ActivityId>) -> Option<&'static str> {
+        crossed.find_map(|id| match self.place(id) {
+            Place::Loop => Some("a loop"),
+            Place::EventHandler => Some("an event handler"),
+            Place::CompensationHandler => Some("a compensation handler"),
+            _ => None,
+        })
     }
 
     fn ends_of(&mut self, link: &Declared<'a>) -> Option<(End<'a>, End<'a>)> {
@@ -113,13 +138,7 @@ impl<'a> Reader<'a> {
                 self.warn("SA00066", link.element.head, message);
             }
             for &(id, end) in ends {
-                let crossed = self.inside(id, link.flow).find_map(|id| match self.place(id) {
-                    Place::Loop => Some("a loop"),
-                    Place::EventHandler => Some("an event handler"),
-                    Place::CompensationHandler => Some("a compensation handler"),
-                    _ => None,
-                });
-                if let Some(crossed) = crossed {
+                if let Some(crossed) = self.barrier(self.inside(id, link.flow)) {
                     let message = format!(
                         "the link `{name}` is used in {crossed} but declared outside it; it is ignored"
                     );

@@ -131,7 +131,7 @@ impl Tree<'_> {
     }
 
     fn start(&mut self, inside: &str, head: Span, empty: bool) -> Parsed<()> {
-        let tidied = tidy(inside);
+        let tidied = tidy(&inside.replace("&nbsp;", " "));
         if tidied.trim().is_empty() && !inside.trim().is_empty() {
             self.text("...", head);
             return Ok(());

@@ -1,0 +1,77 @@
+//! The Data tab: a scenario of messages and answers, and what the process does with it.
+
+mod form;
+mod journal;
+
+use crate::state::{Action, Dispatch, use_app};
+use crate::widgets::{Switch, TaskStatus, typed};
+use crate::worker::use_answer;
+use amends_core::api::{Attachment, Language, Run, Scenario};
+use yew::prelude::*;
+
+#[component]
+pub fn DataTab() -> Html {
+    let (app, as_json) = (use_app(), use_state(|| false));
+    let is_bpel = app.language == Language::Bpel;
+    let mut run = Run::new(app.scene.source_subject(), &*app.scene.scenario);
+    run.attachments = app.scene.attachments.clone();
+    let played = use_answer(is_bpel.then_some(run));
+    if !is_bpel {
+        return html! { <p class="empty">{"Only a BPEL process can be run with data."}</p> };
+    }
+    // A scenario that the form cannot show stays as it is, to be mended as text.
+    let scenario = Scenario::read(&app.scene.scenario).ok().filter(|_| !*as_json);
+    let on_edit = app.on(Action::EditScenario);
+    let (shows_json, stay_in_json) = (scenario.is_none(), as_json.setter());
+    let oninput = on_edit.reform(move |event: InputEvent| {
+        stay_in_json.set(true);
+        typed(&event)
+    });
+    html! {
+        <div class="data">
+            <section class="column" aria-label="Scenario">
+                <header>
+                    <h2>{"Scenario"}</h2>
+                    <span class="push"><Switch label="As JSON" on={shows_json} on_change={move |on| as_json.set(on)} /></span>
+                </header>
+                <div class="scrolls padded stack">
+                    if let Some(scenario) = scenario {
+                        <form::Form {scenario} played={played.last.clone()} dimming={played.dimming()} {on_edit} />
+                    } else {
+                        <textarea aria-label="Scenario as JSON" rows="16" spellcheck="false" value={app.scene.scenario.clone()}
+                            placeholder={r#"{"steps": [], "partners": []}"#} {oninput} />
+                    }
+                    {files(&app.scene.attachments, &app.on(Action::SetAttachments))}
+                </div>
+            </section>
+            <section class="column" aria-label="Run">
+                <header><h2>{"Run"}</h2></header>
+                <TaskStatus task={played.task.clone()} />
+                if let Some(last) = played.last.clone() {
+                    <journal::Journal played={last} dimming={played.dimming()} />
+                }
+            </section>
+        </div>
+    }
+}
+
+fn files(attachments: &[Attachment], on_change: &Callback<Vec<Attachment>>) -> Html {
+    let without = |name: &str| {
+        let kept: Vec<Attachment> = attachments.iter().filter(|other| other.name != name).cloned().collect();
+        on_change.reform(move |_| kept.clone())
+    };
+    html! {
+        <>
+            <h3 class="caption">{"WSDL files"}</h3>
+            <ul aria-label="WSDL files">
+                for Attachment { name, .. } in attachments {
+                    <li class="row">
+                        <code>{name}</code>
+                        <button class="quiet push" aria-label={format!("Remove {name}")} onclick={without(name)}>{"×"}</button>
+                    </li>
+                }
+                <li class="muted">{"Drop them on the page, or use File › Open. They tell the parts of a message and its properties."}</li>
+            </ul>
+        </>
+    }
+}
