@@ -3,12 +3,15 @@
 mod cases;
 mod contract;
 mod corpus;
+mod data;
 mod examples;
 mod exercises;
 mod exports;
 mod graphs;
+mod fuzz;
 mod house;
 mod lessons;
+mod limits;
 mod links;
 mod manual;
 mod pictures;

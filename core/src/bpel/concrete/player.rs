@@ -13,7 +13,7 @@ use super::world::{Tried, Trouble, World, past_limit, standard};
 use super::wsdl::Definitions;
 use crate::bpel::data_syntax::Sort;
 use crate::bpel::facts::Facts;
-use crate::bpel::semantics::{Action, Instance, Move, Place, apply, moves};
+use crate::bpel::semantics::{Action, Env, Instance, Move, Place, apply, moves};
 use crate::bpel::syntax::{Kind, Message, On, Process};
 use crate::model::{Ending, Meter, Options};
 use crate::text::Diagnostic;
@@ -125,6 +125,16 @@ impl<'a> Player<'a> {
 
     /// A request waits for its reply while time passes.
     async fn send(&mut self, number: usize, operation: &'a str, value: &'a Json) -> Result<(), Halted> {
+        let process = self.world.process;
+        if !process.inbound().any(|message| names(operation, &message.partner_link, &message.operation)) {
+            let offers: BTreeSet<String> =
+                process.inbound().take(20).map(|it| format!("`{}`", it.operation)).collect();
+            let offers =
+                if offers.is_empty() { "no operation".into() } else { Vec::from_iter(offers).join(", ") };
+            let message = format!("the scenario sends `{operation}`, but the process offers {offers}");
+            return Err(self
+                .halt(Place { at: Process::ROOT, env: Env::default() }, Trouble::Halt("scenario", message)));
+        }
         let is_request = self.is_request(operation);
         self.pending.push(Pending { number, operation, value, is_request, created: None });
         self.settle().await?;

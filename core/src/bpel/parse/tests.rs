@@ -24,9 +24,10 @@ fn expand(text: &str) -> String {
 }
 
 fn short_traces(text: &str) -> String {
-    let mut lines: Vec<String> = traces(&expand(text)).iter().map(|line| line.replace("invoke.p.", "")).collect();
-lines.sort();
-lines.join(" | ")
+    let mut lines: Vec<String> =
+        traces(&expand(text)).iter().map(|line| line.replace("invoke.p.", "")).collect();
+    lines.sort();
+    lines.join(" | ")
 }
 
 fn codes(text: &str) -> Vec<&'static str> {
