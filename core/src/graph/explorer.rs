@@ -49,8 +49,8 @@ impl Expander {
         let ending = (limit.is_none() && self.steps.is_final(state)).then(|| self.semantics.ending(state));
         let work = (state.len() + 8) * (self.steps.len() + 1) + self.semantics.take_work();
         self.edges.clear();
-        for (label, target) in self.steps.iter() {
-            match self.store.intern(target) {
+        for ((label, _), target) in self.steps.iter().zip(self.store.intern_targets(&self.steps)) {
+            match target {
                 Ok(to) => self.edges.push(Edge { label, to }),
                 Err(hit) => limit = Some(hit),
             }

@@ -1,62 +1,128 @@
 //! Every state found so far, once each, in one arena.
 
 use super::StateId;
-use crate::model::Limit;
-use hashbrown::{HashTable, hash_table::Entry};
+use crate::model::{Limit, Steps};
 use rustc_hash::FxBuildHasher;
 use std::hash::BuildHasher;
 
 /// Keeps a search of large states within what a browser tab can hold.
 const MAX_WORDS: usize = 96 << 20;
 
+/// A place in the table. The hash only spares comparisons: states are equal when their words are.
+#[derive(Clone, Copy)]
+struct Slot {
+    hash: u32,
+    id: StateId,
+}
+
+const EMPTY: Slot = Slot { hash: 0, id: StateId::MAX };
+
 pub struct Store {
     words: Vec<u32>,
     /// State `i` is `words[starts[i]..starts[i + 1]]`.
     starts: Vec<u32>,
-    table: HashTable<StateId>,
+    /// Open addressing, at most half full. It is our own so that a batch of look-ups can wait for memory together.
+    table: Vec<Slot>,
     capacity: usize,
+    hashes: Vec<u32>,
 }
 
 impl Store {
     pub fn new(max_states: u32) -> Self {
-        Store {
-            words: Vec::new(),
-            starts: vec![0],
-            table: HashTable::new(),
-            capacity: max_states.max(1) as usize,
-        }
+        let capacity = max_states.max(1) as usize;
+        Store { words: Vec::new(), starts: vec![0], table: vec![EMPTY; 16], capacity, hashes: Vec::new() }
     }
 
     pub fn len(&self) -> usize {
         self.starts.len() - 1
     }
 
+    #[inline]
     pub fn get(&self, id: StateId) -> &[u32] {
-        slice(&self.words, &self.starts, id)
+        &self.words[self.starts[id as usize] as usize..self.starts[id as usize + 1] as usize]
     }
 
     /// The state's number. A new state gets the next one, if there is room.
-    #[inline]
     pub fn intern(&mut self, state: &[u32]) -> Result<StateId, Limit> {
-        let Store { words, starts, table, capacity } = self;
-        let same = |&id: &StateId| slice(words, starts, id) == state;
-        let rehash = |&id: &StateId| FxBuildHasher.hash_one(slice(words, starts, id));
-        match table.entry(FxBuildHasher.hash_one(state), same, rehash) {
-            Entry::Occupied(known) => Ok(*known.get()),
-            Entry::Vacant(_) if starts.len() > *capacity => Err(Limit::States),
-            Entry::Vacant(_) if words.len() > MAX_WORDS => Err(Limit::Size),
-            Entry::Vacant(place) => {
-                let id = starts.len() as StateId - 1;
-                place.insert(id);
-                words.extend_from_slice(state);
-                starts.push(words.len() as u32);
-                Ok(id)
+        self.intern_hashed(state, hash(state))
+    }
+
+    /// Interns the target of each step, in order.
+    #[inline]
+    pub fn intern_targets<'a>(&'a mut self, steps: &'a Steps) -> impl Iterator<Item = Result<StateId, Limit>> {
+        self.hashes.clear();
+        self.hashes.extend(steps.iter().map(|(_, target)| hash(target)));
+        // Independent loads, which bring all the slots into the cache at once.
+        std::hint::black_box(self.hashes.iter().fold(0, |sum, &hash| sum ^ self.table[self.home(hash)].id));
+        steps.iter().enumerate().map(|(index, (_, target))| self.intern_hashed(target, self.hashes[index]))
+    }
+
+    #[inline]
+    fn intern_hashed(&mut self, state: &[u32], hash: u32) -> Result<StateId, Limit> {
+        let mut place = self.home(hash);
+        while self.table[place].id != EMPTY.id {
+            let slot = self.table[place];
+            if slot.hash == hash && self.get(slot.id) == state {
+                return Ok(slot.id);
             }
+            place = self.after(place);
         }
+        if self.len() == self.capacity {
+            return Err(Limit::States);
+        }
+        if self.words.len() > MAX_WORDS {
+            return Err(Limit::Size);
+        }
+        let id = self.len() as StateId;
+        self.table[place] = Slot { hash, id };
+        self.words.extend_from_slice(state);
+        self.starts.push(self.words.len() as u32);
+        if 2 * self.len() > self.table.len() {
+            self.grow();
+        }
+        Ok(id)
+    }
+
+    #[cold]
+    fn grow(&mut self) {
+        let larger = vec![EMPTY; 2 * self.table.len()];
+        for slot in std::mem::replace(&mut self.table, larger).into_iter().filter(|slot| slot.id != EMPTY.id) {
+            let mut place = self.home(slot.hash);
+            while self.table[place].id != EMPTY.id {
+                place = self.after(place);
+            }
+            self.table[place] = slot;
+        }
+    }
+
+    /// By the hash's high bits, so that growing the table walks through memory in order.
+    #[inline]
+    fn home(&self, hash: u32) -> usize {
+        ((u64::from(hash) * self.table.len() as u64) >> 32) as usize
+    }
+
+    #[inline]
+    fn after(&self, place: usize) -> usize {
+        (place + 1) & (self.table.len() - 1)
     }
 }
 
 #[inline]
-fn slice<'a>(words: &'a [u32], starts: &[u32], id: StateId) -> &'a [u32] {
-    &words[starts[id as usize] as usize..starts[id as usize + 1] as usize]
+fn hash(state: &[u32]) -> u32 {
+    (FxBuildHasher.hash_one(state).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) as u32
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn states_with_one_hash_stay_apart_while_the_table_grows() {
+        let mut store = Store::new(100);
+        for _ in 0..2 {
+            let ids: Vec<_> = (0..100).map(|word| store.intern_hashed(&[word], u32::MAX)).collect();
+            assert_eq!(ids, (0..100).map(Ok).collect::<Vec<_>>());
+        }
+        assert_eq!(store.intern(&[1, 2]), Err(Limit::States));
+    }
 }
