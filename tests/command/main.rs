@@ -17,3 +17,4 @@ mod manual;
 mod pictures;
 mod stepping;
 mod support;
+mod verify;

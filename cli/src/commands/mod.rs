@@ -9,6 +9,7 @@ mod link;
 mod open;
 mod run;
 mod traces;
+mod verify;
 
 use crate::session::{Outcome, Session};
 
@@ -36,6 +37,7 @@ commands! {
     Traces(traces),
     Explore(explore),
     Run(run),
+    Verify(verify),
     Link(link),
     Open(open),
     Completions(completions),

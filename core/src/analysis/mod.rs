@@ -3,6 +3,7 @@
 pub mod asctl;
 pub mod automaton;
 pub mod components;
+pub mod findings;
 pub mod game;
 pub mod inclusion;
 pub mod partition;

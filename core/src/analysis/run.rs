@@ -21,6 +21,14 @@ impl Run {
         self.edges.last().map_or(0, |edge| edge.to)
     }
 
+    /// Its events, and how many of them come before the part that repeats.
+    pub fn events(&self, graph: &Graph) -> (Vec<String>, Option<usize>) {
+        let labels =
+            |edges: &[Edge]| Vec::from_iter(edges.iter().map(|edge| edge.label).filter(|it| it.is_event()));
+        let events = labels(&self.edges).into_iter().map(|label| graph.alphabet.name(label).to_owned());
+        (events.collect(), self.repeats_from.map(|at| labels(&self.edges[..at]).len()))
+    }
+
     /// A shortest run to a state that is wanted, with that state's ending.
     pub async fn to(graph: &Graph, wanted: impl Fn(StateId) -> bool, meter: &Meter) -> Option<Run> {
         let edges = shortest_path(0, |state| graph.edges(state).iter().copied(), wanted, meter).await?;

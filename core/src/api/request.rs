@@ -69,6 +69,7 @@ requests! {
     Check => Checked,
     Diagram => Drawing,
     Encode => Encoded,
+    Examine => Findings,
     Explore => Explored,
     Export => Exported,
     Graph => Graphed,
@@ -79,5 +80,7 @@ requests! {
     Replay => Replayed,
     Run => Played,
     Step => Stepped,
+    Suggest => Suggestions,
     Traces => TraceList,
+    Verify => Verified,
 }

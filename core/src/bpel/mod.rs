@@ -4,6 +4,7 @@ pub mod concrete;
 pub mod data_syntax;
 mod decode;
 pub mod facts;
+pub mod findings;
 #[cfg(test)]
 pub mod generate;
 mod parse;

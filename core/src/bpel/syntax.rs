@@ -279,6 +279,22 @@ impl Process {
         self.ids().flat_map(|id| self.received_by(id))
     }
 
+    /// The event of a receive, reply or invoke.
+    pub fn event(&self, id: ActivityId) -> Option<String> {
+        match &self[id].kind {
+            Kind::Receive(message) => Some(message.event("receive")),
+            Kind::Reply { message, .. } => Some(message.event("reply")),
+            Kind::Invoke(message) => Some(message.event("invoke")),
+            _ => None,
+        }
+    }
+
+    /// Its own event, or those of its triggers.
+    pub fn events(&self, id: ActivityId) -> Vec<String> {
+        let received = || self.received_by(id).map(|message| message.event("receive")).collect();
+        self.event(id).map_or_else(received, |event| vec![event])
+    }
+
     /// The activities directly inside, handlers included.
     pub fn children(&self, id: ActivityId) -> Vec<ActivityId> {
         match &self[id].kind {

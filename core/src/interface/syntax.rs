@@ -263,6 +263,12 @@ impl Program {
         self.entries.iter().flat_map(|entry| entry.body.transitions())
     }
 
+    /// Whether some runs are wrong guesses, which do not count.
+    pub fn guesses(&self) -> bool {
+        let starts = self.entries.iter().filter_map(|entry| entry.body.start());
+        self.transitions().map(|step| &step.to).chain(starts).any(|location| *location == Location::Never)
+    }
+
     /// L without its three ends, each as often as it is written, and where.
     pub fn locations(&self) -> impl Iterator<Item = (&Location, Span)> {
         let starts = self.entries.iter().filter_map(|entry| Some((entry.body.start()?, entry.span)));

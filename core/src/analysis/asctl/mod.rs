@@ -12,8 +12,9 @@ pub use parse::{parse, written};
 use super::pruning;
 use super::run::Run;
 use crate::graph::{Explorer, Graph, StateId};
-use crate::model::{Ending, Limit, Meter};
+use crate::model::{Ending, Limit, Meter, action_set};
 use check::{Checker, Truth};
+use rustc_hash::FxHashSet;
 use syntax::Formula;
 
 /// The formula is first checked on this many states, then on eight times as many, and so on.
@@ -30,6 +31,14 @@ pub enum Runs {
 pub struct Outcome {
     pub holds: Result<bool, Limit>,
     pub run: Option<Run>,
+    /// What the runs do, if all of them are known. A verdict on something that never happens says little.
+    pub occurring: Option<Occurring>,
+}
+
+#[derive(Default)]
+pub struct Occurring {
+    pub actions: FxHashSet<String>,
+    pub endings: FxHashSet<Ending>,
 }
 
 /// Explores until the part that is known settles the formula. None if there is no run to ask about.
@@ -61,11 +70,26 @@ pub async fn verify(
 
 async fn check(graph: &Graph, formula: &Formula, meter: &Meter) -> Outcome {
     let checker = Checker::new(graph, formula, meter).await;
-    match checker.value(formula.root, 0) {
-        Truth::Maybe => Outcome { holds: Err(graph.limit.unwrap_or(Limit::States)), run: None },
-        truth => {
-            let holds = truth == Truth::Yes;
-            Outcome { holds: Ok(holds), run: witness::witness(&checker, holds, meter).await }
+    let holds = match checker.value(formula.root, 0) {
+        Truth::Maybe => Err(graph.limit.unwrap_or(Limit::States)),
+        truth => Ok(truth == Truth::Yes),
+    };
+    let run = if let Ok(holds) = holds { witness::witness(&checker, holds, meter).await } else { None };
+    Outcome { holds, run, occurring: occurring(graph, meter).await }
+}
+
+async fn occurring(graph: &Graph, meter: &Meter) -> Option<Occurring> {
+    let (mut found, mut labels) = (Occurring::default(), FxHashSet::default());
+    let (mut pending, mut reached) = (vec![0], vec![false; graph.len()]);
+    while let Some(state) = pending.pop() {
+        if !std::mem::replace(&mut reached[state as usize], true) {
+            graph.is_closed(state).then_some(())?;
+            found.endings.extend(graph.ending(state));
+            labels.extend(graph.edges(state).iter().map(|edge| edge.label).filter(|label| label.is_event()));
+            pending.extend(graph.edges(state).iter().map(|edge| edge.to));
+            meter.spend(4 + graph.edges(state).len()).await;
         }
     }
+    let actions = labels.into_iter().flat_map(|label| action_set::members(graph.alphabet.name(label)));
+    Some(Occurring { actions: actions.map(str::to_owned).collect(), ..found })
 }

@@ -251,7 +251,7 @@ fn unfolded(graph: &Graph, runs: &[Run]) -> Graph {
 fn a_witness_is_a_run_and_settles_a_linear_formula_by_itself() {
     let mut lassos = 0;
     for_random_cases(|_, graph, formula, case| {
-        let Outcome { holds, run: Some(run) } = outcome(graph, formula) else { return };
+        let Outcome { holds, run: Some(run), .. } = outcome(graph, formula) else { return };
         let states: Vec<StateId> = [0].into_iter().chain(run.edges.iter().map(|edge| edge.to)).collect();
         assert!(
             run.edges.iter().zip(&states).all(|(edge, &from)| graph.edges(from).contains(edge)),

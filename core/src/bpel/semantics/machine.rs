@@ -14,6 +14,8 @@ pub struct Machine {
     process: Rc<Process>,
     facts: Facts,
     alphabet: Alphabet,
+    /// Is told of every step that is worked out, also of those that a reduced search folds away.
+    pub(super) watcher: Option<Box<dyn Fn(&Step)>>,
 }
 
 /// One outcome of a move.
@@ -27,7 +29,7 @@ pub struct Step {
 }
 
 /// A state is its instance, serialised and padded to whole words.
-fn pack(instance: &Instance) -> Vec<u32> {
+pub(super) fn pack(instance: &Instance) -> Vec<u32> {
     let bytes = postcard::to_allocvec(instance).unwrap_or_default();
     bytes
         .chunks(4)
@@ -35,14 +37,19 @@ fn pack(instance: &Instance) -> Vec<u32> {
         .collect()
 }
 
-fn unpack(state: &[u32]) -> Instance {
+pub(super) fn unpack(state: &[u32]) -> Instance {
     let bytes: Vec<u8> = state.iter().flat_map(|word| word.to_le_bytes()).collect();
     postcard::from_bytes(&bytes).unwrap_or_default()
 }
 
 impl Machine {
     pub fn new(process: Rc<Process>, options: &Options) -> Machine {
-        Machine { facts: Facts::new(&process, options), process, alphabet: Alphabet::default() }
+        Machine {
+            facts: Facts::new(&process, options),
+            process,
+            alphabet: Alphabet::default(),
+            watcher: None,
+        }
     }
 
     pub fn facts(&self) -> &Facts {
@@ -68,6 +75,7 @@ impl Machine {
             let (observed, answers) = (std::mem::take(&mut data.observed), data.answers().collect());
             steps.push(Step { taken: taken.clone(), target, observed, answers });
             if !data.next_script() {
+                self.watcher.iter().for_each(|watcher| steps.iter().for_each(watcher));
                 return steps;
             }
         }

@@ -8,6 +8,7 @@ mod compensation;
 mod data;
 #[cfg(test)]
 mod hard_cases;
+pub mod inspect;
 mod links;
 mod machine;
 mod moves;

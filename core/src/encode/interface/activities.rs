@@ -1,7 +1,7 @@
 //! Algorithm 1, with the basic activities of Table 1, and the sequence and loops of Table 2.
 
 use super::results::{Outcome, Site};
-use super::{Job, Translator, names};
+use super::{Job, Translator};
 use crate::bpel::facts;
 use crate::bpel::syntax::{ActivityId, Condition, Kind};
 use crate::interface::syntax::{Action, Body, Entry, Location, Part, Term};
@@ -21,7 +21,7 @@ impl Translator<'_> {
         let signals = outcome == Outcome::Ok && self.has_signals(site.at);
         let done = if signals { self.names.location() } else { to.clone() };
         let (activity, span) = (&self.process[site.at], self.process[site.at].span);
-        match (&activity.kind, names::event(&activity.kind)) {
+        match (&activity.kind, self.process.event(site.at)) {
             (_, Some(event)) => {
                 let term = self.message(self.names.activity(site.at), outcome, event);
                 self.add(&from, term, &done, span);

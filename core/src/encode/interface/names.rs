@@ -1,6 +1,6 @@
 //! Methods, blocks and locations. A method is its activity's name, made unique where it must be.
 
-use crate::bpel::syntax::{ActivityId, Kind, LinkId, Process};
+use crate::bpel::syntax::{ActivityId, LinkId, Process};
 use crate::interface::syntax::{Action, Location};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -25,16 +25,6 @@ pub struct Names {
     locations: u32,
 }
 
-/// The event of a receive, reply or invoke.
-pub fn event(kind: &Kind) -> Option<String> {
-    match kind {
-        Kind::Receive(message) => Some(message.event("receive")),
-        Kind::Reply { message, .. } => Some(message.event("reply")),
-        Kind::Invoke(message) => Some(message.event("invoke")),
-        _ => None,
-    }
-}
-
 impl Names {
     pub fn new(process: &Process) -> Names {
         let mut names = Names::default();
@@ -46,7 +36,7 @@ impl Names {
         let mut messages = FxHashMap::default();
         let mut given = |id: ActivityId| {
             let name = process[id].name.as_ref().filter(|_| !is_wrapper(id))?;
-            Some(match event(&process[id].kind) {
+            Some(match process.event(id) {
                 Some(event) => messages.entry((name, event)).or_insert_with(|| names.unique(name)).clone(),
                 None => names.unique(name),
             })

@@ -89,11 +89,6 @@ impl Machine {
         self.provided.get_index_of(&self.called?)
     }
 
-    /// Every event that a step might show.
-    pub fn events(&self) -> impl Iterator<Item = &str> {
-        self.events.iter().flatten().map(String::as_str)
-    }
-
     fn block(&self, name: &str) -> BlockId {
         self.blocks.get_index_of(name).unwrap_or_default()
     }

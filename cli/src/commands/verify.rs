@@ -1,0 +1,87 @@
+use crate::arguments::calculus;
+use crate::report::{Report, Status, reservations, trace_line, why_unknown};
+use crate::session::{Outcome, Session};
+use amends_core::api::{Evidence, Examine, Input, Language, Subject, Verify};
+use std::path::PathBuf;
+
+/// Check an ASCTL property, or look for what can go wrong
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  amends verify order.bpel
+  amends verify order.bpel 'AF {reply.client.order}'
+  amends verify order.bpel '!E[{!invoke.bank.pay} U {invoke.depot.ship}]'
+  amends verify order.bpel 'Order.OK -> AF {pay.OK}'
+
+A formula has !, &, |, EX, AX, EF, AF, EG, AG, E[… U …], A[… U …] and W, with steps in braces.
+Without one, the status is 0 only if nothing was found.")]
+pub struct Arguments {
+    /// The process or term, or - for standard input
+    file: PathBuf,
+    /// The property [default: look for stuck runs, uncaught faults, missing replies and dead code]
+    formula: Option<String>,
+    /// Ask its encoding in this calculus
+    #[arg(long = "as", value_name = "CALCULUS", value_parser = calculus())]
+    encoding: Option<Language>,
+}
+
+impl Arguments {
+    pub fn run(self, session: &mut Session) -> Outcome {
+        let subject = session.subject(&self.file)?.encoded_as(self.encoding);
+        match self.formula {
+            Some(formula) => verify(session, subject, formula),
+            None => examine(session, subject),
+        }
+    }
+}
+
+fn verify(session: &mut Session, subject: Subject, formula: String) -> Outcome {
+    session.remember(Input::Formula, "formula", &formula);
+    let verified = session.ask(Verify::new(subject, formula))?;
+    let (status, word, example) = match verified.holds {
+        Some(true) => (Status::Yes, "holds", "for example"),
+        Some(false) => (Status::No, "does not hold", "counterexample"),
+        None => (Status::Unknown, "unknown", ""),
+    };
+    let why = verified.limit.map(|limit| format!(": {}", why_unknown(limit))).unwrap_or_default();
+    let run =
+        verified.witness.as_ref().map(|run| format!("\n{example}: {}", run_line(run))).unwrap_or_default();
+    let notes = verified
+        .notes
+        .iter()
+        .map(|note| format!("the encoding departs at line {}: {}", note.line, note.message));
+    let remarks = verified
+        .remarks
+        .iter()
+        .map(|remark| format!("note: {remark}"))
+        .chain(notes)
+        .chain(reservations(None, verified.bound));
+    Ok(Report::new(status, &verified, status.paint(word) + &why + &run).with_remarks(remarks.collect()))
+}
+
+fn examine(session: &Session, subject: Subject) -> Outcome {
+    let found = session.ask(Examine::new(subject))?;
+    let mut text = String::new();
+    for finding in &found.findings {
+        text += &format!(
+            "{}:{}:{}: {}\n",
+            session.file(),
+            finding.note.line,
+            finding.note.column,
+            finding.note.message
+        );
+        text.extend(finding.witness.iter().map(|run| format!("  {}\n", run_line(run))));
+    }
+    let status = if found.findings.is_empty() { Status::unless(found.limit) } else { Status::No };
+    if status == Status::Yes {
+        text = status.paint("nothing found");
+    }
+    Ok(Report::new(status, &found, text).with_remarks(reservations(found.limit, found.bound).collect()))
+}
+
+fn run_line(run: &Evidence) -> String {
+    let Some((once, again)) = run.repeats_from.and_then(|at| run.events.split_at_checked(at as usize)) else {
+        return trace_line(&run.events, run.end);
+    };
+    let again = if again.is_empty() { "silent steps".into() } else { again.join(" ") };
+    [once, &[format!("({again}) for ever")]].concat().join(" ")
+}

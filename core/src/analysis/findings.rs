@@ -1,0 +1,55 @@
+//! What is worth telling about a process without being asked. Runs that get stuck exist in every language.
+
+use super::run::Run;
+use crate::graph::Explorer;
+use crate::model::{Ending, Meter};
+use crate::text::{Notation, Role, Span};
+use serde::{Deserialize, Serialize};
+
+/// What a finding is about, from the gravest to the mildest.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum FindingKind {
+    /// A run can do nothing, and has not finished.
+    Stuck,
+    /// A fault leaves the process.
+    UncaughtFault,
+    /// A run ends after a request, without replying to it.
+    NoReply,
+    /// No run starts an activity.
+    NeverRuns,
+    /// No run calls a compensation handler.
+    NeverCompensated,
+}
+
+pub struct Found {
+    pub kind: FindingKind,
+    pub span: Span,
+    pub message: String,
+    pub run: Option<Shown>,
+}
+
+/// A run that shows a finding.
+pub struct Shown {
+    pub events: Vec<String>,
+    pub end: Option<Ending>,
+    /// Its positions in the lists of steps, where the trace alone might replay as another run.
+    pub steps: Option<Vec<u32>>,
+}
+
+/// A shortest run that gets stuck, at the first part of the source that is left in its last state.
+pub async fn stuck(explorer: &mut Explorer, meter: &Meter) -> Option<Found> {
+    let graph = explorer.explore(meter).await;
+    let run = Run::to(graph, |state| graph.ending(state) == Some(Ending::Stuck), meter).await?;
+    let shown = Shown { events: run.events(graph).0, end: run.end, steps: None };
+    let state = explorer.state(run.state()).to_vec();
+    let marks = explorer.semantics().show(&state, None).render(Notation::Ascii, 1 << 20).marks;
+    let origins =
+        marks.iter().filter_map(|mark| if let Role::Origin(span) = mark.role { Some(span) } else { None });
+    // A part that is only around others, like a caller that waits, is not where the run is stuck.
+    let span =
+        origins.reduce(|outer, next| if outer.contains(next) { next } else { outer }).unwrap_or_default();
+    let message = "a run gets stuck here: it can do nothing more, and has not finished".into();
+    Some(Found { kind: FindingKind::Stuck, span, message, run: Some(shown) })
+}
