@@ -71,7 +71,7 @@ fn language() -> impl TypedValueParser<Value = Language> {
 
 /// A language that something can be encoded in.
 pub fn calculus() -> impl TypedValueParser<Value = Language> {
-    one_of(Language::Bpel.encodings())
+    one_of(Language::ALL.iter().flat_map(|language| language.encodings()).collect())
 }
 
 fn one_of(languages: Vec<Language>) -> impl TypedValueParser<Value = Language> {

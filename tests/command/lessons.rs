@@ -46,6 +46,7 @@ fn assert_solvable(scene: &Scene, solution: Option<&str>) {
             let (events, end) = Goal::read_trace(trace);
             solved.steps = engine.ask(Replay::new(scene.subject(), events, end)).unwrap().steps;
         }
+        Goal::Related { .. } => solved.source = solution.unwrap().into(),
         _ => {
             assert!(untouched.evidence.is_some(), "{task}");
             solved.source = solution.unwrap().into();

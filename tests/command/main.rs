@@ -1,6 +1,7 @@
 //! The product from outside: the command, the public API, and what ships with them.
 
 mod cases;
+mod compare;
 mod contract;
 mod corpus;
 mod data;

@@ -2,6 +2,7 @@
 
 mod agree;
 mod check;
+mod compare;
 mod completions;
 mod encode;
 mod explore;
@@ -38,6 +39,7 @@ commands! {
     Explore(explore),
     Run(run),
     Verify(verify),
+    Compare(compare),
     Link(link),
     Open(open),
     Completions(completions),

@@ -13,11 +13,21 @@ use std::rc::Rc;
 /// The most pairs of subsets that one comparison visits.
 const MAX_PAIRS: usize = 4_000_000;
 
+/// One of two things that are compared.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Side {
+    /// The first.
     Left,
+    /// The second.
     Right,
+}
+
+impl Side {
+    /// `left` or `right`.
+    pub fn name(self) -> &'static str {
+        ["left", "right"][self as usize]
+    }
 }
 
 /// A shortest trace that only one side has.

@@ -21,6 +21,18 @@ pub fn best(text: &str, languages: impl Iterator<Item = (Language, &'static str)
     scores.fold((plain, 0), |best, next| if next.1 > best.1 { next } else { best }).0
 }
 
+/// The timed calculus whose forms the text has. Only these use `^`.
+pub fn timed(text: &str) -> Option<Language> {
+    let code = text.contains('^').then(|| without_comments_and_quotes(text))?;
+    let mut before = code.rsplit('^').skip(1).map(str::trim_end).peekable();
+    before.peek()?;
+    let is_timer = |before: &str| {
+        let rest = before.strip_suffix("timer").or(before.strip_suffix("Timer"));
+        rest.is_some_and(|rest| !rest.ends_with(|c: char| c.is_alphanumeric() || "_'>⟩".contains(c)))
+    };
+    Some(if before.any(is_timer) { Language::TimedPi } else { Language::TimedWebpi })
+}
+
 fn is_markup(start: &str) -> bool {
     let opens_a_tag = start.starts_with('<') && !start.starts_with("<|");
     opens_a_tag || start.contains("</") || start.contains("xmlns")

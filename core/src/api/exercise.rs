@@ -1,6 +1,6 @@
 //! Tasks that the core can check.
 
-use super::{Ending, Language};
+use super::{Ending, Language, Relation};
 use serde::{Deserialize, Serialize};
 
 /// A task for a student. The scene that holds it gives the starting text, its language and the options.
@@ -33,6 +33,18 @@ pub enum Goal {
         source: String,
         /// Its language.
         language: Language,
+    },
+    /// Write or repair the source so that it is related to another term in some ways, and not in others.
+    Related {
+        /// The right side of each comparison.
+        source: String,
+        /// Its language.
+        language: Language,
+        /// The relations that must hold.
+        holds: Vec<Relation>,
+        /// The relations that must not.
+        #[serde(default)]
+        fails: Vec<Relation>,
     },
 }
 

@@ -4,7 +4,7 @@ use super::engine::Context;
 use super::listed::Listed;
 use super::load::Loaded;
 use super::walk::Walk;
-use super::{Ending, Goal, Rejection, Subject, Trace};
+use super::{Compare, Ending, Goal, OneSided, Rejection, Relation, Subject, Trace};
 use crate::analysis::Verdict;
 use crate::analysis::inclusion::{self, Side};
 use crate::analysis::replay::Replayer;
@@ -53,6 +53,11 @@ impl Graded {
         Graded { solved: Some(true), message: message.into(), evidence: None }
     }
 
+    fn unknown() -> Graded {
+        let message = "There are too many states to check this answer. Does it grow without end?";
+        Graded { solved: None, message: message.into(), evidence: None }
+    }
+
     fn wrong(message: &str, evidence: Evidence) -> Graded {
         Graded { solved: Some(false), message: message.into(), evidence: Some(evidence) }
     }
@@ -86,6 +91,11 @@ impl Grade {
                 let traces = lines.iter().map(|line| complete_trace(line)).collect::<Result<Vec<_>, _>>()?;
                 Explorer::new(Box::new(Listed::new(&traces)), Search::Full, u32::MAX)
             }
+            Goal::Related { source, language, holds, fails } => {
+                let other = Subject::new(source, *language).with_options(self.subject.options);
+                let wanted = holds.iter().map(|&by| (by, true)).chain(fails.iter().map(|&by| (by, false)));
+                return self.related(other, wanted, cx).await;
+            }
             Goal::Like { source, language } => {
                 let model = Subject::new(source, *language).with_options(self.subject.options);
                 let broken = |why| flaw(format!("its model answer has an error at {why}"));
@@ -93,6 +103,30 @@ impl Grade {
             }
         };
         Ok(same_traces(wanted, &answer, meter).await)
+    }
+
+    async fn related(
+        &self,
+        other: Subject,
+        wanted: impl Iterator<Item = (Relation, bool)>,
+        cx: &Context,
+    ) -> Result<Graded, Rejection> {
+        for (by, wanted) in wanted {
+            let compared = Compare::new(self.subject.clone(), other.clone(), by).answer(cx).await?;
+            let Some(holds) = compared.holds else { return Ok(Graded::unknown()) };
+            if holds != wanted {
+                let message = format!("Not yet. {}", by.verdict(holds));
+                let trace = compared.witness.and_then(|why| Some((why.trace?, why.reason)));
+                return Ok(match trace {
+                    Some((OneSided { events, end, only_in, .. }, reason)) => {
+                        let in_answer = only_in == Side::Left && by.compares_events();
+                        Graded::wrong(&format!("{message} {reason}"), Evidence { events, end, in_answer })
+                    }
+                    None => Graded { solved: Some(false), message, evidence: None },
+                });
+            }
+        }
+        Ok(Graded::solved("Solved. The two are related as was asked."))
     }
 
     async fn walk(&self, answer: &Loaded, meter: &Meter) -> (Walk, Evidence) {
@@ -152,10 +186,7 @@ async fn reaches(mut explorer: Explorer, from: &[u32], to: &[u32], meter: &Meter
 async fn same_traces(mut wanted: Explorer, answer: &Loaded, meter: &Meter) -> Graded {
     match inclusion::equal(&mut wanted, &mut answer.explorer(Search::Reduced), meter).await {
         Verdict::Holds => Graded::solved("Solved. It has exactly the traces that were asked for."),
-        Verdict::Unknown(_) => {
-            let message = "There are too many states to check this answer. Does it grow without end?";
-            Graded { solved: None, message: message.into(), evidence: None }
-        }
+        Verdict::Unknown(_) => Graded::unknown(),
         Verdict::Fails(difference) => {
             let in_answer = difference.only_in == Side::Right;
             let message = match in_answer {

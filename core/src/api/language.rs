@@ -4,6 +4,7 @@ use super::load::{Program, Reading, calculus};
 use super::{Options, Rejection, Span};
 use crate::encode::Encoded;
 use crate::text::Diagnostic;
+use crate::webpi::{self, theory::TermMachine};
 use serde::{Deserialize, Serialize};
 use std::path::Path;
 
@@ -44,10 +45,21 @@ macro_rules! languages {
 
 languages! {
     Bpel("bpel", "BPEL", "") => bpel;
-    Webpi("webpi", "webπ∞", "<> ). new… ν ⟨ then… event… ending…") => calculus(crate::webpi::read, crate::webpi::print, crate::webpi::Machine::new);
+    Webpi("webpi", "webπ∞", "<> ). new… ν ⟨ then… event… ending…") => untimed;
     Ccsp("ccsp", "cCSP", "SKIP THROW YIELD SKIPP THROWW YIELDD / ÷ ▷ @ [| set…") => calculus(crate::ccsp::read, crate::ccsp::print, crate::ccsp::Machine::new);
     Bpel0("bpel0", "BPEL0", "skip throw inv… rec… rep… undo… wait… := {| |~| join… values…") => calculus(crate::bpel0::read, crate::bpel0::print, crate::bpel0::Machine::new);
     Interface("interface", "Interface", "provides signature ->R →R ->C ->F tau .OK") => calculus(crate::interface::read, crate::interface::print, crate::interface::Machine::new);
+    TimedWebpi("timedwebpi", "Timed webπ", "") => calculus(webpi::read, webpi::print, TermMachine::timed_webpi);
+    TimedPi("timedpi", "Timed-π", "") => calculus(webpi::read, webpi::print, TermMachine::timed_pi);
+}
+
+/// webπ∞, which also has a labelled semantics.
+fn untimed(text: &str) -> Reading {
+    if let Some(timed) = super::detect::timed(text) {
+        return timed.read(text);
+    }
+    let (program, diagnostics) = calculus(webpi::read, webpi::print, webpi::Machine::new)(text);
+    (program.map(|program| program.labelled(TermMachine::labelled)), diagnostics)
 }
 
 fn bpel(text: &str) -> Reading {
@@ -79,6 +91,7 @@ macro_rules! encodings {
 }
 
 encodings! {
+    TimedPi -> TimedWebpi: crate::encode::timers::encode;
     Bpel -> Webpi: crate::encode::webpi::encode;
     Bpel -> Ccsp: unwritten;
     Bpel -> Bpel0: unwritten;
@@ -103,7 +116,16 @@ impl Language {
 
     /// The language that a text is most likely in. It need not be well formed.
     pub fn detect(text: &str) -> Language {
-        super::detect::best(text, Language::ALL.iter().map(|&language| (language, language.clues())))
+        let languages = Language::ALL.iter().map(|&language| (language, language.clues()));
+        super::detect::best(text, languages).with_time_of(text)
+    }
+
+    /// The language itself, unless it is a kind of webπ and the text has deadlines or timers that it lacks.
+    pub fn with_time_of(self, text: &str) -> Language {
+        match self {
+            Language::Webpi | Language::TimedWebpi => super::detect::timed(text).unwrap_or(self),
+            _ => self,
+        }
     }
 }
 

@@ -67,6 +67,7 @@ macro_rules! requests {
 requests! {
     Agree => Agreement,
     Check => Checked,
+    Compare => Compared,
     Diagram => Drawing,
     Encode => Encoded,
     Examine => Findings,
@@ -77,6 +78,7 @@ requests! {
     Pictures => Pictured,
     Grade => Graded,
     Lockstep => Lanes,
+    Play => Game,
     Replay => Replayed,
     Run => Played,
     Step => Stepped,

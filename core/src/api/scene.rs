@@ -1,6 +1,6 @@
 //! Everything that the page shows, as data. A link holds one, and so does an example or a lesson.
 
-use super::{Ending, Exercise, Language, Notation, Options, Subject, View};
+use super::{Compare, Ending, Exercise, Language, Notation, Options, Player, Relation, Subject, View};
 use serde::{Deserialize, Serialize};
 
 /// The state of the page. Every field has a default, so a scene from an older version still opens.
@@ -40,6 +40,12 @@ pub struct Scene {
     pub second: String,
     /// The language that the user chose for it.
     pub second_language: Option<Language>,
+    /// The source's encoding that it is compared with, in place of the second term.
+    pub second_encoding: Option<Language>,
+    /// The user's role in the bisimulation game, while one is played.
+    pub role: Option<Player>,
+    /// The user's moves in it.
+    pub moves: Vec<u32>,
     /// The relation of the comparison, by its name on the command line.
     pub relation: Option<String>,
     /// The messages and partners' answers of a run with data, as JSON.
@@ -105,9 +111,32 @@ impl Scene {
         Subject { labelled: self.labelled, ..source.encoded_as(encoding) }
     }
 
-    /// The second term of the comparison.
+    /// The right side of the comparison: the chosen encoding if the source has it, or else the second term.
     pub fn second_subject(&self) -> Subject {
-        self.subject_of(&self.second, self.second_language)
+        let source = self.source_subject();
+        match self.second_encoding.filter(|target| source.language.encodings().contains(target)) {
+            Some(target) => source.encoded_as(target),
+            None => {
+                self.subject_of(&self.second, self.second_language.or_else(|| Some(self.detect_second())))
+            }
+        }
+    }
+
+    /// The language that the second term is most likely in. An empty one takes that of the source.
+    pub fn detect_second(&self) -> Language {
+        if self.second.trim().is_empty() {
+            self.source_subject().language
+        } else {
+            Language::detect(&self.second)
+        }
+    }
+
+    /// What the Compare tab asks.
+    pub fn comparison(&self) -> Compare {
+        let (left, right) = (self.source_subject(), self.second_subject());
+        let chosen = self.relation.as_ref().and_then(|name| name.parse().ok());
+        let by = chosen.unwrap_or_else(|| Relation::usual(left.runs_in(), right.runs_in()));
+        Compare { notation: self.notation, ..Compare::new(left, right, by) }
     }
 
     fn subject_of(&self, text: &str, language: Option<Language>) -> Subject {

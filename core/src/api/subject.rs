@@ -25,7 +25,14 @@ pub struct Subject {
 impl Subject {
     /// The text itself, with the default options.
     pub fn new(text: impl Into<String>, language: Language) -> Subject {
-        Subject { text: text.into(), language, options: Options::default(), encoding: None, labelled: false }
+        let text = text.into();
+        Subject {
+            language: language.with_time_of(&text),
+            text,
+            options: Options::default(),
+            encoding: None,
+            labelled: false,
+        }
     }
 
     /// The same subject with other options.
@@ -35,7 +42,11 @@ impl Subject {
 
     /// The subject's encoding in another language. `None`, or its own language, is the text itself.
     pub fn encoded_as(self, target: impl Into<Option<Language>>) -> Subject {
-        Subject { encoding: target.into().filter(|&target| target != self.language), ..self }
+        let target = match (self.language, target.into()) {
+            (Language::TimedPi, Some(Language::Webpi)) => Some(Language::TimedWebpi),
+            (_, target) => target,
+        };
+        Subject { encoding: target.filter(|&target| target != self.language), ..self }
     }
 
     /// The language whose rules it runs by.

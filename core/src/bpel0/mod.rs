@@ -1,6 +1,7 @@
 //! BPEL0, the scope-based compensable flow language of Pu et al.
 
 mod code;
+pub mod equivalence;
 mod expression;
 mod parse;
 mod print;

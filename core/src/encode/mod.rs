@@ -3,6 +3,8 @@
 pub mod interface;
 pub mod webpi;
 
+pub mod timers;
+
 use crate::text::{Doc, Span};
 
 /// Plain source in a calculus. Its [`Role::Origin`](crate::text::Role) marks lead back to the BPEL.

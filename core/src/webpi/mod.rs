@@ -12,6 +12,7 @@ mod symbols;
 pub mod syntax;
 #[cfg(test)]
 mod tests;
+pub mod theory;
 
 pub use parse::read;
 pub use print::{print, term};

@@ -63,31 +63,6 @@ pub struct Input {
     pub then: Process,
 }
 
-/// What makes a program timed.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Time {
-    Deadlines,
-    Timers,
-}
-
-impl Program {
-    /// Whether it has timers, or else deadlines.
-    pub fn time(&self) -> Option<Time> {
-        let mut pending: Vec<&Process> =
-            self.definitions.iter().map(|it| &it.body).chain([&self.main]).collect();
-        let mut time = None;
-        while let Some(process) = pending.pop() {
-            match process {
-                Process::Timer { .. } => return Some(Time::Timers),
-                Process::Transaction { deadline: Some(_), .. } => time = Some(Time::Deadlines),
-                _ => {}
-            }
-            pending.extend(process.children());
-        }
-        time
-    }
-}
-
 impl Process {
     /// The term without the notes on where it came from.
     pub fn bare(&self) -> &Process {

@@ -12,7 +12,8 @@ pub use notice::{Notice, Remedy, Tone};
 pub use preferences::{Preferences, Theme};
 
 use amends_core::api::{
-    Attachment, Ending, GraphSettings, Language, Notation, Opened, Options, Rejection, Scene, Tab,
+    Attachment, Ending, GraphSettings, Language, Notation, Opened, Options, Player, Rejection, Relation,
+    Scene, Tab,
 };
 use drafts::DraftId;
 use std::rc::Rc;
@@ -95,6 +96,13 @@ pub enum Action {
     EditSecond(String),
     SetSecondLanguage(Option<Language>),
     SetRelation(String),
+    /// Compares the source with this encoding of it, or with the second term.
+    SetSecondEncoding(Option<Language>),
+    /// Shows the comparison of the source with this encoding of it.
+    CompareWith(Language, Relation),
+    SwapSides,
+    /// Sets the user's role in the game and their moves so far. With no role, nobody plays.
+    Play(Option<Player>, Vec<u32>),
     EditScenario(String),
     SetAttachments(Vec<Attachment>),
     /// Leaves the lesson and the exercise, and keeps the text.
@@ -206,9 +214,31 @@ impl State {
             Action::SetGraph(settings) => self.scene().graph = settings,
             Action::ShowDiagram(shown) => self.scene().diagram = shown,
             Action::SetFormulas(formulas) => self.written().formulas = formulas,
-            Action::EditSecond(text) => self.written().second = text,
-            Action::SetSecondLanguage(language) => self.scene().second_language = language,
-            Action::SetRelation(relation) => self.scene().relation = Some(relation),
+            Action::EditSecond(text) => {
+                if is_replacement(&self.scene.second, &text) && self.provenance == Provenance::Borrowed {
+                    self.scene().second_language = None;
+                }
+                self.written().second = text;
+                self.new_game();
+            }
+            Action::SetSecondLanguage(language) => self.new_game().second_language = language,
+            Action::SetRelation(relation) => self.new_game().relation = Some(relation),
+            Action::SetSecondEncoding(encoding) => self.new_game().second_encoding = encoding,
+            Action::CompareWith(encoding, relation) => {
+                let scene = self.new_game();
+                (scene.tab, scene.second_encoding) = (Tab::Compare, Some(encoding));
+                scene.relation = Some(relation.to_string());
+            }
+            Action::SwapSides => {
+                self.written();
+                let scene = self.restart();
+                std::mem::swap(&mut scene.source, &mut scene.second);
+                std::mem::swap(&mut scene.language, &mut scene.second_language);
+            }
+            Action::Play(role, moves) => {
+                let scene = self.scene();
+                (scene.role, scene.moves) = (role, moves);
+            }
             Action::EditScenario(text) => self.written().scenario = text,
             Action::SetAttachments(attachments) => self.written().attachments = attachments,
             Action::CloseGuide => {
@@ -223,7 +253,8 @@ impl State {
             Action::IfStill(scene, action) if scene == self.scene => self.apply(*action),
             Action::IfStill(..) => {}
         }
-        self.language = self.scene.language.unwrap_or_else(|| Language::detect(&self.scene.source));
+        let chosen = self.scene.language.map(|language| language.with_time_of(&self.scene.source));
+        self.language = chosen.unwrap_or_else(|| Language::detect(&self.scene.source));
     }
 
     fn scene(&mut self) -> &mut Scene {
@@ -233,6 +264,12 @@ impl State {
     /// The scene, for a change after which the steps taken mean something else.
     fn restart(&mut self) -> &mut Scene {
         self.scene().steps.clear();
+        self.new_game()
+    }
+
+    /// The scene, for a change after which the moves in the game mean something else.
+    fn new_game(&mut self) -> &mut Scene {
+        self.scene().moves.clear();
         self.scene()
     }
 

@@ -1,5 +1,6 @@
 //! The encodings side by side, each with its verdict.
 
+use super::compare::Simulation;
 use super::overview::Overview;
 use crate::state::{Action, App, Dispatch, Provenance, Tone, use_app};
 use crate::widgets::{
@@ -93,6 +94,9 @@ fn Column(&ColumnProps { target }: &ColumnProps) -> Html {
                 <Term {printed} label={format!("The {target} term")} linked={target.name()} class={classes!(dimming)} />
                 <footer class={classes!("scrolls", dimming)}>
                     <TaskStatus task={agreement.task.clone()} />
+                    if app.language == Language::TimedPi {
+                        <Simulation encoded={app.scene.source_subject().encoded_as(target)} />
+                    }
                     {verdict.map(|agreement| reasons(&app, target, agreement))}
                     {notes(&encoded.notes, app.scene.options.printed && target == Language::Webpi)}
                 </footer>

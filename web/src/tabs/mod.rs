@@ -1,6 +1,7 @@
 //! The views of a scene.
 
 mod data;
+mod compare;
 mod encodings;
 mod graph;
 mod overview;
@@ -26,7 +27,7 @@ pub fn view(tab: Tab) -> Html {
 
         Tab::Verify => Html::default(),
 
-        Tab::Compare => Html::default(),
+        Tab::Compare => html! { <compare::CompareTab /> },
 
         Tab::Data => html! { <data::DataTab /> },
 

@@ -8,6 +8,8 @@ import bpel from "../../../static/notation/bpel.json";
 import bpel0 from "../../../static/notation/bpel0.json";
 import ccsp from "../../../static/notation/ccsp.json";
 import protocolInterface from "../../../static/notation/interface.json";
+import timedpi from "../../../static/notation/timedpi.json";
+import timedwebpi from "../../../static/notation/timedwebpi.json";
 import webpi from "../../../static/notation/webpi.json";
 
 interface Card {
@@ -16,7 +18,7 @@ interface Card {
   forms: { name: string; form: string; meaning: string }[];
 }
 
-const CALCULI: Record<string, Card> = { webpi, ccsp, bpel0, interface: protocolInterface };
+const CALCULI: Record<string, Card> = { webpi, ccsp, bpel0, interface: protocolInterface, timedwebpi, timedpi };
 const WORD = /(?!ν)[\p{L}_][\p{L}\p{N}_']*/u;
 const STARTING_WORD = new RegExp(`^${WORD.source}`, "u");
 /** How far around the cursor names are gathered for completion. */

@@ -19,10 +19,16 @@ impl Graphs {
         Graphs { sides, strength, classes: None }
     }
 
-    /// Explores both sides and, if they are finite, finds all bisimilar states by partition refinement.
-    pub async fn refine(&mut self, meter: &Meter) -> Result<&[Vec<Class>; 2], Limit> {
+    /// Explores both sides and, unless one has more states than `most`, finds all bisimilar states by
+    /// partition refinement.
+    pub async fn refine(&mut self, most: u32, meter: &Meter) -> Result<&[Vec<Class>; 2], Limit> {
         for side in &mut self.sides {
-            side.explore(meter).await.limit.map_or(Ok(()), Err)?;
+            let mut next = 0;
+            while side.graph().states().contains(&next) {
+                side.expand(next, meter).await;
+                next += 1;
+                side.graph().limit.or((next > most).then_some(Limit::States)).map_or(Ok(()), Err)?;
+            }
         }
         let graphs = self.sides.each_ref().map(Explorer::graph);
         let mut left = joint_classes(&graphs, self.strength, meter).await?;

@@ -8,10 +8,12 @@ mod play;
 mod solver;
 #[cfg(test)]
 mod tests;
+mod trace;
 
 pub use graphs::Graphs;
 pub use play::{End, Player, Round, Turn, play};
-pub use solver::{Outcome, Solver};
+pub use solver::{Outcome, Solved, Solver};
+pub use trace::distinguishing_trace;
 
 use super::inclusion::Side;
 use crate::graph::StateId;
@@ -102,8 +104,8 @@ pub trait Arena {
     /// Whether the pair is known to be related without playing.
     fn is_related(&self, pair: Pair) -> bool;
 
-    /// Up-to techniques: simpler pairs such that this one is related if any of them is.
-    async fn shortcuts(&mut self, _pair: Pair, _meter: &Meter) -> Vec<Pair> {
+    /// Up-to techniques: lists of simpler pairs, such that this one is related if all in any one list are.
+    async fn shortcuts(&mut self, _pair: Pair, _meter: &Meter) -> Vec<Vec<Pair>> {
         Vec::new()
     }
 

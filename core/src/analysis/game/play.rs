@@ -41,10 +41,11 @@ pub enum Turn {
 }
 
 /// Plays from `pair`. The person's choices are places in the lists of moves, and are followed while they fit.
+/// With no person, the machine plays both roles.
 pub async fn play<A: Arena>(
     solver: &mut Solver<A>,
     mut pair: Pair,
-    person: Player,
+    person: Option<Player>,
     choices: &[u32],
     meter: &Meter,
 ) -> (Vec<Round>, Turn) {
@@ -60,9 +61,9 @@ pub async fn play<A: Arena>(
             return (rounds, Turn::Over(None, ending(&attacks, End::NoAttack)));
         }
         let chosen = match (person, outcome) {
-            (Player::Attacker, _) => choice.filter(|&choice| choice < attacks.list.len()),
-            (Player::Defender, Outcome::Lost { attack, .. }) => Some(attack),
-            (Player::Defender, _) => Some(probe(&attacks.list, rounds.len())),
+            (Some(Player::Attacker), _) => choice.filter(|&choice| choice < attacks.list.len()),
+            (_, Outcome::Lost { attack, .. }) => Some(attack),
+            _ => Some(probe(&attacks.list, rounds.len())),
         };
         let Some(attack) = chosen.map(|chosen| attacks.list.swap_remove(chosen)) else {
             return (rounds, Turn::Attack(attacks.list));
@@ -73,8 +74,8 @@ pub async fn play<A: Arena>(
             return (rounds, Turn::Over(Some(attack), ending(&answers, End::NoAnswer)));
         }
         let answer = match person {
-            Player::Attacker => best_answer(solver, &answers.list, meter).await,
-            Player::Defender => choice.and_then(|choice| answers.list.get(choice).copied()),
+            Some(Player::Defender) => choice.and_then(|choice| answers.list.get(choice).copied()),
+            _ => best_answer(solver, &answers.list, meter).await,
         };
         let Some(answer) = answer else {
             return (rounds, Turn::Defend(attack, answers.list));

@@ -4,14 +4,14 @@
 //! when that one is refuted. What survives is a bisimulation. A position that is too large for the present
 //! effort is *doubtful*, and the search starts again with more effort until the answer is sure.
 
-use super::{Arena, Pair};
+use super::{Arena, Moves, Pair};
 use crate::model::{Limit, Meter};
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use std::collections::VecDeque;
 
 /// The most answers that all searches of one solver may list.
-const MAX_ANSWERS: usize = 16 << 20;
+const MAX_ANSWERS: usize = 8 << 20;
 /// Positions may be this much larger than the first, at the least effort.
 const GROWTH: usize = 8;
 /// How many states a search for silent steps may visit, at the least effort.
@@ -29,9 +29,16 @@ pub enum Outcome {
     Unknown(Limit),
 }
 
-/// A pair, and whether it must be played as it stands. A shortcut leads only to such pairs, which keeps
-/// the up-to techniques from justifying each other.
-type Position = (Pair, bool);
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Position {
+    /// A pair that may be won by a shortcut.
+    Any(Pair),
+    /// A pair that is played as it stands. A shortcut leads only to these, which keeps the up-to techniques
+    /// from justifying each other.
+    Played(Pair),
+    /// All the pairs of the shortcut with this number.
+    Shortcut(usize),
+}
 
 #[derive(Clone, Copy, PartialEq)]
 enum Status {
@@ -69,6 +76,7 @@ pub struct Solver<A> {
     /// Each won position, with the positions that the defender goes on to.
     won: FxHashMap<Position, Vec<Position>>,
     lost: FxHashMap<Position, (usize, u32)>,
+    shortcuts: IndexSet<Vec<Pair>, FxBuildHasher>,
     nodes: IndexMap<Position, Node, FxBuildHasher>,
     queue: VecDeque<usize>,
     effort: u32,
@@ -77,12 +85,42 @@ pub struct Solver<A> {
     listed: usize,
 }
 
+pub struct Solved<A> {
+    pub solver: Solver<A>,
+    pub starts: Vec<Pair>,
+    pub outcome: Outcome,
+    /// One of the starts. The attacker wins from here, if from any.
+    pub start: Pair,
+}
+
+impl<A> Solved<A> {
+    /// The same game, with its arena in another wrapping.
+    pub fn map<B>(self, wrap: impl FnOnce(A) -> B) -> Solved<B> {
+        let Solver { arena, won, lost, shortcuts, nodes, queue, effort, played, max_played, listed } =
+            self.solver;
+        let solver = Solver {
+            arena: wrap(arena),
+            won,
+            lost,
+            shortcuts,
+            nodes,
+            queue,
+            effort,
+            played,
+            max_played,
+            listed,
+        };
+        Solved { solver, starts: self.starts, outcome: self.outcome, start: self.start }
+    }
+}
+
 impl<A: Arena> Solver<A> {
     pub fn new(arena: A, max_positions: u32) -> Self {
         Solver {
             arena,
             won: FxHashMap::default(),
             lost: FxHashMap::default(),
+            shortcuts: IndexSet::default(),
             nodes: IndexMap::default(),
             queue: VecDeque::new(),
             effort: 0,
@@ -92,11 +130,6 @@ impl<A: Arena> Solver<A> {
         }
     }
 
-    /// How many positions have been played so far.
-    pub fn played(&self) -> usize {
-        self.played
-    }
-
     /// Enough to list every answer that a verdict so far rests on.
     pub fn reach(&self) -> usize {
         REACH << (2 * self.effort)
@@ -104,10 +137,10 @@ impl<A: Arena> Solver<A> {
 
     /// The outcome, if it is known without a search.
     pub fn known(&self, pair: Pair) -> Option<Outcome> {
-        if self.is_won((pair, false)) {
+        if self.is_won(Position::Any(pair)) {
             return Some(Outcome::Related);
         }
-        self.lost.get(&(pair, true)).map(|&(attack, rounds)| Outcome::Lost { attack, rounds })
+        self.lost.get(&Position::Played(pair)).map(|&(attack, rounds)| Outcome::Lost { attack, rounds })
     }
 
     pub async fn solve(&mut self, pair: Pair, meter: &Meter) -> Outcome {
@@ -125,38 +158,59 @@ impl<A: Arena> Solver<A> {
         self.known(pair).unwrap_or(Outcome::Unknown(limit))
     }
 
+    /// Solves a game in which the defender must win from each of these positions. There is at least one.
+    pub async fn solve_all(mut self, starts: Vec<Pair>, meter: &Meter) -> Solved<A> {
+        let (mut outcome, mut start) = (Outcome::Related, starts[0]);
+        for &pair in &starts {
+            match self.solve(pair, meter).await {
+                Outcome::Related => {}
+                Outcome::Unknown(limit) => outcome = Outcome::Unknown(limit),
+                lost => {
+                    (outcome, start) = (lost, pair);
+                    break;
+                }
+            }
+            meter.spend(8).await;
+        }
+        Solved { solver: self, starts, outcome, start }
+    }
+
     /// The pairs that the defender's strategy visits from these, which must be won, and whether it takes
     /// a shortcut on the way.
     pub fn relation(&self, starts: &[Pair]) -> (Vec<Pair>, bool) {
-        let mut found: IndexSet<Position, FxBuildHasher> = starts.iter().map(|&pair| (pair, false)).collect();
-        let (mut next, mut shortened) = (0, false);
-        let mut pairs: IndexSet<Pair, FxBuildHasher> = starts.iter().copied().collect();
-        while let Some(&(pair, as_it_stands)) = found.get_index(next) {
-            let further = self.won.get(&(pair, as_it_stands)).map_or(&[][..], Vec::as_slice);
-            if as_it_stands || further.is_empty() {
-                pairs.insert(pair);
-            } else {
-                shortened |= further[0].0 != pair;
+        let mut found =
+            IndexSet::<_, FxBuildHasher>::from_iter(starts.iter().map(|&pair| Position::Any(pair)));
+        let mut pairs = IndexSet::<_, FxBuildHasher>::from_iter(starts.iter().copied());
+        let mut next = 0;
+        while let Some(&position) = found.get_index(next) {
+            let further = self.won.get(&position);
+            match position {
+                Position::Played(pair) => _ = pairs.insert(pair),
+                Position::Any(pair) if further.is_none() => _ = pairs.insert(pair),
+                _ => {}
             }
-            found.extend(further);
+            found.extend(further.into_iter().flatten());
             next += 1;
         }
-        (pairs.into_iter().collect(), shortened)
+        (pairs.into_iter().collect(), found.iter().any(|position| matches!(position, Position::Shortcut(_))))
     }
 
     fn is_won(&self, position: Position) -> bool {
-        self.won.contains_key(&position) || self.arena.is_related(position.0)
+        let is_related =
+            matches!(position, Position::Any(pair) | Position::Played(pair) if self.arena.is_related(pair));
+        is_related || self.won.contains_key(&position)
     }
 
     fn spent(&self) -> Option<Limit> {
-        (self.played >= self.max_played || self.listed > MAX_ANSWERS).then_some(Limit::States)
+        let too_large = (self.listed > MAX_ANSWERS).then_some(Limit::Size);
+        (self.played >= self.max_played).then_some(Limit::States).or(too_large)
     }
 
     async fn search(&mut self, start: Pair, effort: u32, meter: &Meter) {
         let max_size = self.arena.size(start) + (GROWTH << effort);
         self.nodes.clear();
         self.queue.clear();
-        self.need((start, false));
+        self.need(Position::Any(start));
         while let Some(index) = self.queue.pop_front() {
             if matches!(self.nodes[0].status, Status::Lost { .. }) || self.spent().is_some() {
                 return;
@@ -188,31 +242,37 @@ impl<A: Arena> Solver<A> {
 
     /// Lists the position's duties, and says whether they are all there.
     async fn expand(&mut self, index: usize, max_size: usize, reach: usize, meter: &Meter) -> bool {
-        let (pair, as_it_stands) = self.position(index);
         self.nodes[index].status = Status::Presumed;
-        if !as_it_stands {
-            let pairs = self.arena.shortcuts(pair, meter).await.into_iter().chain([pair]);
-            let answers: Vec<Position> = pairs.map(|pair| (pair, true)).collect();
-            let refuted = answers.len() - 1;
-            self.nodes[index].duties = vec![Duty { answers, complete: true, tried: 0, refuted, rounds: 0 }];
-            return true;
-        }
-        if self.arena.size(pair) > max_size {
-            return false;
-        }
+        self.nodes[index].duties = match self.position(index) {
+            Position::Played(pair) if self.arena.size(pair) > max_size => return false,
+            Position::Played(pair) => return self.list_attacks(index, pair, reach, meter).await,
+            Position::Shortcut(number) => self.shortcuts[number]
+                .iter()
+                .map(|&pair| Duty::of(Moves::all(vec![Position::Played(pair)])))
+                .collect(),
+            Position::Any(pair) => {
+                let shortcuts = self.arena.shortcuts(pair, meter).await.into_iter();
+                let ways = shortcuts.map(|pairs| Position::Shortcut(self.shortcuts.insert_full(pairs).0));
+                let ways = Moves::all(ways.chain([Position::Played(pair)]).collect());
+                vec![Duty { refuted: ways.list.len() - 1, ..Duty::of(ways) }]
+            }
+        };
+        true
+    }
+
+    async fn list_attacks(&mut self, index: usize, pair: Pair, reach: usize, meter: &Meter) -> bool {
         self.played += 1;
+        self.listed += 16;
         let attacks = self.arena.attacks(pair, meter).await;
         for attack in &attacks.list {
             let mut answers =
-                self.arena.answers(pair, attack, reach, meter).await.map(|answer| (answer.next, false));
+                self.arena.answers(pair, attack, reach, meter).await.map(|answer| Position::Any(answer.next));
             if let Some(&winning) = answers.list.iter().find(|&&answer| self.is_won(answer)) {
                 answers.list = vec![winning];
             }
             self.listed += answers.list.len() + 4;
             let unanswerable = answers.complete && answers.list.is_empty();
-            let duty =
-                Duty { answers: answers.list, complete: answers.complete, tried: 0, refuted: 0, rounds: 0 };
-            self.nodes[index].duties.push(duty);
+            self.nodes[index].duties.push(Duty::of(answers));
             if unanswerable {
                 break;
             }
@@ -257,7 +317,7 @@ impl<A: Arena> Solver<A> {
             }
             self.nodes[node].duties[number].tried += 1;
         }
-        let (_, as_it_stands) = self.position(node);
+        let is_a_round = matches!(self.position(node), Position::Played(_));
         let duty = &mut self.nodes[node].duties[number];
         while let Some(&(_, rounds)) = duty.answers.get(duty.refuted).and_then(|answer| self.lost.get(answer))
         {
@@ -266,7 +326,7 @@ impl<A: Arena> Solver<A> {
         }
         let status = match duty.answers.get(duty.refuted).copied() {
             None if duty.complete => {
-                Status::Lost { attack: number, rounds: duty.rounds + u32::from(as_it_stands) }
+                Status::Lost { attack: number, rounds: duty.rounds + u32::from(is_a_round) }
             }
             None => Status::Doubtful,
             Some(doubtful) => {
@@ -290,6 +350,10 @@ impl<A: Arena> Solver<A> {
 }
 
 impl Duty {
+    fn of(answers: Moves<Position>) -> Duty {
+        Duty { answers: answers.list, complete: answers.complete, tried: 0, refuted: 0, rounds: 0 }
+    }
+
     fn being_tried(&self) -> Option<Position> {
         self.answers.get(self.tried).copied()
     }

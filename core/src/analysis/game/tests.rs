@@ -81,7 +81,7 @@ fn the_relation_of_a_yes_answers_every_attack_within_itself() {
 fn the_machine_wins_every_game_that_it_can() {
     let mut random = fastrand::Rng::with_seed(7);
     for (mut solver, related) in games() {
-        let person = if related { Player::Attacker } else { Player::Defender };
+        let person = Some(if related { Player::Attacker } else { Player::Defender });
         let mut choices = Vec::new();
         let end = loop {
             let (_, turn) =

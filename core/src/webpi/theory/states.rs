@@ -1,0 +1,69 @@
+//! Numbers terms up to structural congruence.
+
+use super::key::{Key, key};
+use super::library::Library;
+use super::normal::normal;
+use super::term::Term;
+use crate::graph::StateId;
+use crate::model::Limit;
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
+use std::rc::Rc;
+
+/// The most parts that all terms may have together. It keeps a search within a browser tab.
+const MAX_PARTS: usize = 2 << 20;
+
+/// The meter's units for each part handled.
+pub const COST: usize = 24;
+
+#[derive(Default)]
+pub struct States {
+    pub library: Library,
+    /// Set once a term was refused.
+    pub limit: Option<Limit>,
+    /// How many parts have been handled.
+    pub work: usize,
+    /// Each class by the first of its terms that was seen, which keeps the order and names of the source.
+    terms: IndexMap<Key, (Rc<Term>, usize), FxBuildHasher>,
+    parts: usize,
+}
+
+impl States {
+    pub fn add(&mut self, term: &Term) -> Option<StateId> {
+        let added = self.insert(term);
+        self.limit = self.limit.or(added.err());
+        added.ok()
+    }
+
+    fn insert(&mut self, term: &Term) -> Result<StateId, Limit> {
+        let (term, size) = normal(term, &self.library)?;
+        self.work += size + 4;
+        let entry = self.terms.entry(key(&term));
+        let id = entry.index();
+        if let indexmap::map::Entry::Vacant(place) = entry {
+            if self.parts > MAX_PARTS {
+                return Err(Limit::Size);
+            }
+            self.parts += size + 1;
+            place.insert((Rc::new(term), size));
+        }
+        Ok(id as StateId)
+    }
+
+    pub fn len(&self) -> usize {
+        self.terms.len()
+    }
+
+    pub fn term(&self, id: StateId) -> Rc<Term> {
+        self.terms[id as usize].0.clone()
+    }
+
+    pub fn size(&self, id: StateId) -> usize {
+        self.terms[id as usize].1
+    }
+
+    /// Orders states in a way that does not depend on which was found first.
+    pub fn key(&self, id: StateId) -> Option<&Key> {
+        self.terms.get_index(id as usize).map(|(key, _)| key)
+    }
+}

@@ -1,0 +1,80 @@
+//! The right side of a comparison: a second term, or an encoding of the source.
+
+use super::super::encodings::use_printed;
+use crate::state::{Action, Dispatch, use_app};
+use crate::widgets::{Choice, Editor, LanguagePicker, ProblemList, Term};
+use crate::worker::use_answer;
+use amends_core::api::{Check, Input, Language, Problem, Subject};
+use std::rc::Rc;
+use yew::prelude::*;
+
+#[component]
+pub fn Second() -> Html {
+    let app = use_app();
+    let (scene, right) = (&app.scene, app.scene.second_subject());
+    let encodings = app.language.encodings().into_iter().map(|target| (Some(target), target.title()));
+    let options: Vec<_> = [(None, "Second term")].into_iter().chain(encodings).collect();
+    html! {
+        <section class="second" aria-label="Right side">
+            <div class="toolbar">
+                <span class="caption">{"The source is the left side. The right side is"}</span>
+                if options.len() > 1 {
+                    <Choice<Option<Language>> label="Right side" {options} chosen={right.encoding}
+                        on_choose={app.on(Action::SetSecondEncoding)} />
+                }
+                if right.encoding.is_none() {
+                    <LanguagePicker label="Language of the second term" chosen={scene.second_language}
+                        detected={scene.detect_second()} on_choose={app.on(Action::SetSecondLanguage)} />
+                    <button class="push" disabled={scene.second.trim().is_empty()} onclick={app.does(Action::SwapSides)}>
+                        {"Swap sides"}
+                    </button>
+                }
+            </div>
+            if right.encoding.is_some() {
+                <Encoding subject={right} />
+            } else {
+                <Written subject={right} />
+            }
+        </section>
+    }
+}
+
+#[derive(PartialEq, Properties)]
+struct SideProps {
+    subject: Subject,
+}
+
+#[component]
+fn Written(SideProps { subject }: &SideProps) -> Html {
+    let app = use_app();
+    let check = use_answer((!subject.text.trim().is_empty()).then(|| Check::new(subject.clone())));
+    let found =
+        check.rejection().map(|rejection| &rejection.diagnostics).or(check.fresh().map(|it| &it.diagnostics));
+    let problems: Option<Rc<[Problem]>> = found.map(|found| {
+        let mut problems = found.clone();
+        problems.iter_mut().for_each(|problem| problem.input = Input::Second);
+        problems.into()
+    });
+    html! {
+        <>
+            <Editor label="Second term" hint="Type or paste the right side here." text={subject.text.clone()}
+                language={subject.language} problems={problems.clone()} on_edit={app.on(Action::EditSecond)} />
+            if let Some(problems) = problems.filter(|problems| !problems.is_empty()) {
+                <section class="problems" aria-label="Problems of the second term"><ProblemList {problems} /></section>
+            }
+        </>
+    }
+}
+
+#[component]
+fn Encoding(SideProps { subject }: &SideProps) -> Html {
+    let node = use_node_ref();
+    let (encoded, printed) = use_printed(subject, &node);
+    html! {
+        <div class="encoded" ref={node}>
+            if let Some(printed) = printed {
+                <Term {printed} label="The encoding" linked={subject.runs_in().name()} class={classes!(encoded.dimming())} />
+            }
+        </div>
+    }
+}
