@@ -10,7 +10,7 @@ fn grade(term: &str, steps: &[u32], goal: &Goal) -> Graded {
 /// The trace that was given as the reason, with `+` if the answer has it and `-` if it lacks it.
 fn reason(graded: Graded) -> Option<String> {
     assert_eq!(graded.solved, Some(graded.evidence.is_none()));
-    let Evidence { events, end, in_answer, .. } = graded.evidence?;
+    let Mismatch { events, end, in_answer, .. } = graded.evidence?;
     Some(format!(
         "{}{} {}",
         if in_answer { '+' } else { '-' },

@@ -33,13 +33,13 @@ pub struct Graded {
     /// A sentence or two for the student. It introduces the trace, if there is one.
     pub message: String,
     /// The trace that shows why the answer is wrong.
-    pub evidence: Option<Evidence>,
+    pub evidence: Option<Mismatch>,
 }
 
 /// A trace that tells an answer from the goal.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
-pub struct Evidence {
+pub struct Mismatch {
     /// Its events.
     pub events: Vec<String>,
     /// Its ending, if it has one.
@@ -58,12 +58,12 @@ impl Graded {
         Graded { solved: None, message: message.into(), evidence: None }
     }
 
-    fn wrong(message: &str, evidence: Evidence) -> Graded {
+    fn wrong(message: &str, evidence: Mismatch) -> Graded {
         Graded { solved: Some(false), message: message.into(), evidence: Some(evidence) }
     }
 
     /// A run that is not at its goal. `reachable` is unknown if a limit was hit.
-    fn astray(run: Evidence, reachable: Option<bool>) -> Graded {
+    fn astray(run: Mismatch, reachable: Option<bool>) -> Graded {
         let outlook = match reachable {
             Some(true) => "Not there yet, but the goal can still be reached from here.",
             Some(false) => "The goal cannot be reached from here. Go back and choose differently.",
@@ -120,7 +120,7 @@ impl Grade {
                 return Ok(match trace {
                     Some((OneSided { events, end, only_in, .. }, reason)) => {
                         let in_answer = only_in == Side::Left && by.compares_events();
-                        Graded::wrong(&format!("{message} {reason}"), Evidence { events, end, in_answer })
+                        Graded::wrong(&format!("{message} {reason}"), Mismatch { events, end, in_answer })
                     }
                     None => Graded { solved: Some(false), message, evidence: None },
                 });
@@ -129,10 +129,10 @@ impl Grade {
         Ok(Graded::solved("Solved. The two are related as was asked."))
     }
 
-    async fn walk(&self, answer: &Loaded, meter: &Meter) -> (Walk, Evidence) {
+    async fn walk(&self, answer: &Loaded, meter: &Meter) -> (Walk, Mismatch) {
         let mut walk = Walk::new(answer.semantics());
         walk.follow(&self.steps, meter).await;
-        let run = Evidence { events: walk.events(), end: walk.ending(), in_answer: true };
+        let run = Mismatch { events: walk.events(), end: walk.ending(), in_answer: true };
         (walk, run)
     }
 
@@ -193,7 +193,7 @@ async fn same_traces(mut wanted: Explorer, answer: &Loaded, meter: &Meter) -> Gr
                 true => "Your answer can do this, and should not:",
                 false => "Your answer should be able to do this, and cannot:",
             };
-            Graded::wrong(message, Evidence { events: difference.events, end: difference.end, in_answer })
+            Graded::wrong(message, Mismatch { events: difference.events, end: difference.end, in_answer })
         }
     }
 }

@@ -84,7 +84,7 @@ pub use explore::{Explore, Explored};
 pub use export::{Export, Exported, Format, Latex, Matter};
 pub use findings::{Examine, Finding, Findings};
 pub use game::{Game, GameMove, Play, Round};
-pub use grade::{Evidence, Grade, Graded};
+pub use grade::{Grade, Graded, Mismatch};
 pub use graph::{Graph, Graphed};
 pub use language::Language;
 pub use lesson::{Block, Inline, Lesson};
