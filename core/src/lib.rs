@@ -22,9 +22,6 @@
 //! # Ok::<(), amends_core::api::Rejection>(())
 //! ```
 
-// Lifted once the API reaches every module.
-#![allow(dead_code, unused_imports)]
-
 mod analysis;
 pub mod api;
 mod bpel;

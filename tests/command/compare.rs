@@ -156,3 +156,40 @@ fn moves_that_no_longer_fit_are_dropped() {
     let game = Engine::new().ask(Play::new(compare, Player::Attacker, vec![0, 99, 0])).unwrap();
     assert_eq!((game.moves, game.rounds.len()), (1, 1));
 }
+
+#[test]
+fn two_interfaces_that_do_not_fit_get_the_condition_and_the_action_or_run() {
+    let ask = |left: &str, right: &str, by| {
+        let [left, right] = [left, right].map(|name| format!("static/examples/{name}.interface"));
+        amends(&["compare", &left, &right, "--by", by, "--json"], "")
+    };
+    let composed = ask("interface/shop", "interface/store", "compatible");
+    assert_eq!(composed.status, 0);
+    let text = composed.json()["composition"]["text"].as_str().unwrap().to_owned();
+    assert!(amends(&["traces", "-"], text).stdout.contains("ChkStore.OK GetOffer.OK"));
+    assert_eq!(ask("interface/store", "interface/store-restocks", "substitutes").status, 0);
+
+    let clash = ask("interface/shop-signature", "interface-broken/also-apologizes", "compatible");
+    let unmet = &clash.json()["witness"]["unmet"];
+    assert_eq!(
+        (clash.status, &unmet["action"], &unmet["side"]),
+        (1, &json!("Apologize.OK"), &json!("right"))
+    );
+    assert_eq!(unmet["condition"], "the two interfaces support different actions");
+    let hasty = ask("interface/store", "interface-broken/orders-first", "substitutes").json();
+    assert_eq!(trace_line(&hasty["witness"]), "Order.OK");
+}
+
+#[test]
+fn two_processes_are_compared_by_their_interfaces() {
+    let call = |operation| format!("<invoke partnerLink='p' operation='{operation}'/>");
+    let process = |name: &str, body: &str| format!("<process name='{name}'>\n{body}</process>");
+    let either = process("P", &format!("<flow>{}{}</flow>", call("a"), call("b")));
+    let ordered = process("P", &format!("<sequence>{}{}</sequence>", call("a"), call("b")));
+    let ask = |left: &str, right: &str, by| compare([("bpel", left), ("bpel", right)], by, &[]);
+    assert_eq!(ask(&either, &ordered, "substitutes").status, 0);
+    assert_eq!(trace_line(&ask(&ordered, &either, "substitutes").json()["witness"]), "invoke.p.b");
+    assert_eq!(ask(&ordered, &process("P", &call("c")), "substitutes").status, 1);
+    assert_eq!(ask(&ordered, &process("Q", &call("c")), "compatible").status, 0);
+    assert_eq!(ask(&ordered, &either, "compatible").json()["witness"]["unmet"]["action"], "P.OK");
+}

@@ -28,12 +28,8 @@ fn json_in(path: &Path) -> Option<Value> {
 fn index(name: &str) -> Option<Vec<(String, Value)>> {
     let Some(Value::Array(entries)) = json_in(&folder().join(name)) else {
         // The test harness hides what `eprintln!` writes in a test that passes.
-        writeln!(
-            std::io::stderr(),
-            "skipped: the corpus is absent, there is no {}",
-            folder().join(name).display()
-        )
-        .unwrap();
+        let line = format!("skipped: the corpus is absent, there is no {}\n", folder().join(name).display());
+        std::io::stderr().write_all(line.as_bytes()).unwrap();
         return None;
     };
     let path = |entry: &Value| folder().join(entry["file"].as_str().unwrap()).display().to_string();

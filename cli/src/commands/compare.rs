@@ -63,6 +63,7 @@ fn describe(compared: &Compared, by: Relation) -> (Status, Vec<String>) {
     let mut lines = vec![format!("{}: {}", status.paint(word), by.verdict(holds))];
     lines.extend(compared.witness.iter().flat_map(distinction));
     lines.extend(compared.relation.iter().flat_map(relation));
+    lines.extend(compared.composition.iter().map(|both| format!("Their composition is\n\n{}", both.text)));
     (status, lines)
 }
 

@@ -24,3 +24,13 @@ pub enum Verdict<Witness> {
     Fails(Witness),
     Unknown(Limit),
 }
+
+impl<Witness> Verdict<Witness> {
+    pub fn map<T>(self, explain: impl FnOnce(Witness) -> T) -> Verdict<T> {
+        match self {
+            Verdict::Holds => Verdict::Holds,
+            Verdict::Fails(witness) => Verdict::Fails(explain(witness)),
+            Verdict::Unknown(limit) => Verdict::Unknown(limit),
+        }
+    }
+}

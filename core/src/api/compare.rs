@@ -3,7 +3,7 @@
 use super::contest::{Board, Contest, Sides};
 use super::engine::Context;
 use super::game::{REFINED, game};
-use super::{Ending, Game, Limit, Notation, Printed, Rejection, Relation, Side, Subject};
+use super::{Ending, Game, Limit, Notation, Printed, Rejection, Relation, Side, Subject, Unmet};
 use crate::analysis::Verdict;
 use crate::analysis::game::{Outcome, Pair, SIDES, distinguishing_trace};
 use crate::analysis::inclusion::{self, Difference};
@@ -41,6 +41,9 @@ pub struct Compared {
     pub witness: Option<Distinction>,
     /// The bisimulation that shows that it holds.
     pub relation: Option<Bisimulation>,
+    /// The composition of two interfaces that are compatible.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub composition: Option<Printed>,
     /// Why the answer is unknown.
     pub limit: Option<Limit>,
     /// The bound, if the answer rests on it.
@@ -67,6 +70,9 @@ pub struct Distinction {
     /// The left and the right compensation handler that cause the difference.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub handlers: Option<[Printed; 2]>,
+    /// The condition that two interfaces do not meet.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub unmet: Option<Unmet>,
 }
 
 /// A trace that one side has and the other lacks.
@@ -112,25 +118,24 @@ impl Compare {
     }
 
     pub(super) async fn answer(self, cx: &Context) -> Result<Compared, Rejection> {
+        if matches!(self.by, Relation::Compatible | Relation::Substitutes) {
+            return self.of_interfaces().interfaces(cx).await;
+        }
         let (sides, meter) = (Sides::load(&self, cx)?, &cx.meter);
         let found = match self.by {
             Relation::Traces | Relation::Refines => Compared::of(traces(&sides, self.by, meter).await),
-            Relation::Compatible | Relation::Substitutes => {
-                return Err(Rejection::because("relation", "not wired yet"));
-            }
             Relation::Strong | Relation::Weak => bisimilarity(&sides, meter).await,
             _ => match sides.contest(REFINED, meter).await {
                 Ok(contest) => on_the_fly(&sides, contest, meter).await,
                 Err(limit) => Compared::of(Verdict::Unknown(limit)),
             },
         };
-        let bound = sides.loaded.iter().find_map(|side| side.bound());
-        Ok(Compared { bound, states: meter.states(), ..found })
+        Ok(Compared { bound: sides.bound(), states: meter.states(), ..found })
     }
 }
 
 impl Compared {
-    fn of(verdict: Verdict<Distinction>) -> Compared {
+    pub(super) fn of(verdict: Verdict<Distinction>) -> Compared {
         match verdict {
             Verdict::Holds => Compared { holds: Some(true), ..Compared::default() },
             Verdict::Fails(why) => Compared { holds: Some(false), witness: Some(why), ..Compared::default() },
@@ -165,11 +170,7 @@ async fn traces(sides: &Sides, by: Relation, meter: &Meter) -> Verdict<Distincti
         Relation::Refines => inclusion::includes(&mut left, &mut right, meter).await,
         _ => inclusion::equal(&mut left, &mut right, meter).await,
     };
-    match verdict {
-        Verdict::Holds => Verdict::Holds,
-        Verdict::Fails(difference) => Verdict::Fails(Distinction::by_trace(difference, "has this trace.")),
-        Verdict::Unknown(limit) => Verdict::Unknown(limit),
-    }
+    verdict.map(|difference| Distinction::by_trace(difference, "has this trace."))
 }
 
 /// Bisimilar states have the same traces, and a trace is the plainest explanation, so traces come first.

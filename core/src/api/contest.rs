@@ -3,7 +3,7 @@
 use super::engine::Context;
 use super::load::Loaded;
 use super::{Compare, Input, Language, Limit, Notation, Printed, Rejection, Relation};
-use crate::analysis::game::{Answer, Arena, Attack, Graphs, Moves, Outcome, Pair, SIDES, Solved, Solver};
+use crate::analysis::game::{Answer, Arena, Attack, Graphs, Moves, Pair, SIDES, Solved, Solver};
 use crate::analysis::inclusion::Side;
 use crate::analysis::partition::Strength;
 use crate::bpel0::equivalence::{self, Programs};
@@ -58,6 +58,11 @@ impl Sides {
         Ok(sides)
     }
 
+    /// The bound, if an answer about the two rests on it.
+    pub fn bound(&self) -> Option<u32> {
+        self.loaded.iter().find_map(Loaded::bound)
+    }
+
     pub fn print(&self, side: Side, doc: &Doc) -> Printed {
         self.loaded[side as usize].render(doc, self.notation, WIDTH)
     }
@@ -109,7 +114,7 @@ impl Sides {
         solved.map(|programs| Board::Programs(Box::new(programs)))
     }
 
-    fn trees<T: 'static>(&self) -> [std::rc::Rc<T>; 2] {
+    pub fn trees<T: 'static>(&self) -> [std::rc::Rc<T>; 2] {
         self.loaded
             .each_ref()
             .map(|side| side.tree().expect("the relation is defined for the side's language"))

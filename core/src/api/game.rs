@@ -3,7 +3,7 @@
 use super::contest::{Board, Contest, Sides};
 use super::engine::Context;
 use super::{Compare, Player, Printed, Rejection, Side};
-use crate::analysis::game::{self, Answer, Arena, Attack, End, Kind, Outcome, Pair, SIDES, Turn};
+use crate::analysis::game::{self, Answer, Arena, Attack, End, Kind, Pair, SIDES, Turn};
 use crate::model::Meter;
 use serde::{Deserialize, Serialize};
 

@@ -3,7 +3,6 @@
 use super::load::{Program, Reading, calculus};
 use super::{Options, Rejection, Span};
 use crate::encode::Encoded;
-use crate::text::Diagnostic;
 use crate::webpi::{self, theory::TermMachine};
 use serde::{Deserialize, Serialize};
 use std::path::Path;

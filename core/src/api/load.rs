@@ -90,11 +90,13 @@ pub struct Translation {
     pub result: Result<Encoding, Inexpressible>,
 }
 
+type Runnable = (Rc<Program>, Rc<SourceMap>);
+
 pub struct Encoding {
     pub doc: Doc,
     pub notes: Vec<Note>,
     /// The printed text read back, once someone runs it.
-    runnable: OnceCell<Result<(Rc<Program>, Rc<SourceMap>), Rejection>>,
+    runnable: OnceCell<Result<Runnable, Rejection>>,
 }
 
 impl Source {
@@ -146,7 +148,7 @@ impl Source {
     }
 
     /// An encoding is run from its printed text, so a saved copy behaves the same.
-    fn read_back(&self, doc: &Doc, target: Language) -> Result<(Rc<Program>, Rc<SourceMap>), Rejection> {
+    fn read_back(&self, doc: &Doc, target: Language) -> Result<Runnable, Rejection> {
         let map = SourceMap::new(doc.render(Notation::Ascii, WIDTH));
         let (program, diagnostics) = target.read(map.text());
         let errors: Vec<Diagnostic> = diagnostics.into_iter().filter(Diagnostic::is_error).collect();

@@ -14,13 +14,6 @@ pub struct Expression {
     pub opaque: bool,
 }
 
-impl Expression {
-    /// Its value, if it is a literal number.
-    pub fn literal(&self) -> Option<u32> {
-        self.text.trim().parse().ok()
-    }
-}
-
 #[derive(Clone, Debug)]
 pub enum Timer {
     For(Expression),

@@ -1,3 +1,4 @@
+use super::expression::Operator;
 use super::syntax::*;
 use super::{Machine, parse, print, read};
 use crate::analysis::Verdict;

@@ -5,6 +5,6 @@ mod explorer;
 mod lts;
 mod store;
 
-pub use census::{Census, census};
+pub use census::census;
 pub use explorer::{Explorer, Search};
 pub use lts::{Edge, Graph, StateId};

@@ -49,7 +49,10 @@ impl Store {
 
     /// Interns the target of each step, in order.
     #[inline]
-    pub fn intern_targets<'a>(&'a mut self, steps: &'a Steps) -> impl Iterator<Item = Result<StateId, Limit>> {
+    pub fn intern_targets<'a>(
+        &'a mut self,
+        steps: &'a Steps,
+    ) -> impl Iterator<Item = Result<StateId, Limit>> {
         self.hashes.clear();
         self.hashes.extend(steps.iter().map(|(_, target)| hash(target)));
         // Independent loads, which bring all the slots into the cache at once.
@@ -86,7 +89,8 @@ impl Store {
     #[cold]
     fn grow(&mut self) {
         let larger = vec![EMPTY; 2 * self.table.len()];
-        for slot in std::mem::replace(&mut self.table, larger).into_iter().filter(|slot| slot.id != EMPTY.id) {
+        for slot in std::mem::replace(&mut self.table, larger).into_iter().filter(|slot| slot.id != EMPTY.id)
+        {
             let mut place = self.home(slot.hash);
             while self.table[place].id != EMPTY.id {
                 place = self.after(place);

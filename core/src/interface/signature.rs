@@ -14,7 +14,7 @@ pub struct Breach {
     pub condition: &'static str,
     /// What breaks it here.
     pub message: String,
-    pub action: Option<Action>,
+    pub action: Option<String>,
     /// Of two interfaces, the one that `span` is in.
     pub side: Side,
     pub span: Span,
@@ -28,7 +28,7 @@ impl Breach {
     }
 
     pub(super) fn by(self, action: &Action) -> Breach {
-        Breach { action: Some(action.clone()), ..self }
+        Breach { action: Some(action.to_string()), ..self }
     }
 
     pub(super) fn warning(&self) -> Diagnostic {

@@ -5,7 +5,7 @@
 
 use serde::{Deserialize, Serialize};
 use std::cell::Cell;
-use std::pin::{Pin, pin};
+use std::pin::Pin;
 use std::rc::Rc;
 use std::task::{Context, Poll, Waker};
 
@@ -54,9 +54,10 @@ impl Meter {
     }
 
     /// Runs the work to its end.
+    #[cfg(test)]
     pub fn finish<T>(work: impl AsyncFnOnce(&Meter) -> T) -> T {
         let meter = Meter::default();
-        let mut work = pin!(work(&meter));
+        let mut work = std::pin::pin!(work(&meter));
         loop {
             if let Poll::Ready(result) = meter.slice(work.as_mut(), usize::MAX) {
                 return result;

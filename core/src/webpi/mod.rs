@@ -15,6 +15,6 @@ mod tests;
 pub mod theory;
 
 pub use parse::read;
-pub use print::{print, term};
+pub use print::print;
 pub use semantics::Machine;
 pub use syntax::Program;

@@ -1,7 +1,7 @@
 //! The views of a scene.
 
-mod data;
 mod compare;
+mod data;
 mod encodings;
 mod graph;
 mod overview;

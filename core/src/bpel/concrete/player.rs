@@ -64,6 +64,9 @@ struct Player<'a> {
     moves: usize,
 }
 
+/// The position of a waiting move, and a message as it would get it.
+type Taker = (usize, Value);
+
 /// The run has halted, and the world says why.
 struct Halted;
 
@@ -290,7 +293,7 @@ impl<'a> Player<'a> {
     async fn deliver(&mut self) -> Result<bool, Halted> {
         let process = self.world.process;
         for index in 0..self.pending.len() {
-            let mut best: Option<(Fit, usize, Vec<(usize, Value)>)> = None;
+            let mut best: Option<(Fit, usize, Vec<Taker>)> = None;
             for instance in 0..self.instances.len() {
                 let (fit, takers) = self.takers(index, instance)?;
                 if fit > best.as_ref().map_or(Fit::Other, |best| best.0) {
@@ -300,7 +303,7 @@ impl<'a> Player<'a> {
             self.meter.spend(20 * self.instances.len() + std::mem::take(&mut self.world.work)).await;
             if let Some((_, instance, mut takers)) = best {
                 let Pending { number, is_request, created, .. } = self.pending.remove(index);
-                let is_start = |&(taker, _): &(usize, Value)| {
+                let is_start = |&(taker, _): &Taker| {
                     awaited(process, &self.instances[instance].waiting[taker])
                         .is_some_and(|it| it.data.create_instance)
                 };
@@ -326,7 +329,7 @@ impl<'a> Player<'a> {
     }
 
     /// The moves of an instance that a message suits best, each with the message as it would get it.
-    fn takers(&mut self, pending: usize, instance: usize) -> Result<(Fit, Vec<(usize, Value)>), Halted> {
+    fn takers(&mut self, pending: usize, instance: usize) -> Result<(Fit, Vec<Taker>), Halted> {
         let (process, Pending { operation, value, .. }) = (self.world.process, &self.pending[pending]);
         let (mut best, mut takers) = (Fit::Violates, Vec::new());
         for (index, taken) in self.instances[instance].waiting.iter().enumerate() {
@@ -348,7 +351,7 @@ impl<'a> Player<'a> {
     }
 
     /// The fault for a message that two receives of one partner link could take (section 10.4).
-    fn clash(&self, instance: usize, takers: &[(usize, Value)]) -> Option<Trouble> {
+    fn clash(&self, instance: usize, takers: &[Taker]) -> Option<Trouble> {
         let world = &self.world;
         let mut receives = takers.iter().filter_map(|&(index, _)| {
             let taken = &self.instances[instance].waiting[index];

@@ -5,17 +5,19 @@ use super::state::Instance;
 use super::unknown::Unknown;
 use super::{apply, rules, show};
 use crate::bpel::facts::{self, Facts};
-use crate::bpel::syntax::{ActivityId, Kind, On, Process};
+use crate::bpel::syntax::{ActivityId, Kind, Process};
 use crate::model::{Alphabet, Ending, Explanation, Label, Options, Picture, Semantics, Status, Steps};
 use crate::text::Doc;
 use std::rc::Rc;
+
+type Watcher = Box<dyn Fn(&Step)>;
 
 pub struct Machine {
     process: Rc<Process>,
     facts: Facts,
     alphabet: Alphabet,
     /// Is told of every step that is worked out, also of those that a reduced search folds away.
-    pub(super) watcher: Option<Box<dyn Fn(&Step)>>,
+    pub(super) watcher: Option<Watcher>,
 }
 
 /// One outcome of a move.

@@ -31,7 +31,9 @@ pub enum Node {
 
 /// The prefixes in force at some place. The default namespace has the empty prefix.
 #[derive(Clone, Debug, Default)]
-pub struct Namespaces(Option<Rc<(FxHashMap<String, Rc<str>>, Namespaces)>>);
+pub struct Namespaces(Option<Rc<(Declared, Namespaces)>>);
+
+type Declared = FxHashMap<String, Rc<str>>;
 
 /// The prefix, which may be empty, and the local part.
 pub fn split(name: &str) -> (&str, &str) {

@@ -104,7 +104,7 @@ impl AsPrinted<'_> {
     }
 
     /// One message to each scope directly inside this one.
-    fn to_children(&mut self, prefix: &str, scope: ActivityId) -> Process {
+    fn tell_children(&mut self, prefix: &str, scope: ActivityId) -> Process {
         let mut pending: Vec<_> = self.process.scope(scope).map(|scope| scope.body).into_iter().collect();
         let mut messages = Vec::new();
         while let Some(id) = pending.pop() {
@@ -169,7 +169,7 @@ impl AsPrinted<'_> {
                 let calls = match (target, facts::enclosing_handler(self.process, id)) {
                     (Some(target), _) => signal(&self.scope_name("", *target)),
                     (None, handler) => {
-                        handler.map(|handler| self.to_children("", handler.scope)).unwrap_or_default()
+                        handler.map(|handler| self.tell_children("", handler.scope)).unwrap_or_default()
                     }
                 };
                 calls | signal(y)
@@ -307,7 +307,7 @@ impl AsPrinted<'_> {
         let undo =
             scope.compensation.map_or(Ok(signal(&ignored)), |body| self.activity(body, &ignored, throw))?;
         scope.compensation.into_iter().for_each(|body| self.note(body, UNORDERED));
-        let early = after(&z, self.to_children("", id) | signal(throw));
+        let early = after(&z, self.tell_children("", id) | signal(throw));
         let ch =
             after(en_ch, transaction(early, new([&ignored], after(&z, undo) | signal(y_ch)), Some(inst_ch)));
 
@@ -319,7 +319,7 @@ impl AsPrinted<'_> {
             | after(y_eh, after(y_fh, after(y_ch, signal(&done))))
             | sum([guard(&x_z, [], signal(throw) | signal(dis_fh)), guard(&t, [], signal(&c))]);
         let failed = signal(dis_eh)
-            | self.to_children("x_", id)
+            | self.tell_children("x_", id)
             | after(&x_z, signal(dis_fh))
             | after(y_eh, after(y_fh, after(y1, signal(&done))));
         self.bound_faults.truncate(outer);

@@ -6,7 +6,7 @@ use super::show::View;
 use super::soup::Index;
 use crate::model::{Derivation, Explanation, Rule};
 use crate::text::{Doc, Symbol};
-use crate::webpi::print::{self, Layout, layout, term};
+use crate::webpi::print::{self, term};
 use crate::webpi::substitute::substitute;
 use crate::webpi::syntax::{Name, Process};
 

@@ -49,12 +49,6 @@ impl Soup {
         }
     }
 
-    pub fn clear(&mut self) {
-        self.components.clear();
-        self.spellings.clear();
-        self.values.clear();
-    }
-
     /// One more than the largest name.
     pub fn names(&self) -> Value {
         self.first_private + self.spellings.len() as Value

@@ -1,9 +1,9 @@
 use super::{machine_of, program};
 use crate::model::{Semantics, Steps};
 use crate::webpi::generate::{Generator, map_children, transaction};
+use crate::webpi::print::term;
 use crate::webpi::substitute::substitute;
 use crate::webpi::syntax::{Input, Name, Process, Program};
-use crate::webpi::term;
 use fastrand::Rng;
 use std::collections::BTreeMap;
 

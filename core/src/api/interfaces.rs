@@ -1,0 +1,72 @@
+//! Compatibility and substitutivity of two interfaces, or of those that two processes translate to.
+
+use super::engine::Context;
+use super::load::{Loaded, WIDTH};
+use super::{Compare, Compared, Distinction, Language, Note, OneSided, Rejection, Relation, Side, Subject};
+use crate::analysis::Verdict;
+use crate::interface::{self, Breach, Program, compatibility, substitutivity};
+use crate::text::Lines;
+use serde::{Deserialize, Serialize};
+
+/// A condition of a definition that two interfaces do not meet.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Unmet {
+    /// What the definition asks for.
+    pub condition: String,
+    /// The action that breaks it.
+    pub action: Option<String>,
+    /// The side whose text `note` points into.
+    pub side: Side,
+    /// What breaks it, and where.
+    #[serde(flatten)]
+    pub note: Note,
+}
+
+impl Compare {
+    /// A process stands for its translation.
+    pub(super) fn of_interfaces(self) -> Compare {
+        let translated = |subject: Subject| match subject.runs_in() {
+            Language::Bpel => subject.encoded_as(Language::Interface),
+            _ => subject,
+        };
+        Compare { left: translated(self.left), right: translated(self.right), ..self }
+    }
+
+    pub(super) async fn interfaces(&self, cx: &Context) -> Result<Compared, Rejection> {
+        let sides = super::contest::Sides::load(self, cx)?;
+        let [left, right] = sides.trees::<Program>();
+        let mut composition = None;
+        let verdict = if self.by == Relation::Compatible {
+            compatibility::compose(&left, &right).map_or_else(Verdict::Fails, |composed| {
+                let mut printed = interface::print(&composed).render(self.notation, WIDTH);
+                // Its parts come from two texts, so no mark can lead back.
+                printed.marks.retain(|mark| !matches!(mark.role, crate::text::Role::Origin(_)));
+                composition = Some(printed);
+                Verdict::Holds
+            })
+        } else {
+            substitutivity::substitutes(&left, &right, &sides.loaded[0].options, &cx.meter).await
+        };
+        let found = Compared::of(verdict.map(|breach| self.explain(breach, &sides.loaded)));
+        Ok(Compared { composition, bound: sides.bound(), states: cx.meter.states(), ..found })
+    }
+
+    fn explain(&self, breach: Breach, loaded: &[Loaded; 2]) -> Distinction {
+        let Breach { condition, message, action, side, span, run } = breach;
+        let text = &[&self.left, &self.right][side as usize].text;
+        let note =
+            Note::at(&Lines::new(text), loaded[side as usize].origin(span).unwrap_or_default(), message);
+        let reason = format!(
+            "The definition asks that {condition}. But {} (line {} on the {}).",
+            note.message,
+            note.line,
+            side.name()
+        );
+        let shared = run.len().saturating_sub(1) as u32;
+        let trace =
+            (!run.is_empty()).then_some(OneSided { events: run, end: None, only_in: Side::Right, shared });
+        let unmet = Unmet { condition: condition.into(), action, side, note };
+        Distinction { reason, trace, unmet: Some(unmet), ..Distinction::default() }
+    }
+}
