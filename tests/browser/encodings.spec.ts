@@ -117,12 +117,6 @@ test("terms switch to mathematical notation, and definitions fold", async ({ ame
   await expect(term).not.toContainText("sixth");
 });
 
-test("the interface is a fourth column on request", async ({ amends, page }) => {
-  await amends.button("Options").click();
-  await page.getByRole("checkbox", { name: "Interface" }).check();
-  await expect(amends.region("Interface").locator(".term")).not.toBeEmpty();
-});
-
 test("a huge encoding is all there, but only what is near the view is coloured", async ({ amends }) => {
   await amends.write(saga(400));
   const column = amends.region("BPEL0");

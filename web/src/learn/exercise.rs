@@ -1,7 +1,7 @@
 //! An exercise, and what the core says of the answer on the page.
 
 use super::inlines;
-use crate::state::{Action, App, Dispatch, Tone, use_app};
+use crate::state::{App, Tone, use_app};
 use crate::widgets::{Badge, InlineTerm, ReplayButton, TaskStatus, TraceView, prose};
 use crate::worker::use_answer;
 use amends_core::api::{Exercise, Goal, Grade, Graded, Inline, Input, Step};
@@ -99,9 +99,7 @@ pub fn ActiveExercise(ActiveExerciseProps { solution, reveals, on_solved }: &Act
 fn way(app: &App, goal: &Goal) -> Option<Html> {
     let encoding = app.scene.encoding;
     match goal {
-        Goal::State(steps) => Some(
-            html! { <button onclick={app.does(Action::ShowRun(encoding, steps.clone()))}>{"Replay"}</button> },
-        ),
+        Goal::State(steps) => Some(html! { <ReplayButton events={Vec::new()} steps={steps.clone()} {encoding} /> }),
         Goal::Run(trace) => {
             let (events, end) = Goal::read_trace(trace);
             Some(html! { <ReplayButton {events} {end} {encoding} /> })

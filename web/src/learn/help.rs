@@ -58,22 +58,29 @@ const TOUR: [(&str, &str); 8] = [
     ),
 ];
 
-async fn card(language: Language) -> Option<Card> {
-    fetch_json(&format!("notation/{}.json", language.name())).await
+/// A card's file, without its extension, and its title.
+type Topic = (&'static str, &'static str);
+
+fn topics() -> impl Iterator<Item = Topic> {
+    Language::ALL.iter().map(|language| (language.name(), language.title())).chain([("asctl", "ASCTL")])
+}
+
+async fn card(name: &'static str) -> Option<Card> {
+    fetch_json(&format!("notation/{name}.json")).await
 }
 
 #[component]
 pub fn Help() -> Html {
     let language = use_app().language;
-    let shown = use_state(|| Some(language).filter(|&language| language != Language::Bpel));
-    let cards = Language::ALL.iter().map(|&language| (Some(language), language.title()));
+    let shown = use_state(|| (language != Language::Bpel).then(|| (language.name(), language.title())));
+    let cards = topics().map(|topic| (Some(topic), topic.1));
     let options: Vec<_> = [(None, "The page")].into_iter().chain(cards).collect();
     let choose = shown.setter();
     html! {
         <>
-            <div><Choice<Option<Language>> label="Topic" {options} chosen={*shown} on_choose={move |topic| choose.set(topic)} /></div>
-            if let Some(language) = *shown {
-                <NotationCard {language} />
+            <div><Choice<Option<Topic>> label="Topic" {options} chosen={*shown} on_choose={move |topic| choose.set(topic)} /></div>
+            if let Some((name, title)) = *shown {
+                <NotationCard {name} {title} />
             } else {
                 <dl class="tour">for (name, text) in TOUR { <dt>{name}</dt><dd>{prose(text)}</dd> }</dl>
             }
@@ -82,24 +89,25 @@ pub fn Help() -> Html {
 }
 
 #[derive(PartialEq, Properties)]
-struct NotationCardProps {
-    language: Language,
+pub struct NotationCardProps {
+    pub name: &'static str,
+    pub title: &'static str,
 }
 
 #[component]
-fn NotationCard(&NotationCardProps { language }: &NotationCardProps) -> Html {
-    use_loaded(language, card).view(|card| {
+pub fn NotationCard(&NotationCardProps { name, title }: &NotationCardProps) -> Html {
+    use_loaded(name, card).view(|card| {
         html! {
             <>
                 <p>{prose(&card.summary)}</p>
-                <table class="notation" aria-label={format!("The notation of {language}")}>
+                <table class="notation" aria-label={format!("The notation of {title}")}>
                     <tbody>
                         for form in &card.forms {
                             <tr><th scope="row"><pre>{form.plain()}</pre></th><td>{prose(&form.meaning)}</td></tr>
                         }
                     </tbody>
                 </table>
-                if language != Language::Bpel {
+                if name != Language::Bpel.name() {
                     <p class="muted">{prose("`--` starts a comment. The papers' symbols are read too, and any name may be written in double quotes.")}</p>
                 }
             </>
@@ -109,12 +117,12 @@ fn NotationCard(&NotationCardProps { language }: &NotationCardProps) -> Html {
 
 #[test]
 fn every_language_has_a_card_whose_forms_read_plainly() {
-    for language in Language::ALL {
-        let path = format!("{}/../static/notation/{}.json", env!("CARGO_MANIFEST_DIR"), language.name());
+    for (name, _) in topics() {
+        let path = format!("{}/../static/notation/{name}.json", env!("CARGO_MANIFEST_DIR"));
         let card: Card = serde_json::from_str(&std::fs::read_to_string(path).unwrap()).unwrap();
         assert!(
             !card.forms.is_empty() && card.forms.iter().all(|form| !form.plain().contains('#')),
-            "{language}"
+            "{name}"
         );
     }
     let form = Form { form: "{ #{A} ? #{} }#{n}".into(), meaning: String::new() };

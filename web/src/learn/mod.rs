@@ -8,7 +8,7 @@ mod lessons;
 
 pub use builder::ExerciseBuilder;
 pub use examples::Examples;
-pub use help::Help;
+pub use help::{Help, NotationCard};
 pub use lessons::{Guide, LessonList};
 
 use crate::browser::fetch_text;

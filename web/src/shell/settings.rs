@@ -39,7 +39,7 @@ pub fn Settings() -> Html {
                     title="Use the webπ∞ encoding as its paper prints it, in place of the repaired one."
                     on_change={set(&app, |options, on| options.printed = on)} />
             }
-            if app.language == Language::Webpi && matches!(scene.tab, Tab::Step | Tab::Graph) {
+            if app.language == Language::Webpi && has_subject && (scene.tab != Tab::Verify || scene.labelled) {
                 <Switch label="Labelled semantics" on={scene.labelled} on_change={app.on(Action::SetLabelled)}
                     title="The term is open: it may also send to the outside, and receive from it." />
             }

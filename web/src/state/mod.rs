@@ -92,7 +92,9 @@ pub enum Action {
 
     SetGraph(GraphSettings),
     ShowDiagram(bool),
-    SetFormulas(Vec<String>),
+    AddFormula(String),
+    EditFormula(usize, String),
+    RemoveFormula(usize),
     EditSecond(String),
     SetSecondLanguage(Option<Language>),
     SetRelation(String),
@@ -213,7 +215,11 @@ impl State {
 
             Action::SetGraph(settings) => self.scene().graph = settings,
             Action::ShowDiagram(shown) => self.scene().diagram = shown,
-            Action::SetFormulas(formulas) => self.written().formulas = formulas,
+            Action::AddFormula(formula) if self.scene.formulas.contains(&formula) => {}
+            Action::AddFormula(formula) => self.written().formulas.push(formula),
+            Action::EditFormula(at, _) | Action::RemoveFormula(at) if at >= self.scene.formulas.len() => {}
+            Action::EditFormula(at, formula) => self.written().formulas[at] = formula,
+            Action::RemoveFormula(at) => drop(self.written().formulas.remove(at)),
             Action::EditSecond(text) => {
                 if is_replacement(&self.scene.second, &text) && self.provenance == Provenance::Borrowed {
                     self.scene().second_language = None;

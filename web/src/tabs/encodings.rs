@@ -4,18 +4,15 @@ use super::compare::Simulation;
 use super::overview::Overview;
 use crate::state::{Action, App, Dispatch, Provenance, Tone, use_app};
 use crate::widgets::{
-    Badge, Limited, LineLink, TaskStatus, Term, TraceView, copy, is_lack, plural, prose, use_columns,
+    Badge, Limited, Notes, TaskStatus, Term, TraceView, copy, is_lack, plural, up_to, use_columns,
 };
 use crate::worker::{Answer, Task, use_answer};
 use amends_core::api::{
-    Agree, Agreement, AgreementVerdict, Encode, Encoded, Language, Note, OnlyIn, Printed, Scene, Subject,
+    Agree, Agreement, AgreementVerdict, Encode, Encoded, Language, OnlyIn, Printed, Scene, Subject,
     Tab, Witness,
 };
 use std::rc::Rc;
 use yew::prelude::*;
-
-/// More notes than this are counted, but not listed.
-const LISTED_NOTES: usize = 100;
 
 #[component]
 pub fn EncodingsTab() -> Html {
@@ -98,7 +95,8 @@ fn Column(&ColumnProps { target }: &ColumnProps) -> Html {
                         <Simulation encoded={app.scene.source_subject().encoded_as(target)} />
                     }
                     {verdict.map(|agreement| reasons(&app, target, agreement))}
-                    {notes(&encoded.notes, app.scene.options.printed && target == Language::Webpi)}
+                    <Notes notes={encoded.notes.clone()}
+                        open={encoded.notes.len() <= 2 || app.scene.options.printed && target == Language::Webpi} />
                 </footer>
             } else if is_broken {
                 <p class="empty">{"The encoding appears once the source has no errors."}</p>
@@ -114,12 +112,11 @@ fn cannot_express() -> Html {
 fn badge(agreement: &Agreement) -> Html {
     match &agreement.verdict {
         AgreementVerdict::Agrees => {
-            let rounds = agreement.bound.map(|bound| format!(" up to {}", plural(bound as usize, "round")));
             let title = format!(
                 "The process and this encoding have the same traces. The check ran through {}.",
                 plural(agreement.states as usize, "state")
             );
-            html! { <Badge tone={Tone::Good} text={format!("agrees{}", rounds.unwrap_or_default())} {title} /> }
+            html! { <Badge tone={Tone::Good} text={format!("agrees{}", up_to(agreement.bound))} {title} /> }
         }
         AgreementVerdict::Differs(_) => html! { <Badge tone={Tone::Bad} sign="≠" text="differs" /> },
         AgreementVerdict::Inexpressible(_) => cannot_express(),
@@ -167,20 +164,5 @@ fn actions(app: &App, target: Language, encoded: &Rc<Encoded>) -> Html {
             <button class="quiet" onclick={act(|app, _, text| copy(app, "The encoding", text.into()))}>{"Copy"}</button>
             <button class="quiet" onclick={act(open)}>{"Open as source"}</button>
         </div>
-    }
-}
-
-fn notes(notes: &[Note], open: bool) -> Html {
-    html! {
-        if !notes.is_empty() {
-            <details class="notes" open={open || notes.len() <= 2}>
-                <summary>{plural(notes.len(), "note")}</summary>
-                <ul>
-                    for note in notes.iter().take(LISTED_NOTES) {
-                        <li><LineLink span={note.span} line={note.line} />{": "}{prose(&note.message)}</li>
-                    }
-                </ul>
-            </details>
-        }
     }
 }

@@ -6,6 +6,7 @@ mod encodings;
 mod graph;
 mod overview;
 mod step;
+mod verify;
 
 use amends_core::api::Tab;
 use yew::prelude::*;
@@ -22,15 +23,10 @@ pub const TABS: [(Tab, &str); 6] = [
 pub fn view(tab: Tab) -> Html {
     match tab {
         Tab::Step => html! { <step::StepTab /> },
-
         Tab::Graph => html! { <graph::GraphTab /> },
-
-        Tab::Verify => Html::default(),
-
+        Tab::Verify => html! { <verify::VerifyTab /> },
         Tab::Compare => html! { <compare::CompareTab /> },
-
         Tab::Data => html! { <data::DataTab /> },
-
         _ => html! { <encodings::EncodingsTab /> },
     }
 }

@@ -56,7 +56,7 @@ fn list(TraceList { traces, limit, .. }: &TraceList) -> Html {
     html! {
         <ul class="runs">
             for trace in traces {
-                <li>
+                <li class="shown-run">
                     <TraceView events={trace.events.clone()} end={trace.end} />
                     <ReplayButton events={trace.events.clone()} end={trace.end} />
                 </li>

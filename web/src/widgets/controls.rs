@@ -67,6 +67,32 @@ pub fn Choice<T: Clone + PartialEq + 'static>(props: &ChoiceProps<T>) -> Html {
 }
 
 #[derive(PartialEq, Properties)]
+pub struct SelectProps {
+    /// The accessible name.
+    pub label: AttrValue,
+    /// Each value with its title.
+    pub options: Vec<(String, String)>,
+    pub chosen: AttrValue,
+    pub on_choose: Callback<String>,
+}
+
+/// One of many things, as a list that drops down.
+#[component]
+pub fn Select(SelectProps { label, options, chosen, on_choose }: &SelectProps) -> Html {
+    let node = use_node_ref();
+    // Once the user has picked, a select no longer follows its options' attributes.
+    use_effect({
+        let (node, chosen) = (node.clone(), chosen.clone());
+        move || drop(node.cast::<HtmlSelectElement>().inspect(|select| select.set_value(&chosen)))
+    });
+    html! {
+        <select ref={node} aria-label={label} onchange={on_choose.reform(|event: Event| typed(&event))}>
+            for (value, title) in options { <option value={value.clone()}>{title}</option> }
+        </select>
+    }
+}
+
+#[derive(PartialEq, Properties)]
 pub struct LanguagePickerProps {
     pub label: &'static str,
     /// `None` leaves it to detection.
@@ -77,18 +103,10 @@ pub struct LanguagePickerProps {
 
 #[component]
 pub fn LanguagePicker(props: &LanguagePickerProps) -> Html {
-    let (node, value) = (use_node_ref(), props.chosen.map_or("", Language::name));
-    // Once the user has picked, a select no longer follows its options' attributes.
-    use_effect_with((node.clone(), value), |(node, value)| {
-        node.cast::<HtmlSelectElement>().inspect(|select| select.set_value(value));
-    });
-    let onchange = props.on_choose.reform(|event: Event| typed(&event).parse().ok());
+    let named = Language::ALL.iter().map(|language| (language.name().into(), language.title().into()));
+    let options: Vec<_> = [(String::new(), format!("{} (detected)", props.detected))].into_iter().chain(named).collect();
     html! {
-        <select ref={node} aria-label={props.label} {onchange}>
-            <option value="">{format!("{} (detected)", props.detected)}</option>
-            for language in Language::ALL {
-                <option value={language.name()}>{language.title()}</option>
-            }
-        </select>
+        <Select label={props.label} {options} chosen={props.chosen.map_or("", Language::name)}
+            on_choose={props.on_choose.reform(|name: String| name.parse().ok())} />
     }
 }

@@ -2,6 +2,7 @@
 
 mod controls;
 mod editor;
+mod focus;
 mod listing;
 mod overlay;
 mod problems;
@@ -10,11 +11,12 @@ mod term;
 mod trace;
 mod words;
 
-pub use controls::{Choice, LanguagePicker, Switch, copy, typed, when};
+pub use controls::{Choice, LanguagePicker, Select, Switch, copy, typed, when};
 pub use editor::Editor;
+pub use focus::use_kept_focus;
 pub use overlay::{Menu, Modal};
-pub use problems::{LineLink, ProblemList, is_lack};
+pub use problems::{LineLink, Notes, ProblemList, is_lack};
 pub use status::{Badge, Limited, TaskStatus};
 pub use term::{InlineTerm, Term, use_columns};
 pub use trace::{EndingBadge, ReplayButton, TraceView};
-pub use words::{grouped, plural, prose};
+pub use words::{grouped, plural, prose, up_to};

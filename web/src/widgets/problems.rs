@@ -3,11 +3,11 @@
 use super::plural;
 use crate::state::Tone;
 use crate::state::pointing::{Point, use_pointer};
-use amends_core::api::{Input, Problem, Severity, Span};
+use amends_core::api::{Input, Note, Problem, Severity, Span};
 use std::rc::Rc;
 use yew::prelude::*;
 
-/// More problems than this are counted, but not listed.
+/// More problems or notes than this are counted, but not listed.
 const LISTED: usize = 200;
 
 #[derive(PartialEq, Properties)]
@@ -57,6 +57,33 @@ pub fn ProblemList(ProblemListProps { problems }: &ProblemListProps) -> Html {
     }
 }
 
+#[derive(PartialEq, Properties)]
+pub struct NotesProps {
+    pub notes: Vec<Note>,
+    #[prop_or_default]
+    pub open: bool,
+    /// What follows "2 notes".
+    #[prop_or_default]
+    pub about: &'static str,
+}
+
+/// Where an encoding departs from the source.
+#[component]
+pub fn Notes(NotesProps { notes, open, about }: &NotesProps) -> Html {
+    html! {
+        if !notes.is_empty() {
+            <details class="notes" open={*open}>
+                <summary>{plural(notes.len(), "note")}{*about}</summary>
+                <ul>
+                    for note in notes.iter().take(LISTED) {
+                        <li><LineLink span={note.span} line={note.line} />{": "}{super::prose(&note.message)}</li>
+                    }
+                </ul>
+            </details>
+        }
+    }
+}
+
 /// What a calculus cannot express stops an encoding, but is no fault of the source.
 pub fn is_lack(problem: &Problem) -> bool {
     problem.code == "inexpressible"
@@ -73,6 +100,7 @@ fn entry(problem: &Problem) -> Html {
             html! { <><LineLink span={problem.span} line={problem.line} column={problem.column} />{": "}</> }
         }
         Input::Request => Html::default(),
+        Input::Formula => Html::from(format!("Column {}: ", problem.column)),
         _ => Html::from(format!("{}: ", place(problem.line, Some(problem.column)))),
     };
     html! {

@@ -31,23 +31,40 @@ pub struct TraceViewProps {
     pub events: Vec<String>,
     #[prop_or_default]
     pub end: Option<Ending>,
+    /// For a run that never ends: after this many events the rest repeats.
+    #[prop_or_default]
+    pub repeats_from: Option<u32>,
     #[prop_or("Trace")]
     pub label: &'static str,
 }
 
 #[component]
-pub fn TraceView(TraceViewProps { events, end, label }: &TraceViewProps) -> Html {
+pub fn TraceView(TraceViewProps { events, end, repeats_from, label }: &TraceViewProps) -> Html {
+    let (once, again) = events.split_at(repeats_from.map_or(events.len(), |at| events.len().min(at as usize)));
+    html! {
+        <ol class="trace" aria-label={*label}>
+            {chips(once)}
+            if repeats_from.is_some() {
+                <li class="muted">{if again.is_empty() { "↻ silent steps for ever" } else { "↻ and for ever:" }}{" "}</li>
+                {chips(again)}
+            } else if events.is_empty() {
+                <li class="muted">{"no events"}{" "}</li>
+            }
+            if let Some(end) = *end { <li><EndingBadge {end} /></li> }
+        </ol>
+    }
+}
+
+fn chips(events: &[String]) -> Html {
     let chip = |event: &String| html! { <li><span class="chip">{event}</span>{" "}</li> };
     let left_out = events.len().saturating_sub(SHOWN);
     let (before, after) = events.split_at(events.len().min(SHOWN / 2));
     html! {
-        <ol class="trace" aria-label={*label}>
+        <>
             {for before.iter().map(chip)}
             if left_out > 0 { <li class="muted">{format!("… {} …", plural(left_out, "event"))}</li> }
             {for after[left_out..].iter().map(chip)}
-            if events.is_empty() { <li class="muted">{"no events"}</li> }
-            if let Some(end) = *end { <li><EndingBadge {end} /></li> }
-        </ol>
+        </>
     }
 }
 
@@ -59,13 +76,20 @@ pub struct ReplayButtonProps {
     /// The encoding that has the run. `None` is the source itself.
     #[prop_or_default]
     pub encoding: Option<Language>,
+    /// The run itself, where it is known.
+    #[prop_or_default]
+    pub steps: Option<Vec<u32>>,
 }
 
 /// Finds a run with these events, as far as there is one, and shows it in the Step tab.
 #[component]
-pub fn ReplayButton(ReplayButtonProps { events, end, encoding }: &ReplayButtonProps) -> Html {
+pub fn ReplayButton(ReplayButtonProps { events, end, encoding, steps }: &ReplayButtonProps) -> Html {
     let (app, events, end, encoding) = (use_app(), events.clone(), *end, *encoding);
+    let steps = steps.clone();
     let onclick = move |_| {
+        if let Some(steps) = &steps {
+            return app.dispatch(Action::ShowRun(encoding, steps.clone()));
+        }
         let mut subject = app.scene.source_subject().encoded_as(encoding);
         subject.labelled = app.scene.labelled;
         let (app, asked_of) = (app.dispatcher(), app.scene.clone());

@@ -14,6 +14,11 @@ pub fn plural(count: usize, noun: &str) -> String {
     format!("{} {noun}{}", grouped(count as u64), if count == 1 { "" } else { "s" })
 }
 
+/// What follows a verdict that rests on the bound: " up to 2 rounds".
+pub fn up_to(bound: Option<u32>) -> String {
+    bound.map(|bound| format!(" up to {}", plural(bound as usize, "round"))).unwrap_or_default()
+}
+
 /// Plain text in which backquotes mark code. Nothing in it is ever markup.
 pub fn prose(text: &str) -> Html {
     if text.matches('`').count() % 2 == 1 {

@@ -7,9 +7,8 @@ mod verdict;
 pub use verdict::Simulation;
 
 use crate::state::{Action, Dispatch, use_app};
-use crate::widgets::{InlineTerm, prose, typed, when};
+use crate::widgets::{InlineTerm, Select, prose};
 use amends_core::api::{Language, Printed, Relation};
-use web_sys::HtmlSelectElement;
 use yew::prelude::*;
 
 #[component]
@@ -50,22 +49,15 @@ struct RelationPickerProps {
 
 #[component]
 fn RelationPicker(&RelationPickerProps { chosen, languages }: &RelationPickerProps) -> Html {
-    let (app, node) = (use_app(), use_node_ref());
+    let app = use_app();
     let mut offered = Relation::ALL.to_vec();
     offered.retain(|relation| languages.iter().all(|&language| relation.applies_to(language)));
     offered.extend((!offered.contains(&chosen)).then_some(chosen));
-    use_effect_with((node.clone(), chosen, offered.clone()), |(node, chosen, _)| {
-        node.cast::<HtmlSelectElement>().inspect(|select| select.set_value(&chosen.to_string()));
-    });
-    let onchange = when(&app.on(Action::SetRelation), |event: Event| Some(typed(&event)));
+    let options: Vec<_> = offered.iter().map(|relation| (relation.to_string(), relation.title())).collect();
     html! {
         <label class="field">
             <span class="caption">{"Relation"}</span>
-            <select ref={node} {onchange}>
-                for relation in offered {
-                    <option key={relation.to_string()} value={relation.to_string()}>{relation.title()}</option>
-                }
-            </select>
+            <Select label="Relation" {options} chosen={chosen.to_string()} on_choose={app.on(Action::SetRelation)} />
         </label>
     }
 }

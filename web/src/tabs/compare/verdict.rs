@@ -3,7 +3,7 @@
 use super::game::{Board, rounds};
 use super::{sides, term};
 use crate::state::{Action, Dispatch, Tone, use_app};
-use crate::widgets::{Badge, Limited, ReplayButton, TaskStatus, TraceView, plural, prose};
+use crate::widgets::{Badge, Limited, ReplayButton, TaskStatus, TraceView, plural, prose, up_to};
 use crate::worker::use_answer;
 use amends_core::api::{Bisimulation, Compare, Compared, Distinction, Input, Relation, Side, Subject};
 use yew::prelude::*;
@@ -51,15 +51,15 @@ fn headline(compared: &Compared, by: Relation) -> Html {
     let (tone, word, sentence) = match compared.holds {
         Some(true) => (Tone::Good, "yes", by.verdict(true)),
         Some(false) => (Tone::Bad, "no", by.verdict(false)),
-        None => (Tone::Warn, "unknown", format!("No difference was found in {searched}.")),
+        None => (Tone::Neutral, "unknown", format!("No difference was found in {searched}.")),
     };
     html! {
         <>
             <p class="headline">
                 <Badge {tone} text={word} />
                 <strong>{sentence}</strong>
-                if let Some(bound) = compared.bound {
-                    <span class="muted">{format!("Checked up to {}.", plural(bound as usize, "round"))}</span>
+                if compared.bound.is_some() {
+                    <span class="muted">{format!("Checked{}.", up_to(compared.bound))}</span>
                 }
             </p>
             if let Some(limit) = compared.limit { <p class="muted"><Limited {limit} /></p> }
@@ -75,7 +75,7 @@ fn distinction(witness: &Distinction, asked: &Compare) -> Html {
         <>
             <p>{prose(&witness.reason)}</p>
             if let Some(trace) = &witness.trace {
-                <div class="row">
+                <div class="shown-run">
                     <TraceView events={trace.events.clone()} end={trace.end} label="Distinguishing trace" />
                     if can_replay(trace.only_in) {
                         <ReplayButton events={trace.events.clone()} end={trace.end}
@@ -134,7 +134,7 @@ pub fn Simulation(SimulationProps { encoded }: &SimulationProps) -> Html {
         Some(false) => {
             (Tone::Bad, "The source does not simulate this encoding, against the slides' theorem. ")
         }
-        None => (Tone::Warn, "A limit left it unknown whether the source simulates this encoding. "),
+        None => (Tone::Neutral, "A limit left it unknown whether the source simulates this encoding. "),
     };
     html! {
         <p class={classes!("callout", tone.class(), answer.dimming())}>

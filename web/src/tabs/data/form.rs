@@ -1,7 +1,7 @@
 //! A scenario as rows of fields. Every edit gives the whole scenario as JSON.
 
 use crate::state::Tone;
-use crate::widgets::{Badge, typed};
+use crate::widgets::{Badge, Select, typed};
 use amends_core::api::{PartnerRule, Played, Reply, Scenario, ScenarioStep};
 use serde_json::Value;
 use std::rc::Rc;
@@ -160,19 +160,13 @@ fn rule_fields(edit: &Editing, at: usize, rule: &PartnerRule, calls: &[String]) 
 }
 
 fn remove(label: String, onclick: Callback<MouseEvent>) -> Html {
-    html! { <button class="quiet push" aria-label={label} {onclick}>{"×"}</button> }
+    html! { <button class="quiet push" aria-label={label} {onclick}>{"✕"}</button> }
 }
 
 fn select(label: String, chosen: &String, options: &[String], on_choose: Callback<String>) -> Html {
     let stranger = (!options.contains(chosen)).then_some(chosen);
-    html! {
-        <select aria-label={label} onchange={on_choose.reform(|event: Event| typed(&event))}>
-            // The key makes a new option when the choice changes, since one that was picked ignores `selected`.
-            for option in options.iter().chain(stranger) {
-                <option key={format!("{option} {}", option == chosen)} value={option.clone()} selected={option == chosen}>{option}</option>
-            }
-        </select>
-    }
+    let options: Vec<_> = options.iter().chain(stranger).map(|name| (name.clone(), name.clone())).collect();
+    html! { <Select {label} {options} chosen={chosen.clone()} {on_choose} /> }
 }
 
 /// What the text of a field stands for.

@@ -67,7 +67,7 @@ fn files(attachments: &[Attachment], on_change: &Callback<Vec<Attachment>>) -> H
                 for Attachment { name, .. } in attachments {
                     <li class="row">
                         <code>{name}</code>
-                        <button class="quiet push" aria-label={format!("Remove {name}")} onclick={without(name)}>{"×"}</button>
+                        <button class="quiet push" aria-label={format!("Remove {name}")} onclick={without(name)}>{"✕"}</button>
                     </li>
                 }
                 <li class="muted">{"Drop them on the page, or use File › Open. They tell the parts of a message and its properties."}</li>

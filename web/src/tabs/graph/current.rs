@@ -1,11 +1,10 @@
 //! The state that the run has come to, and the ways to others, for the keyboard as well.
 
 use crate::state::{Action, Dispatch, use_app};
-use crate::widgets::{EndingBadge, Term, TraceView, typed, use_columns, when};
+use crate::widgets::{EndingBadge, Select, Term, TraceView, use_columns, when};
 use crate::worker::use_answer;
 use amends_core::api::{Graphed, Part, Reference, Step, Tab, Way};
 use std::rc::Rc;
-use web_sys::HtmlSelectElement;
 use yew::prelude::*;
 
 #[derive(PartialEq, Properties)]
@@ -16,27 +15,22 @@ pub struct CurrentStateProps {
 
 #[component]
 pub fn CurrentState(CurrentStateProps { graphed, on_way }: &CurrentStateProps) -> Html {
-    let (app, pane, list) = (use_app(), use_node_ref(), use_node_ref());
+    let (app, pane) = (use_app(), use_node_ref());
     let width = use_columns(&pane);
     let answer = use_answer(width.map(|width| {
         let mut question = Step::new(app.scene.subject(), app.scene.steps.clone());
         (question.notation, question.width) = (app.scene.notation, width);
         question
     }));
-    // Once the user has picked, a select no longer follows its options' attributes.
-    use_effect_with((list.clone(), graphed.clone()), |(list, graphed)| {
-        let position = graphed.current.map_or(-1, |current| current as i32);
-        list.cast::<HtmlSelectElement>().inspect(|list| list.set_selected_index(position));
-    });
     let option = |part: &Part| match part.refers {
-        Some(Reference::State(state)) => {
-            Some(html! { <option value={state.to_string()}>{&part.hint}</option> })
-        }
+        Some(Reference::State(state)) => Some((state.to_string(), part.hint.clone())),
         _ => None,
     };
-    let onchange = {
+    let options: Vec<_> = graphed.drawing.parts.iter().filter_map(option).collect();
+    let chosen = graphed.current.map(|current| current.to_string()).unwrap_or_default();
+    let on_choose = {
         let graphed = graphed.clone();
-        when(on_way, move |event: Event| graphed.ways.get(typed(&event).parse::<usize>().ok()?).cloned())
+        when(on_way, move |state: String| graphed.ways.get(state.parse::<usize>().ok()?).cloned())
     };
     let take = |way: &Way| {
         let way = way.clone();
@@ -47,9 +41,7 @@ pub fn CurrentState(CurrentStateProps { graphed, on_way }: &CurrentStateProps) -
     html! {
         <div class="graph-state" ref={pane}>
             <div class="toolbar">
-                <select ref={list} aria-label="Current state" {onchange}>
-                    {for graphed.drawing.parts.iter().filter_map(option)}
-                </select>
+                <Select label="Current state" {options} {chosen} {on_choose} />
                 <button onclick={app.does(Action::ShowTab(Tab::Step))}>{"Step from here"}</button>
             </div>
             if shortcut.is_some() || !graphed.endings.is_empty() {

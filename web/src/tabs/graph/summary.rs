@@ -1,6 +1,6 @@
 //! Says in words what the picture is, and what it leaves out.
 
-use crate::widgets::{Limited, plural};
+use crate::widgets::{Limited, plural, up_to};
 use amends_core::api::{Graphed, Limit, View};
 use std::rc::Rc;
 use yew::prelude::*;
@@ -21,7 +21,6 @@ pub fn Summary(SummaryProps { graphed, is_searched }: &SummaryProps) -> Html {
         }
         Some(_) => format!("At least {}", plural(*states as usize, "state")),
     };
-    let within = bound.map(|bound| format!(", up to {}", plural(bound as usize, "round")));
     let meaning = match view {
         View::Strong => "Strongly bisimilar states are drawn as one.",
         View::Weak => "Weakly bisimilar states are drawn as one.",
@@ -32,7 +31,7 @@ pub fn Summary(SummaryProps { graphed, is_searched }: &SummaryProps) -> Html {
     let limit = limit.filter(|&limit| *is_searched || *view != View::Steps || limit != Limit::States);
     html! {
         <p class="graph-summary muted" role="status">
-            <strong>{size}{within}{". "}</strong>{meaning}
+            <strong>{size}{up_to(*bound)}{". "}</strong>{meaning}
             if (ways.len() as u64) < *states {
                 {format!(" Only {} around the current one are drawn: click one to move on.", ways.len())}
             }

@@ -1,9 +1,9 @@
 //! A process and its encodings take the same events. A difference between them is replayed here too.
 
 use super::history::History;
-use super::{use_is_current, use_kept_focus};
+use super::use_is_current;
 use crate::state::{Action, App, Dispatch, Tone, use_app};
-use crate::widgets::{Badge, EndingBadge, Limited, TaskStatus, Term, TraceView, use_columns};
+use crate::widgets::{Badge, EndingBadge, Limited, TaskStatus, Term, TraceView, use_columns, use_kept_focus};
 use crate::worker::{Task, use_answer};
 use amends_core::api::{Ending, Lane, Lanes, Language, Lockstep};
 use std::rc::Rc;

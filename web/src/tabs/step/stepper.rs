@@ -2,12 +2,12 @@
 
 use super::history::{History, label};
 use super::rule::{DerivationView, RuleView};
-use super::{use_is_current, use_kept_focus};
+use super::use_is_current;
 use crate::browser;
 use crate::pictures::RunPictures;
 use crate::state::pointing::{Point, use_pointer};
 use crate::state::{Action, App, Dispatch, use_app};
-use crate::widgets::{Limited, TaskStatus, Term, plural, use_columns};
+use crate::widgets::{Limited, TaskStatus, Term, plural, use_columns, use_kept_focus};
 use crate::worker::{ask, use_answer};
 use amends_core::api::{Ending, Move, Step, Stepped};
 use std::rc::Rc;

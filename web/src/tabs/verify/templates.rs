@@ -1,0 +1,111 @@
+//! The ways to add a property: a suggestion, a sentence with blanks, or a formula.
+
+use crate::state::use_app;
+use crate::widgets::{Select, prose, typed};
+use crate::worker::use_answer;
+use amends_core::api::{Pattern, Suggest, Template};
+use yew::prelude::*;
+
+#[derive(PartialEq, Properties)]
+pub struct TemplatesProps {
+    pub on_add: Callback<String>,
+}
+
+#[component]
+pub fn Templates(TemplatesProps { on_add }: &TemplatesProps) -> Html {
+    let app = use_app();
+    let answer = use_answer(Some(Suggest::new(app.scene.subject())));
+    let templates = answer.last.iter().flat_map(|suggestions| &suggestions.templates);
+    let unasked: Vec<_> = templates.filter(|it| !app.scene.formulas.contains(&it.formula())).collect();
+    let suggestion = |template: &Template| {
+        let formula = template.formula();
+        html! {
+            <li>
+                <button class="item suggestion" onclick={on_add.reform(move |_| formula.clone())}>
+                    <span>{prose(&template.sentence())}</span>
+                </button>
+            </li>
+        }
+    };
+    html! {
+        <>
+            if !unasked.is_empty() {
+                <div class={answer.dimming()}>
+                    <h3 class="caption" id="suggested">{"Ask whether"}</h3>
+                    <ul aria-labelledby="suggested">{for unasked.into_iter().map(suggestion)}</ul>
+                </div>
+            }
+            if let Some(suggestions) = answer.last.as_ref().filter(|it| !it.events.is_empty()) {
+                <Sentence events={suggestions.events.clone()} {on_add} />
+            }
+            <Written {on_add} />
+        </>
+    }
+}
+
+#[derive(PartialEq, Properties)]
+struct SentenceProps {
+    /// At least one.
+    events: Vec<String>,
+    on_add: Callback<String>,
+}
+
+#[component]
+fn Sentence(SentenceProps { events, on_add }: &SentenceProps) -> Html {
+    let (pattern, a, b) = (use_state(|| Pattern::Followed), use_state(String::new), use_state(String::new));
+    // What was chosen may have gone from the source since.
+    let known = |chosen: &String, otherwise: usize| {
+        (if events.contains(chosen) { chosen } else { &events[otherwise] }).clone()
+    };
+    let template = Template::new(*pattern, known(&a, 0), known(&b, events.len() - 1));
+    let names: Vec<_> = events.iter().map(|event| (event.clone(), event.clone())).collect();
+    let patterns = Pattern::ALL.map(|pattern| (pattern.title().to_owned(), pattern.title().to_owned())).to_vec();
+    let on_pattern = move |title: String| {
+        Pattern::ALL.into_iter().filter(|it| it.title() == title).for_each(|it| pattern.set(it));
+    };
+    let formula = template.formula();
+    html! {
+        <div class="adder" role="group" aria-labelledby="sentence">
+            <h3 class="caption" id="sentence">{"Fill in a sentence"}</h3>
+            <Select label="Template" options={patterns} chosen={template.pattern.title()} on_choose={on_pattern} />
+            <div class="row">
+                if template.pattern != Pattern::Ends {
+                    <span class="field">
+                        {"A"}<Select label="Event A" options={names.clone()} chosen={template.a} on_choose={move |it| a.set(it)} />
+                    </span>
+                    <span class="field">
+                        {"B"}<Select label="Event B" options={names} chosen={template.b} on_choose={move |it| b.set(it)} />
+                    </span>
+                }
+                <button class="push" onclick={on_add.reform(move |_| formula.clone())}>{"Add"}</button>
+            </div>
+        </div>
+    }
+}
+
+#[component]
+fn Written(TemplatesProps { on_add }: &TemplatesProps) -> Html {
+    let text = use_state(String::new);
+    let is_blank = text.trim().is_empty();
+    let onsubmit = {
+        let (text, on_add) = (text.clone(), on_add.clone());
+        move |event: SubmitEvent| {
+            event.prevent_default();
+            if !is_blank {
+                on_add.emit(text.trim().into());
+                text.set(String::new());
+            }
+        }
+    };
+    let (value, oninput) = ((*text).clone(), move |event: InputEvent| text.set(typed(&event)));
+    html! {
+        <form class="adder" {onsubmit}>
+            <h3 class="caption">{"Write a formula"}</h3>
+            <div class="row">
+                <input class="formula" aria-label="New formula" placeholder="AF {completed}" spellcheck="false"
+                    autocapitalize="off" {value} {oninput} />
+                <button aria-disabled={is_blank.then_some("true")}>{"Add"}</button>
+            </div>
+        </form>
+    }
+}
