@@ -28,6 +28,9 @@ test("the stepper draws an interface's tree and stacks", async ({ amends, page }
 test("Shop and Store are compatible, and a Store that restocks can replace the Store", async ({ amends }) => {
   await amends.choose("Examples", "Shop and Store, as protocols");
   await expect(amends.region("Verdict")).toContainText("The two are compatible.");
+  await amends.button("Open as source", amends.region("The composition")).click();
+  await expect(amends.source).toContainText(/provides.*SellItem.SOLD.*ChkStore.OK/);
+  await expect(amends.region("Problems")).toHaveText("No problems");
   await amends.choose("Examples", "A Store that can replace the Store");
   await expect(amends.region("Verdict")).toContainText("The right can replace the left.");
   await amends.button("Swap sides").click();

@@ -62,6 +62,8 @@ pub enum Action {
     Open(Box<Scene>, Provenance),
     /// Opens an example or a part of a lesson, in the notation that the user is reading.
     OpenExample(Box<Scene>),
+    /// Opens a term that the page has printed.
+    OpenTerm(Language, String),
     /// Opens what the fragment holds.
     OpenLink(String),
     /// Opens files, given by name and text: a source or a saved scene, and the WSDL that goes with it.
@@ -155,6 +157,11 @@ impl State {
                     scene.notation = self.scene.notation;
                 }
                 self.open(*scene, Provenance::Borrowed);
+            }
+            Action::OpenTerm(language, text) => {
+                let mut scene = Scene::default();
+                (scene.source, scene.language, scene.notation) = (text, Some(language), self.scene.notation);
+                self.open(scene, Provenance::Borrowed);
             }
             Action::OpenLink(fragment) => {
                 self.restore(Scene::from_link(&fragment), Provenance::Borrowed);

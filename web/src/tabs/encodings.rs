@@ -2,13 +2,13 @@
 
 use super::compare::Simulation;
 use super::overview::Overview;
-use crate::state::{Action, App, Dispatch, Provenance, Tone, use_app};
+use crate::state::{Action, App, Dispatch, Tone, use_app};
 use crate::widgets::{
     Badge, Limited, Notes, TaskStatus, Term, TraceView, copy, is_lack, plural, up_to, use_columns,
 };
 use crate::worker::{Answer, Task, use_answer};
 use amends_core::api::{
-    Agree, Agreement, AgreementVerdict, Encode, Encoded, Language, OnlyIn, Printed, Scene, Subject,
+    Agree, Agreement, AgreementVerdict, Encode, Encoded, Language, OnlyIn, Printed, Subject,
     Tab, Witness,
 };
 use std::rc::Rc;
@@ -152,17 +152,12 @@ fn actions(app: &App, target: Language, encoded: &Rc<Encoded>) -> Html {
         app.dispatch(Action::SetSubject(Some(target)));
         app.dispatch(Action::ShowTab(tab));
     }
-    fn open(app: &App, target: Language, text: &str) {
-        let mut scene = Box::<Scene>::default();
-        (scene.source, scene.language, scene.notation) = (text.into(), Some(target), app.scene.notation);
-        app.dispatch(Action::Open(scene, Provenance::Borrowed));
-    }
     html! {
         <div class="actions">
             <button class="quiet" onclick={act(|app, target, _| show(app, target, Tab::Step))}>{"Step"}</button>
             <button class="quiet" onclick={act(|app, target, _| show(app, target, Tab::Graph))}>{"Graph"}</button>
             <button class="quiet" onclick={act(|app, _, text| copy(app, "The encoding", text.into()))}>{"Copy"}</button>
-            <button class="quiet" onclick={act(open)}>{"Open as source"}</button>
+            <button class="quiet" onclick={act(|app, target, text| app.dispatch(Action::OpenTerm(target, text.into())))}>{"Open as source"}</button>
         </div>
     }
 }

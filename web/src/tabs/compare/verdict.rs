@@ -3,9 +3,10 @@
 use super::game::{Board, rounds};
 use super::{sides, term};
 use crate::state::{Action, Dispatch, Tone, use_app};
-use crate::widgets::{Badge, Limited, ReplayButton, TaskStatus, TraceView, plural, prose, up_to};
+use crate::widgets::{Badge, Limited, ReplayButton, TaskStatus, Term, TraceView, plural, prose, up_to};
 use crate::worker::use_answer;
-use amends_core::api::{Bisimulation, Compare, Compared, Distinction, Input, Relation, Side, Subject};
+use amends_core::api::{Bisimulation, Compare, Compared, Distinction, Input, Language, Relation, Side, Subject};
+use std::rc::Rc;
 use yew::prelude::*;
 
 #[derive(PartialEq, Properties)]
@@ -15,7 +16,7 @@ pub struct VerdictProps {
 
 #[component]
 pub fn Verdict(VerdictProps { compare }: &VerdictProps) -> Html {
-    let answer = use_answer(Some(compare.clone()));
+    let (app, answer) = (use_app(), use_answer(Some(compare.clone())));
     // An answer that is out of date is still worded for the question that it was given to.
     let asked = use_mut_ref(|| compare.clone());
     if answer.fresh().is_some() {
@@ -35,6 +36,17 @@ pub fn Verdict(VerdictProps { compare }: &VerdictProps) -> Html {
                 </section>
                 if asked.by.has_game() && compared.holds.is_some() {
                     <Board compare={asked.clone()} holds={compared.holds == Some(true)} />
+                }
+                if let Some(composed) = &compared.composition {
+                    <section class={classes!("stack", answer.dimming())} aria-label="The composition">
+                        <div class="row">
+                            <h2>{"The composition"}</h2>
+                            <button class="push" onclick={app.does(Action::OpenTerm(Language::Interface, composed.text.clone()))}>
+                                {"Open as source"}
+                            </button>
+                        </div>
+                        <Term printed={Rc::new(composed.clone())} label="The composed interface" />
+                    </section>
                 }
                 if let Some(relation) = &compared.relation {
                     <section class={classes!("stack", answer.dimming())} aria-label="The relation">
