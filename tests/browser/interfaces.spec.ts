@@ -8,7 +8,10 @@ test("the interface is a fourth column on request, and is lit like the others", 
   await expect(column.locator(".badge")).toContainText("agrees");
   await amends.source.getByText('"cancel"').first().hover();
   await expect.poll(async () => (await column.locator(".lit").allTextContents()).join("")).toMatch(/cancel/i);
-  await column.getByText(/^CardDeclined/).last().hover();
+  await column
+    .getByText(/^CardDeclined/)
+    .last()
+    .hover();
   await expect(amends.source.locator(".lit").first()).toBeVisible();
   await amends.expectAccessible();
 });

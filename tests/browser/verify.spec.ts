@@ -42,7 +42,9 @@ test("templates are filled in from the process's own events, and a link keeps th
   await sentence.getByLabel("Event A").selectOption("invoke.hotel.cancel");
   await sentence.getByLabel("Event B").selectOption("invoke.airline.cancel");
   await amends.button("Add", sentence).click();
-  await expect(property(amends, 2)).toContainText("invoke.airline.cancel never comes before invoke.hotel.cancel");
+  await expect(property(amends, 2)).toContainText(
+    "invoke.airline.cancel never comes before invoke.hotel.cancel",
+  );
   await expect(verdict(amends, 2)).toHaveText("✗ does not hold");
 
   const link = await amends.share();
@@ -71,7 +73,9 @@ test("a run that never ends shows what repeats", async ({ amends, page }) => {
   await amends.write("Retry = try ; (Retry [] done)\nstart ; Retry");
   await amends.tab("Verify");
   await amends.button("It always ends").click();
-  await expect(page.getByRole("list", { name: "A run that breaks it" })).toHaveText(/^start.*for ever:\s*try/);
+  await expect(page.getByRole("list", { name: "A run that breaks it" })).toHaveText(
+    /^start.*for ever:\s*try/,
+  );
 });
 
 test("the six verdicts of the paper's travel agency come out of its interface", async ({ amends, page }) => {

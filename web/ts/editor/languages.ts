@@ -18,7 +18,14 @@ interface Card {
   forms: { name: string; form: string; meaning: string }[];
 }
 
-const CALCULI: Record<string, Card> = { webpi, ccsp, bpel0, interface: protocolInterface, timedwebpi, timedpi };
+const CALCULI: Record<string, Card> = {
+  webpi,
+  ccsp,
+  bpel0,
+  interface: protocolInterface,
+  timedwebpi,
+  timedpi,
+};
 const WORD = /(?!ν)[\p{L}_][\p{L}\p{N}_']*/u;
 const STARTING_WORD = new RegExp(`^${WORD.source}`, "u");
 /** How far around the cursor names are gathered for completion. */
