@@ -99,7 +99,9 @@ pub fn ActiveExercise(ActiveExerciseProps { solution, reveals, on_solved }: &Act
 fn way(app: &App, goal: &Goal) -> Option<Html> {
     let encoding = app.scene.encoding;
     match goal {
-        Goal::State(steps) => Some(html! { <ReplayButton events={Vec::new()} steps={steps.clone()} {encoding} /> }),
+        Goal::State(steps) => {
+            Some(html! { <ReplayButton events={Vec::new()} steps={steps.clone()} {encoding} /> })
+        }
         Goal::Run(trace) => {
             let (events, end) = Goal::read_trace(trace);
             Some(html! { <ReplayButton {events} {end} {encoding} /> })

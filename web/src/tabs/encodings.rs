@@ -8,8 +8,7 @@ use crate::widgets::{
 };
 use crate::worker::{Answer, Task, use_answer};
 use amends_core::api::{
-    Agree, Agreement, AgreementVerdict, Encode, Encoded, Language, OnlyIn, Printed, Subject,
-    Tab, Witness,
+    Agree, Agreement, AgreementVerdict, Encode, Encoded, Language, OnlyIn, Printed, Subject, Tab, Witness,
 };
 use std::rc::Rc;
 use yew::prelude::*;

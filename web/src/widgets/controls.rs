@@ -104,7 +104,8 @@ pub struct LanguagePickerProps {
 #[component]
 pub fn LanguagePicker(props: &LanguagePickerProps) -> Html {
     let named = Language::ALL.iter().map(|language| (language.name().into(), language.title().into()));
-    let options: Vec<_> = [(String::new(), format!("{} (detected)", props.detected))].into_iter().chain(named).collect();
+    let options: Vec<_> =
+        [(String::new(), format!("{} (detected)", props.detected))].into_iter().chain(named).collect();
     html! {
         <Select label={props.label} {options} chosen={props.chosen.map_or("", Language::name)}
             on_choose={props.on_choose.reform(|name: String| name.parse().ok())} />

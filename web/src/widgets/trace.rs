@@ -40,7 +40,8 @@ pub struct TraceViewProps {
 
 #[component]
 pub fn TraceView(TraceViewProps { events, end, repeats_from, label }: &TraceViewProps) -> Html {
-    let (once, again) = events.split_at(repeats_from.map_or(events.len(), |at| events.len().min(at as usize)));
+    let (once, again) =
+        events.split_at(repeats_from.map_or(events.len(), |at| events.len().min(at as usize)));
     html! {
         <ol class="trace" aria-label={*label}>
             {chips(once)}

@@ -5,7 +5,9 @@ use super::{sides, term};
 use crate::state::{Action, Dispatch, Tone, use_app};
 use crate::widgets::{Badge, Limited, ReplayButton, TaskStatus, Term, TraceView, plural, prose, up_to};
 use crate::worker::use_answer;
-use amends_core::api::{Bisimulation, Compare, Compared, Distinction, Input, Language, Relation, Side, Subject};
+use amends_core::api::{
+    Bisimulation, Compare, Compared, Distinction, Input, Language, Relation, Side, Subject,
+};
 use std::rc::Rc;
 use yew::prelude::*;
 

@@ -20,7 +20,8 @@ pub fn Property(PropertyProps { number, formula, on_edit, on_remove }: &Property
     let is_blank = formula.trim().is_empty();
     let answer = use_answer((!is_blank).then(|| Verify::new(app.scene.subject(), formula)));
     // A broken source leaves the last verdict, dimmed. A broken formula never had one.
-    let is_refused = answer.rejection().is_some_and(|why| why.diagnostics.iter().any(|it| it.input != Input::Source));
+    let is_refused =
+        answer.rejection().is_some_and(|why| why.diagnostics.iter().any(|it| it.input != Input::Source));
     let verified = answer.last.as_deref().filter(|_| !is_blank && !is_refused);
     let badge = match (verified, &answer.task) {
         _ if is_refused => html! { <Badge tone={Tone::Warn} text="not checked" /> },

@@ -59,7 +59,8 @@ fn Sentence(SentenceProps { events, on_add }: &SentenceProps) -> Html {
     };
     let template = Template::new(*pattern, known(&a, 0), known(&b, events.len() - 1));
     let names: Vec<_> = events.iter().map(|event| (event.clone(), event.clone())).collect();
-    let patterns = Pattern::ALL.map(|pattern| (pattern.title().to_owned(), pattern.title().to_owned())).to_vec();
+    let patterns =
+        Pattern::ALL.map(|pattern| (pattern.title().to_owned(), pattern.title().to_owned())).to_vec();
     let on_pattern = move |title: String| {
         Pattern::ALL.into_iter().filter(|it| it.title() == title).for_each(|it| pattern.set(it));
     };
