@@ -1,7 +1,7 @@
 //! The list of languages and of the encodings between them. A new calculus is one entry here.
 
 use super::load::{Program, Reading, calculus};
-use super::{Options, Rejection, Span};
+use super::{Options, Rejection};
 use crate::encode::Encoded;
 use crate::webpi::{self, theory::TermMachine};
 use serde::{Deserialize, Serialize};
@@ -92,15 +92,9 @@ macro_rules! encodings {
 encodings! {
     TimedPi -> TimedWebpi: crate::encode::timers::encode;
     Bpel -> Webpi: crate::encode::webpi::encode;
-    Bpel -> Ccsp: unwritten;
-    Bpel -> Bpel0: unwritten;
+    Bpel -> Ccsp: crate::encode::ccsp::encode;
+    Bpel -> Bpel0: crate::encode::bpel0::encode;
     Bpel -> Interface: crate::encode::interface::encode;
-}
-
-fn unwritten(_: &crate::bpel::syntax::Process, _: &Options) -> Encoded {
-    let note =
-        crate::encode::Note { span: Span::default(), message: "this encoder has not landed yet".into() };
-    Err(crate::encode::Inexpressible { construct: "process", note })
 }
 
 impl Language {

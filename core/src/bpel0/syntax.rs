@@ -1,6 +1,6 @@
 //! Programs of BPEL0 as they are written.
 
-pub use super::expression::{Expression, Value};
+pub use super::expression::{Expression, Operator, Value};
 use crate::text::{Span, Symbol};
 use std::ops::RangeInclusive;
 use std::rc::Rc;

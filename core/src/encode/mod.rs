@@ -1,6 +1,10 @@
 //! From BPEL to the calculi. This is the only module that sees two languages at once.
 
+pub mod bpel0;
+pub mod ccsp;
 pub mod interface;
+mod names;
+mod sagas;
 pub mod webpi;
 
 pub mod timers;

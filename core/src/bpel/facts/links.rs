@@ -1,6 +1,6 @@
 //! Dead-path elimination (WS-BPEL 2.0, 11.6.2): whose links become false, and what they wait for first.
 
-use super::is_isolated;
+use super::{is_isolated, is_sealed};
 use crate::bpel::syntax::{ActivityId, Kind, LinkId, Process};
 use std::collections::BTreeSet;
 
@@ -36,11 +36,17 @@ impl LinkOrder {
         self.targets.range((first, LinkId(0))..=(last, LinkId(u32::MAX))).map(|&(_, link)| link)
     }
 
-    /// The sources whose links must be known before a dead activity's own become false: those of its incoming
-    /// links, and of the links into the activities around it and before it.
+    /// The sources of the links that a dead activity awaits.
     pub fn awaited(&self, process: &Process, dead: ActivityId) -> Vec<ActivityId> {
+        let sources = self.awaited_links(process, dead).into_iter().map(|link| process[link].source);
+        BTreeSet::from_iter(sources).into_iter().collect()
+    }
+
+    /// The links that must be known before a dead activity's own become false: its incoming links, and those
+    /// into the activities around it and before it.
+    pub fn awaited_links(&self, process: &Process, dead: ActivityId) -> Vec<LinkId> {
         let mut links = Vec::new();
-        for id in process.ancestors(dead) {
+        for id in process.ancestors(dead).take_while(|&id| !is_sealed(process, id)) {
             links.extend(self.entering(id, id));
             if let Some(Kind::Sequence(steps)) = process[id].parent.map(|parent| &process[parent].kind)
                 && steps[0] != id
@@ -50,7 +56,7 @@ impl LinkOrder {
         }
         // A link of a flow that lies wholly before the activity adds no dependency of its own.
         links.retain(|&link| self.contains(process[link].flow, dead) && process[link].source != dead);
-        BTreeSet::from_iter(links.into_iter().map(|link| process[link].source)).into_iter().collect()
+        links
     }
 
     /// The sources whose links become false when `root` will not run, or not finish: those with a link that

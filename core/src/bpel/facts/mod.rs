@@ -119,6 +119,11 @@ pub fn is_repeated(process: &Process, id: ActivityId) -> bool {
     })
 }
 
+/// Whether no link can cross into the activity or out of it, so that each run of it has links of its own.
+pub fn is_sealed(process: &Process, id: ActivityId) -> bool {
+    is_repeated(process, id) || handler_kind(process, id) == Some(Handler::Compensation)
+}
+
 fn handler_kind(process: &Process, id: ActivityId) -> Option<Handler> {
     let scope = process.scope(process[id].parent?)?;
     if scope.compensation == Some(id) {

@@ -113,6 +113,14 @@ const CASES: &[(&str, &str, &str)] = &[
         "a b completed",
     ),
     (
+        "a dead activity in a loop does not wait for the links outside the loop",
+        r#"<flow><links><link name="l"/></links> <sequence> +l !a </sequence>
+           <repeatUntil> -l <flow><links><link name="m"/></links>
+             <if><condition>false()</condition><empty> +m </empty></if> <sequence> -m !b </sequence>
+           </flow><condition>true()</condition></repeatUntil></flow>"#,
+        "a completed",
+    ),
+    (
         "compensation starts only when every sibling has terminated",
         "<sequence> [A a] <flow>
            <scope><terminationHandler><sequence> !one !two </sequence></terminationHandler><empty/></scope> ^f

@@ -2,6 +2,7 @@
 //! last parameters, and each definition's names get the shortest numbers that keep them apart.
 
 use super::terms::owned;
+use crate::encode::names::{Numbering, capitalised, identifier};
 use crate::webpi::syntax::{Definition, Input, Name, Process};
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
@@ -13,25 +14,8 @@ const RESERVED: [&str; 8] = ["new", "if", "then", "else", "event", "ending", "ti
 
 type Names = IndexSet<Name, FxBuildHasher>;
 
-/// Gives out `stem`, `stem2`, `stem3`, …
-#[derive(Default)]
-struct Numbering {
-    taken: FxHashSet<Name>,
-    last: FxHashMap<String, u32>,
-}
-
-impl Numbering {
-    fn next(&mut self, stem: &str, avoid: &FxHashSet<Name>) -> Name {
-        let last = self.last.entry(stem.to_owned()).or_default();
-        let gap = if stem.ends_with(|c: char| c.is_ascii_digit()) { "_" } else { "" };
-        loop {
-            *last += 1;
-            let name: Name = if *last == 1 { stem.into() } else { format!("{stem}{gap}{last}").into() };
-            if !RESERVED.contains(&&*name) && !avoid.contains(&name) && self.taken.insert(name.clone()) {
-                return name;
-            }
-        }
-    }
+fn is_keyword(name: &str) -> bool {
+    RESERVED.contains(&name)
 }
 
 #[derive(Default)]
@@ -46,12 +30,6 @@ pub struct Definitions {
 #[derive(Clone, Copy)]
 pub struct Reserved(usize);
 
-fn identifier(text: &str) -> String {
-    let word: String =
-        text.chars().take(48).map(|c| if c.is_alphanumeric() || c == '\'' { c } else { '_' }).collect();
-    if crate::text::is_identifier(&word) { word } else { format!("_{word}") }
-}
-
 impl Definitions {
     pub fn fresh(&mut self, stem: &str) -> Name {
         self.fresh += 1;
@@ -60,7 +38,7 @@ impl Definitions {
 
     /// A new free name of the whole program.
     pub fn constant(&mut self, stem: &str) -> Name {
-        self.constants.next(&identifier(stem), &FxHashSet::default())
+        self.constants.next(&identifier(stem), is_keyword)
     }
 
     /// What the next call of `reserve` will give.
@@ -69,10 +47,7 @@ impl Definitions {
     }
 
     pub fn reserve(&mut self, title: &str) -> Reserved {
-        let title = identifier(title);
-        let mut letters = title.chars();
-        let title: String = letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect();
-        let name = self.titles.next(&title, &FxHashSet::default());
+        let name = self.titles.next(&capitalised(title), is_keyword);
         self.list.push(Definition { comment: None, name, parameters: Vec::new(), body: Process::Nil });
         Reserved(self.list.len() - 1)
     }
@@ -109,7 +84,8 @@ impl Definitions {
             let mut renamed = FxHashMap::<Name, Name>::default();
             let mut rename = |name: &mut Name| {
                 if let Some(stem) = stem(name) {
-                    let next = || numbering.next(stem, &self.constants.taken);
+                    let next =
+                        || numbering.next(stem, |name| is_keyword(name) || self.constants.has_given(name));
                     *name = renamed.entry(name.clone()).or_insert_with(next).clone();
                 }
             };
