@@ -120,6 +120,21 @@ test("the iframe's view is compact, and leaves the visitor's drafts alone", asyn
   expect(await page.evaluate(() => Object.keys(localStorage).join())).not.toContain("draft");
 });
 
+test("a narrow iframe gives its room to the scene, and shows the source on request", async ({
+  amends,
+  page,
+}) => {
+  await amends.write("shown ; SKIP");
+  await amends.tab("Step");
+  const link = await amends.share();
+  await page.setViewportSize({ width: 700, height: 520 });
+  await page.goto(link.replace("#", "?embed#"));
+  await expect(amends.nextSteps).toBeInViewport();
+  await expect(amends.source).toBeHidden();
+  await page.getByRole("checkbox", { name: "Show the source" }).check();
+  await expect(amends.source).toHaveText("shown ; SKIP");
+});
+
 test.describe("with the service worker", () => {
   test.use({ serviceWorkers: "allow" });
 

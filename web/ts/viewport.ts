@@ -2,10 +2,11 @@
 
 const SMALLEST = 0.02;
 const LARGEST = 4;
-/** Until the user zooms, a drawing is fitted only as far as its text stays readable. */
-const READABLE = { least: 0.75, most: 1.15 };
+/** Until the user zooms, a drawing is fitted only as far as its text stays readable. A tall one rather scrolls. */
+const READABLE = { forWidth: 0.7, forHeight: 0.9, most: 1.15 };
 /** A press that moves further than this many pixels is a drag, and no click. */
 const SLACK = 4;
+const SCROLL_BAR = 12;
 const KEYS: Record<string, number> = { "+": 1.25, "=": 1.25, "-": 0.8 };
 
 export class Viewport {
@@ -56,9 +57,11 @@ export class Viewport {
   private refresh(): void {
     const { width, height } = this.svg.viewBox.baseVal;
     const tallest = Number.parseFloat(getComputedStyle(this.frame).maxHeight) || this.frame.offsetHeight;
-    const fitting = Math.min((this.frame.offsetWidth - 2) / width, (tallest - 2) / height);
+    const across = (this.frame.offsetWidth - SCROLL_BAR) / width;
+    const fitting = Math.min(across, (tallest - 2) / height);
     const type = Number.parseFloat(getComputedStyle(document.documentElement).fontSize) / 16;
-    const least = this.mode === "fitted" ? SMALLEST : READABLE.least * type;
+    const readable = clamp(across, READABLE.forWidth * type, READABLE.forHeight * type);
+    const least = this.mode === "fitted" ? SMALLEST : readable;
     this.resize(this.mode === "chosen" ? this.scale : clamp(fitting, least, READABLE.most * type));
     if (this.focus) this.reveal(this.inWindow(this.focus));
   }

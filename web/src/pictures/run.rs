@@ -12,10 +12,11 @@ use yew::prelude::*;
 pub struct RunPicturesProps {
     /// The current term. A diagram goes before it, and the other pictures after it.
     pub children: Html,
+    pub derivation: Option<Html>,
 }
 
 #[component]
-pub fn RunPictures(RunPicturesProps { children }: &RunPicturesProps) -> Html {
+pub fn RunPictures(RunPicturesProps { children, derivation }: &RunPicturesProps) -> Html {
     let app = use_app();
     let answer = use_answer(Some(Pictures::new(app.scene.subject(), app.scene.steps.clone())));
     let pictured = answer.last.as_deref();
@@ -39,6 +40,7 @@ pub fn RunPictures(RunPicturesProps { children }: &RunPicturesProps) -> Html {
                     <div class="gallery">for drawing in &pictured.state { <Canvas drawing={shared(drawing)} /> }</div>
                 })}
             }
+            {derivation.clone().map(|derivation| fold("Derivation", derivation))}
             if let Some(chart) = pictured.and_then(|pictured| pictured.chart.as_ref()) {
                 {fold("Sequence chart", html! { <Canvas drawing={shared(chart)} /> })}
             }

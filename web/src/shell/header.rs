@@ -8,8 +8,14 @@ use crate::widgets::{Choice, LanguagePicker, Menu, Switch};
 use amends_core::api::Language;
 use yew::prelude::*;
 
+#[derive(PartialEq, Properties)]
+pub struct HeaderProps {
+    pub shows_source: bool,
+    pub on_show_source: Callback<bool>,
+}
+
 #[component]
-pub fn Header() -> Html {
+pub fn Header(HeaderProps { shows_source, on_show_source }: &HeaderProps) -> Html {
     let app = use_app();
     let with_app = |act: fn(&App)| {
         let app = app.clone();
@@ -20,6 +26,7 @@ pub fn Header() -> Html {
         <header class="masthead">
             <h1><img src="icon.svg" alt="" />{"Amends"}</h1>
             if app.compact {
+                <Switch label="Show the source" on={*shows_source} on_change={on_show_source} />
                 <a class="push" target="_blank" rel="noopener" href={app.scene.to_link(&share::site_address())}>
                     {"Open the full page"}
                 </a>

@@ -43,9 +43,17 @@ fn Frame() -> Html {
     let restarted = Notice::warning("The worker stopped and has been restarted. Your text is unchanged.");
     let on_restart = app.does(Action::Notify(restarted));
     use_effect_with((), move |()| worker::on_restart(on_restart));
+    // A narrow iframe has room for the source or for the scene, and it is there for the scene.
+    let shows_source = use_state(|| !app.compact || app.scene.exercise.is_some() || has_room_for_two_panes());
+    let class = classes!(
+        "app",
+        app.compact.then_some("compact"),
+        dropping.then_some("dropping"),
+        (!*shows_source).then_some("without-source"),
+    );
     html! {
-        <div class={classes!("app", app.compact.then_some("compact"), dropping.then_some("dropping"))}>
-            <header::Header />
+        <div {class}>
+            <header::Header shows_source={*shows_source} on_show_source={move |on| shows_source.set(on)} />
             <main class="panes" style={format!("--split: {}%", app.preferences.split)}>
                 <div class="side">
                     <Guide />
@@ -59,6 +67,11 @@ fn Frame() -> Html {
             <code id="ruler" aria-hidden="true">{"0"}</code>
         </div>
     }
+}
+
+/// As in layout.css.
+fn has_room_for_two_panes() -> bool {
+    gloo::utils::document_element().client_width() >= 52 * 16
 }
 
 fn modal(app: &App, dialog: Dialog) -> Html {

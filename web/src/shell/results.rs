@@ -1,6 +1,6 @@
 //! The tabs.
 
-use super::settings::Settings;
+use super::settings::{CommonSettings, Settings};
 use crate::browser;
 use crate::state::{Action, Dispatch, use_app};
 use crate::tabs::{self, TABS};
@@ -40,8 +40,11 @@ pub fn Results() -> Html {
     };
     html! {
         <div class="pane results">
-            <div class="pane-head tabs" key="tabs" role="tablist" aria-label="Views" ref={list} {onkeydown}>
-                {for TABS.iter().filter(is_offered).map(tab)}
+            <div class="pane-head" key="tabs">
+                <div class="tabs" role="tablist" aria-label="Views" ref={list} {onkeydown}>
+                    {for TABS.iter().filter(is_offered).map(tab)}
+                </div>
+                if !app.compact { <CommonSettings /> }
             </div>
             <Settings key="settings" />
             // A new scene starts afresh, and never shows the last one's results as its own.

@@ -1,4 +1,4 @@
-//! The row under the tabs: what is run, and the switches that change its meaning. Each is there only where it counts.
+//! The settings around the tabs: what is run, what changes its meaning, and how it is shown.
 
 use crate::state::{Action, App, Dispatch, use_app};
 use crate::widgets::{Choice, Menu, Switch, typed, when};
@@ -7,6 +7,7 @@ use yew::prelude::*;
 
 const HIGHEST_BOUND: u32 = 20;
 
+/// The row under the tabs. Each switch is there only where it counts.
 #[component]
 pub fn Settings() -> Html {
     let app = use_app();
@@ -23,7 +24,6 @@ pub fn Settings() -> Html {
         Tab::Encodings => app.columns().contains(&Language::Webpi),
         _ => together || has_subject && scene.encoding == Some(Language::Webpi),
     };
-    let notations = vec![(Notation::Ascii, "ASCII"), (Notation::Math, "Maths")];
     html! {
         <div class="toolbar">
             if has_subject && !encodings.is_empty() {
@@ -43,24 +43,34 @@ pub fn Settings() -> Html {
                 <Switch label="Labelled semantics" on={scene.labelled} on_change={app.on(Action::SetLabelled)}
                     title="The term is open: it may also send to the outside, and receive from it." />
             }
-            <div class="row push">
-                <Menu label="Options" class="from-right">
-                    <div class="stack padded">
-                        if encodings.len() > 1 {
-                            <span class="caption">{"Encodings side by side"}</span>
-                            for &target in &encodings {
-                                <Switch label={target.title()} on={app.columns().contains(&target)}
-                                    on_change={app.does(Action::ToggleColumn(target))} />
-                            }
+        </div>
+    }
+}
+
+/// What stands beside the tabs, since it is the same for them all.
+#[component]
+pub fn CommonSettings() -> Html {
+    let app = use_app();
+    let (options, encodings) = (app.scene.options, app.language.encodings());
+    let notations = vec![(Notation::Ascii, "ASCII"), (Notation::Math, "Maths")];
+    html! {
+        <div class="row push">
+            <Menu label="Options" class="from-right">
+                <div class="stack padded">
+                    if encodings.len() > 1 {
+                        <span class="caption">{"Encodings side by side"}</span>
+                        for &target in &encodings {
+                            <Switch label={target.title()} on={app.columns().contains(&target)}
+                                on_change={app.does(Action::ToggleColumn(target))} />
                         }
-                        <span class="caption">{"Limits"}</span>
-                        {number("Bound on rounds", options.bound, HIGHEST_BOUND, set(&app, |options, n| options.bound = n))}
-                        {number("Most states", options.max_states, u32::MAX, set(&app, |options, n| options.max_states = n))}
-                    </div>
-                </Menu>
-                <Choice<Notation> label="Notation" options={notations} chosen={scene.notation}
-                    on_choose={app.on(Action::SetNotation)} />
-            </div>
+                    }
+                    <span class="caption">{"Limits"}</span>
+                    {number("Bound on rounds", options.bound, HIGHEST_BOUND, set(&app, |options, n| options.bound = n))}
+                    {number("Most states", options.max_states, u32::MAX, set(&app, |options, n| options.max_states = n))}
+                </div>
+            </Menu>
+            <Choice<Notation> label="Notation" options={notations} chosen={app.scene.notation}
+                on_choose={app.on(Action::SetNotation)} />
         </div>
     }
 }

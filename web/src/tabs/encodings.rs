@@ -4,7 +4,8 @@ use super::compare::Simulation;
 use super::overview::Overview;
 use crate::state::{Action, App, Dispatch, Tone, use_app};
 use crate::widgets::{
-    Badge, Limited, Notes, TaskStatus, Term, TraceView, copy, is_lack, plural, up_to, use_columns,
+    Badge, Limited, Notes, TaskStatus, Term, TraceView, awaiting_source, checking, copy, is_lack, plural,
+    up_to, use_columns,
 };
 use crate::worker::{Answer, Task, use_answer};
 use amends_core::api::{
@@ -75,7 +76,7 @@ fn Column(&ColumnProps { target }: &ColumnProps) -> Html {
         (Some(verdict), _) => html! { <span class={dimming}>{badge(verdict)}</span> },
         (_, Task::Lost(_) | Task::Rejected(_)) => html! { <Badge tone={Tone::Neutral} text="unknown" /> },
         _ if is_broken => Html::default(),
-        _ => html! { <Badge tone={Tone::Neutral} sign="…" text="checking" /> },
+        _ => checking(),
     };
     let result = encoded.last.as_ref().zip(printed).filter(|_| !is_inexpressible);
     html! {
@@ -97,8 +98,8 @@ fn Column(&ColumnProps { target }: &ColumnProps) -> Html {
                     <Notes notes={encoded.notes.clone()}
                         open={encoded.notes.len() <= 2 || app.scene.options.printed && target == Language::Webpi} />
                 </footer>
-            } else if is_broken {
-                <p class="empty">{"The encoding appears once the source has no errors."}</p>
+            } else {
+                {awaiting_source("The encoding", &encoded.task)}
             }
         </section>
     }

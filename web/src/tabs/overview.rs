@@ -2,7 +2,7 @@
 
 use super::encodings::use_printed;
 use crate::state::use_app;
-use crate::widgets::{Limited, ReplayButton, TaskStatus, Term, TraceView, plural};
+use crate::widgets::{Limited, ReplayButton, TaskStatus, Term, TraceView, awaiting_source, plural};
 use crate::worker::use_answer;
 use amends_core::api::{Limit, TraceList, Traces};
 use yew::prelude::*;
@@ -26,8 +26,8 @@ pub fn Overview() -> Html {
                 </header>
                 if let Some(printed) = printed {
                     <Term {printed} label="The term as it was read" linked={language.name()} class={classes!(encoded.dimming())} />
-                } else if encoded.rejection().is_some() {
-                    <p class="empty">{"The term appears once the source has no errors."}</p>
+                } else {
+                    {awaiting_source("The term", &encoded.task)}
                 }
             </section>
             <section class="column" aria-label="Traces">

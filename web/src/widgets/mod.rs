@@ -16,7 +16,7 @@ pub use editor::Editor;
 pub use focus::use_kept_focus;
 pub use overlay::{Menu, Modal};
 pub use problems::{LineLink, Notes, ProblemList, is_lack};
-pub use status::{Badge, Limited, TaskStatus};
+pub use status::{Badge, Limited, TaskStatus, awaiting_source, checking};
 pub use term::{InlineTerm, Term, use_columns};
 pub use trace::{EndingBadge, ReplayButton, TraceView};
 pub use words::{grouped, plural, prose, up_to};

@@ -28,6 +28,11 @@ pub fn Badge(BadgeProps { tone, text, sign, title }: &BadgeProps) -> Html {
     }
 }
 
+/// The badge of a verdict that is on its way.
+pub fn checking() -> Html {
+    html! { <Badge tone={Tone::Neutral} sign="…" text="checking" /> }
+}
+
 #[derive(PartialEq, Properties)]
 pub struct TaskStatusProps {
     pub task: Task,
@@ -56,6 +61,16 @@ pub fn TaskStatus(TaskStatusProps { task }: &TaskStatusProps) -> Html {
             let elsewhere = |problem: &&Problem| problem.input != Input::Source || is_lack(problem);
             let problems: Rc<[Problem]> = rejection.diagnostics.iter().filter(elsewhere).cloned().collect();
             html! { if !problems.is_empty() { <div class="callout neutral"><ProblemList {problems} /></div> } }
+        }
+    }
+}
+
+/// What stands in the place of a view that has never had a result, because the source has errors.
+pub fn awaiting_source(what: &str, task: &Task) -> Html {
+    let is_error = |problem: &Problem| problem.input == Input::Source && !is_lack(problem);
+    html! {
+        if matches!(task, Task::Rejected(why) if why.diagnostics.iter().any(is_error)) {
+            <p class="empty">{format!("{what} will appear once the source has no errors.")}</p>
         }
     }
 }

@@ -13,6 +13,8 @@ use yew::prelude::*;
 
 /// Lines are drawn in blocks. Only those near the view get colours, so a huge term costs little.
 const BLOCK: usize = 32;
+/// A run of text that is no longer than this fits any column.
+const UNBROKEN: usize = 12;
 
 fn class_of(role: Role, pointing: Option<&Pointing>) -> Option<&'static str> {
     match role {
@@ -32,9 +34,17 @@ fn class_of(role: Role, pointing: Option<&Pointing>) -> Option<&'static str> {
 fn runs(listing: &Listing, bytes: Range<usize>, pointing: Option<&Pointing>) -> Html {
     let run = |(at, text): (u32, &str)| {
         let class: Classes = listing.roles_at(at).filter_map(|role| class_of(role, pointing)).collect();
-        html! { <span {class} data-at={at.to_string()}>{text}</span> }
+        html! { <span {class} data-at={at.to_string()}>{breakable(text)}</span> }
     };
     listing.runs(bytes).into_iter().map(run).collect()
+}
+
+/// A line that does not fit breaks after a bracket or a dot, and only then inside a name.
+fn breakable(text: &str) -> Html {
+    if text.len() <= UNBROKEN {
+        return Html::from(text);
+    }
+    text.split_inclusive(['(', '.']).flat_map(|piece| [Html::from(piece), html! { <wbr /> }]).collect()
 }
 
 #[hook]

@@ -3,6 +3,8 @@ import { countColumn, RangeSetBuilder } from "@codemirror/state";
 import { Decoration, type DecorationSet, EditorView, ViewPlugin, type ViewUpdate } from "@codemirror/view";
 
 const DEEPEST = 24;
+/** A break right after the indentation would leave an empty row. */
+const unbroken = Decoration.mark({ class: "indentation" });
 
 function indents({ state, viewportLineBlocks }: EditorView): DecorationSet {
   const lines = new RangeSetBuilder<Decoration>();
@@ -10,6 +12,7 @@ function indents({ state, viewportLineBlocks }: EditorView): DecorationSet {
     const blanks = /^[ \t]*/.exec(state.sliceDoc(from, from + DEEPEST))?.[0] ?? "";
     const style = `--hang: ${Math.min(countColumn(blanks, state.tabSize), DEEPEST) + 2}ch`;
     lines.add(from, from, Decoration.line({ attributes: { style } }));
+    if (blanks) lines.add(from, from + blanks.length, unbroken);
   }
   return lines.finish();
 }

@@ -3,7 +3,9 @@
 use super::game::{Board, rounds};
 use super::{sides, term};
 use crate::state::{Action, Dispatch, Tone, use_app};
-use crate::widgets::{Badge, Limited, ReplayButton, TaskStatus, Term, TraceView, plural, prose, up_to};
+use crate::widgets::{
+    Badge, Limited, ReplayButton, TaskStatus, Term, TraceView, awaiting_source, plural, prose, up_to,
+};
 use crate::worker::use_answer;
 use amends_core::api::{
     Bisimulation, Compare, Compared, Distinction, Input, Language, Relation, Side, Subject,
@@ -55,6 +57,8 @@ pub fn Verdict(VerdictProps { compare }: &VerdictProps) -> Html {
                         {bisimulation(relation)}
                     </section>
                 }
+            } else {
+                {awaiting_source("The verdict", &answer.task)}
             }
         </>
     }

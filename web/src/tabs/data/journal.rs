@@ -1,9 +1,11 @@
 //! What happened in a run, and the variables at any point of it.
 
+use crate::browser;
 use crate::state::pointing::{Point, use_pointer};
 use crate::widgets::{ProblemList, plural, prose};
 use amends_core::api::{Change, Entry, Happening, Played, Problem};
 use std::rc::Rc;
+use web_sys::Element;
 use yew::prelude::*;
 
 #[derive(PartialEq, Properties)]
@@ -18,6 +20,10 @@ pub fn Journal(JournalProps { played, dimming }: &JournalProps) -> Html {
     let problems: Rc<[Problem]> = played.halt.iter().chain(&played.warnings).cloned().collect();
     let last = played.journal.len().checked_sub(1);
     let shown = picked.filter(|&picked| Some(picked) <= last).or(last);
+    let list = use_node_ref();
+    use_effect_with((list.clone(), shown), |(list, _)| {
+        list.cast::<Element>().inspect(|list| browser::reveal(list, "[aria-pressed=true]"));
+    });
     let several = played.instances.len() > 1;
     let row = |(at, entry): (usize, &Entry)| {
         let (picked, span) = (picked.setter(), entry.span);
@@ -45,7 +51,7 @@ pub fn Journal(JournalProps { played, dimming }: &JournalProps) -> Html {
                 <div class={classes!("callout", "neutral", *dimming)} tabindex="0"><ProblemList {problems} /></div>
             }
             if let Some(shown) = shown {
-                <ol class={classes!("journal", "scrolls", *dimming)} aria-label="What happened">
+                <ol class={classes!("journal", "scrolls", *dimming)} aria-label="What happened" ref={list}>
                     {for played.journal.iter().enumerate().map(row)}
                     if played.omitted > 0 {
                         <li class="muted">{format!("and {}", plural(played.omitted as usize, "further step"))}</li>

@@ -4,7 +4,7 @@ mod form;
 mod journal;
 
 use crate::state::{Action, Dispatch, use_app};
-use crate::widgets::{Switch, TaskStatus, typed};
+use crate::widgets::{Switch, TaskStatus, awaiting_source, typed};
 use crate::worker::use_answer;
 use amends_core::api::{Attachment, Language, Run, Scenario};
 use yew::prelude::*;
@@ -49,6 +49,8 @@ pub fn DataTab() -> Html {
                 <TaskStatus task={played.task.clone()} />
                 if let Some(last) = played.last.clone() {
                     <journal::Journal played={last} dimming={played.dimming()} />
+                } else {
+                    {awaiting_source("The run", &played.task)}
                 }
             </section>
         </div>

@@ -5,7 +5,7 @@ mod summary;
 
 use crate::pictures::Canvas;
 use crate::state::{Action, App, Dispatch, Notice, use_app};
-use crate::widgets::{Choice, Switch, TaskStatus, when};
+use crate::widgets::{Choice, Switch, TaskStatus, awaiting_source, when};
 use crate::worker::{ask, use_answer};
 use amends_core::api::{Graph, Graphed, Reference, Replay, Replayed, View, Way};
 use current::CurrentState;
@@ -66,8 +66,8 @@ pub fn GraphTab() -> Html {
                     </div>
                     <CurrentState {graphed} {on_way} />
                 </div>
-            } else if answer.rejection().is_some() {
-                <p class="empty">{"There is no graph to draw yet."}</p>
+            } else {
+                {awaiting_source("The graph", &answer.task)}
             }
         </>
     }

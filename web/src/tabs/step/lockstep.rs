@@ -20,8 +20,7 @@ pub fn LockstepView() -> Html {
     let run = question.clone();
     let width = use_columns(&node);
     let answer = use_answer(width.map(|width| {
-        question.width = ((width + 4) / (encodings.len() as u32 + 1)).saturating_sub(4).max(24);
-        question.notation = app.scene.notation;
+        (question.width, question.notation) = (width, app.scene.notation);
         question
     }));
     let is_current = use_is_current(&answer, run);
@@ -66,6 +65,20 @@ pub fn LockstepView() -> Html {
     let is_over =
         answer.last.as_ref().is_some_and(|lanes| lanes.events.is_empty() && lanes.endings.is_empty());
     let dimming = (!is_current).then_some("stale");
+    let column = |language: Language| {
+        let lanes = answer.last.as_deref();
+        let running = lanes.and_then(|lanes| lanes.lanes.iter().find(|lane| lane.language == language));
+        let missing = lanes.and_then(|lanes| lanes.missing.iter().find(|(other, _)| *other == language));
+        // The source's own lane is always there, so it gives the width.
+        let node = if language == app.language { node.clone() } else { NodeRef::default() };
+        html! {
+            <section class="column" aria-label={language.title()} key={language.name()} ref={node}>
+                <header><h2>{language.title()}</h2>{running.map(badge)}</header>
+                {running.map(|running| lane(&app, running, &events, end))}
+                if let Some((_, why)) = missing { <TaskStatus task={Task::Rejected(Rc::new(why.clone()))} /> }
+            </section>
+        }
+    };
     html! {
         <>
             <div class="toolbar run">
@@ -81,18 +94,18 @@ pub fn LockstepView() -> Html {
                 if is_over { <span class="muted" role="status">{"None: the run is over."}</span> }
             </div>
             <TaskStatus task={answer.task.clone()} />
-            <div class={classes!("columns", "lanes", dimming)} ref={node}>
-                if let Some(lanes) = &answer.last {
-                    {for lanes.lanes.iter().map(|one| lane(&app, one, &events, end))}
-                    for (language, why) in &lanes.missing {
-                        <section class="column" aria-label={language.title()}>
-                            <header><h2>{language.title()}</h2></header>
-                            <TaskStatus task={Task::Rejected(Rc::new(why.clone()))} />
-                        </section>
-                    }
-                }
+            <div class={classes!("columns", "lanes", dimming)}>
+                {for [app.language].into_iter().chain(encodings).map(column)}
             </div>
         </>
+    }
+}
+
+fn badge(lane: &Lane) -> Html {
+    match lane {
+        Lane { keeps_up: true, .. } => html! { <Badge tone={Tone::Good} text="in step" /> },
+        Lane { limit: Some(_), .. } => html! { <Badge tone={Tone::Neutral} text="unknown" /> },
+        _ => html! { <Badge tone={Tone::Bad} sign="≠" text="parts here" /> },
     }
 }
 
@@ -106,17 +119,7 @@ fn lane(app: &App, lane: &Lane, events: &[String], end: Option<Ending>) -> Html 
         (None, None) => Html::default(),
     };
     html! {
-        <section class="column" aria-label={language.title()}>
-            <header>
-                <h2>{language.title()}</h2>
-                if lane.keeps_up {
-                    <Badge tone={Tone::Good} text="in step" />
-                } else if lane.limit.is_some() {
-                    <Badge tone={Tone::Neutral} text="unknown" />
-                } else {
-                    <Badge tone={Tone::Bad} sign="≠" text="parts here" />
-                }
-            </header>
+        <>
             <div class="so-far scrolls">
                 <History moves={lane.run.history.clone()} end={lane.run.end} {on_pick}
                     pick_title="Click to step on from here, in this language alone." />
@@ -133,6 +136,6 @@ fn lane(app: &App, lane: &Lane, events: &[String], end: Option<Ending>) -> Html 
                 </div>
             }
             <Term printed={Rc::new(lane.run.term.clone())} label={format!("Current {language} term")} linked={language.name()} />
-        </section>
+        </>
     }
 }

@@ -14,7 +14,7 @@ pub fn StepTab() -> Html {
     let app = use_app();
     html! {
         if app.scene.lockstep.is_some() && !app.language.encodings().is_empty() {
-            <lockstep::LockstepView />
+            <lockstep::LockstepView key={app.language.name()} />
         } else {
             <stepper::Stepper key={app.scene.subject().runs_in().name()} />
         }

@@ -7,9 +7,9 @@ use crate::browser;
 use crate::pictures::RunPictures;
 use crate::state::pointing::{Point, use_pointer};
 use crate::state::{Action, App, Dispatch, use_app};
-use crate::widgets::{Limited, TaskStatus, Term, plural, use_columns, use_kept_focus};
+use crate::widgets::{Limited, TaskStatus, Term, awaiting_source, plural, use_columns, use_kept_focus};
 use crate::worker::{ask, use_answer};
-use amends_core::api::{Ending, Move, Step, Stepped};
+use amends_core::api::{Ending, Move, Span, Step, Stepped};
 use std::rc::Rc;
 use yew::prelude::*;
 
@@ -35,7 +35,9 @@ pub fn Stepper() -> Html {
 
     let origins =
         run.filter(|_| is_current).and_then(|run| Some(run.next.get(focus as usize)?.origins.clone()));
-    use_effect_with(origins.unwrap_or_default(), move |origins| {
+    let mut origins = origins.unwrap_or_default();
+    origins.retain(|&origin| !is_nearly_all(&app.scene.source, origin));
+    use_effect_with(origins, move |origins| {
         pointer.dispatch(Point::At("step", origins.clone()));
         move || pointer.dispatch(Point::At("step", Vec::new()))
     });
@@ -59,22 +61,22 @@ pub fn Stepper() -> Html {
                 </div>
                 <div class="stage scrolls" ref={stage}>
                     if let Some(run) = run {
-                        <RunPictures>
+                        <RunPictures derivation={run.explanation.clone().map(|why| html! { <DerivationView {why} /> })}>
                             <Term printed={Rc::new(run.term.clone())} label="Current term" class="current" />
                         </RunPictures>
-                        if let Some(why) = &run.explanation {
-                            <details class="fold-out" open=true>
-                                <summary class="caption">{"Derivation"}</summary>
-                                <DerivationView why={why.clone()} />
-                            </details>
-                        }
-                    } else if answer.rejection().is_some() {
-                        <p class="empty">{"There is nothing to step through yet."}</p>
+                    } else {
+                        {awaiting_source("The run", &answer.task)}
                     }
                 </div>
             </div>
         </>
     }
+}
+
+/// Lighting nearly all of a long text, as a step of the whole process would, says nothing.
+fn is_nearly_all(source: &str, Span { start, end }: Span) -> bool {
+    let part = source.get(start as usize..end as usize).unwrap_or_default();
+    part.len() * 4 > source.len() * 3 && part.lines().count() > 10
 }
 
 fn controls(app: &App, taken: &[u32], can_go_on: bool) -> Html {

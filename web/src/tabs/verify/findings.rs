@@ -1,7 +1,7 @@
 //! What can go wrong, found with no formula.
 
 use crate::state::{Tone, use_app};
-use crate::widgets::{Badge, Limited, LineLink, TaskStatus, plural, prose, up_to};
+use crate::widgets::{Badge, Limited, LineLink, TaskStatus, awaiting_source, checking, plural, prose, up_to};
 use crate::worker::{Task, use_answer};
 use amends_core::api::{Examine, Finding, FindingKind, Findings, Language};
 use yew::prelude::*;
@@ -21,7 +21,7 @@ pub fn FindingList() -> Html {
     let answer = use_answer(Some(Examine::new(subject)));
     let badge = match (answer.last.as_deref(), &answer.task) {
         (Some(found), _) => html! { <span class={answer.dimming()}>{badge(found)}</span> },
-        (None, Task::Working(..)) => html! { <Badge tone={Tone::Neutral} sign="…" text="checking" /> },
+        (None, Task::Working(..)) => checking(),
         (None, _) => Html::default(),
     };
     html! {
@@ -40,8 +40,8 @@ pub fn FindingList() -> Html {
                     }
                     if let Some(limit) = *limit { <p class="callout neutral">{"There may be more. "}<Limited {limit} /></p> }
                 </div>
-            } else if answer.rejection().is_some() {
-                <p class="empty">{"There is nothing to examine yet."}</p>
+            } else {
+                {awaiting_source("The findings", &answer.task)}
             }
         </section>
     }

@@ -1,7 +1,7 @@
 //! One property, with its verdict and the run that shows it.
 
 use crate::state::{Tone, use_app};
-use crate::widgets::{Badge, Limited, Notes, TaskStatus, prose, typed, up_to};
+use crate::widgets::{Badge, Limited, Notes, TaskStatus, checking, prose, typed, up_to};
 use crate::worker::{Task, use_answer};
 use amends_core::api::{Input, Template, Verified, Verify};
 use yew::prelude::*;
@@ -26,7 +26,7 @@ pub fn Property(PropertyProps { number, formula, on_edit, on_remove }: &Property
     let badge = match (verified, &answer.task) {
         _ if is_refused => html! { <Badge tone={Tone::Warn} text="not checked" /> },
         (Some(verified), _) => html! { <span class={answer.dimming()}>{badge(verified)}</span> },
-        (None, Task::Working(..)) => html! { <Badge tone={Tone::Neutral} sign="…" text="checking" /> },
+        (None, Task::Working(..)) => checking(),
         (None, _) => html! { <Badge tone={Tone::Neutral} text="not checked" /> },
     };
     let label = format!("Property {number}");
