@@ -9,6 +9,9 @@ pub mod webpi;
 
 pub mod timers;
 
+#[cfg(test)]
+mod tests;
+
 use crate::text::{Doc, Span};
 
 /// Plain source in a calculus. Its [`Role::Origin`](crate::text::Role) marks lead back to the BPEL.

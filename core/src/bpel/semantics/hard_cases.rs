@@ -2,7 +2,7 @@
 
 /// Expands a shorthand: `!a` invokes a, `?a` receives it, `^f` throws f, `+l` and `-l` give an element's
 /// outgoing and incoming links, and `[X a]` is a scope X that invokes a and is compensated by `undo_a`.
-fn process(body: &str) -> String {
+pub fn shorthand(body: &str) -> String {
     let mut text = String::new();
     let mut words = body.split_whitespace();
     while let Some(word) = words.next() {
@@ -35,7 +35,7 @@ pub fn hard_cases() -> impl Iterator<Item = (&'static str, String, Vec<&'static 
     CASES.iter().map(|&(name, body, traces)| {
         let mut traces: Vec<&str> = traces.split(',').map(str::trim).collect();
         traces.sort();
-        (name, process(body), traces)
+        (name, shorthand(body), traces)
     })
 }
 

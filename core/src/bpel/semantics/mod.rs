@@ -23,7 +23,7 @@ mod unknown;
 
 pub use data::{Counts, Data, Env, Fault, Place};
 #[cfg(test)]
-pub use hard_cases::hard_cases;
+pub use hard_cases::{hard_cases, shorthand};
 pub use machine::{Machine, Step};
 pub use moves::{Action, Move, moves};
 pub use run::apply;

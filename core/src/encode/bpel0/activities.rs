@@ -76,7 +76,8 @@ impl Encoder<'_> {
             _ if !self.partner_faults => plain,
             Verb::Receive => Activity::Pick(vec![(plain, Activity::Skip)]),
             Verb::Reply => scope(self.name(Shared::Message), plain, Activity::Skip, Activity::Skip),
-            Verb::Invoke if self.context.catchers.is_empty() => plain,
+            // The handler names the fault, and lets other branches go on between the event and the throw.
+            Verb::Invoke if self.context.catchers.is_empty() && !self.survey.is_concurrent(id) => plain,
             Verb::Invoke => scope(self.name(Shared::Message), plain, Activity::Skip, self.throw(id, faults)),
         };
         after(self.checkpoint(id), term)

@@ -19,6 +19,12 @@ struct Reading {
     guesses: Vec<Activity>,
 }
 
+/// `skip links {…}`. Forced termination would stop a `skip` and make its links false, but not a loop of no rounds.
+fn set(settings: Settings, unstoppable: bool) -> Activity {
+    let carrier = if unstoppable { repeat(Expression::FALSE, Activity::Skip) } else { Activity::Skip };
+    Activity::Links(carrier.into(), settings)
+}
+
 impl Encoder<'_> {
     fn link(&mut self, link: LinkId) -> Name {
         self.name(Shared::Link(link))
@@ -46,7 +52,7 @@ impl Encoder<'_> {
     fn watcher(&mut self, source: ActivityId) -> Activity {
         let awaited: Vec<Name> =
             self.wiring.watched[&source].clone().into_iter().map(|it| self.link(it)).collect();
-        let falsify = Activity::Links(Activity::Skip.into(), self.falsified(source));
+        let falsify = set(self.falsified(source), false);
         when(read(&self.name(Shared::Dead(source))), awaiting(&awaited, falsify))
     }
 
@@ -54,11 +60,9 @@ impl Encoder<'_> {
         self.process[source].sources.iter().map(|it| (self.link(it.link), Expression::FALSE)).collect()
     }
 
-    /// `skip links {…}`. Forced termination would stop a `skip` and make its links false, but not a loop of no rounds.
-    fn set(&self, at: ActivityId, settings: Settings) -> Activity {
-        let is_exposed = self.survey.facts.is_exposed(at);
-        let carrier = if is_exposed { repeat(Expression::FALSE, Activity::Skip) } else { Activity::Skip };
-        Activity::Links(carrier.into(), settings)
+    /// Whether a branch that is still running could see the links that forced termination makes false at `at`.
+    fn stop_shows(&self, at: ActivityId, sources: &[ActivityId]) -> bool {
+        sources.iter().any(|&source| self.survey.races_within(at, self.wiring.home(self.process, source)))
     }
 
     /// dead(A) = skip links {l := false}, for the sources in A.
@@ -74,7 +78,7 @@ impl Encoder<'_> {
                 settings.extend(self.falsified(source));
             }
         }
-        Some(self.set(at, settings))
+        Some(set(settings, self.stop_shows(at, sources)))
     }
 
     /// After a fault, the links that leave the scope's body become false, unless they are set.
@@ -94,14 +98,12 @@ impl Encoder<'_> {
 
     /// ⟦A with source l⟧ = ⟦A⟧ links {l := true}
     pub(super) fn source(&mut self, id: ActivityId, term: Activity) -> Activity {
-        let (mut settings, mut steps) = (Vec::new(), Vec::new());
+        let (mut settings, mut steps, shows) = (Vec::new(), Vec::new(), self.stop_shows(id, &[id]));
         for source in &self.process[id].sources {
             let link = self.link(source.link);
             match source.condition {
                 Condition::Always(value) => settings.push((link, truth(value))),
-                _ => {
-                    steps.push(either([true, false].map(|it| self.set(id, vec![(link.clone(), truth(it))]))))
-                }
+                _ => steps.push(either([true, false].map(|it| set(vec![(link.clone(), truth(it))], shows)))),
             }
         }
         if self.wiring.watched.contains_key(&id) {
@@ -113,9 +115,7 @@ impl Encoder<'_> {
         // A source of BPEL0 that is cut short makes its links false at once. BPEL waits for the fault handler.
         let term = match () {
             _ if settings.is_empty() => term,
-            _ if self.survey.raises(id) || self.survey.facts.is_exposed(id) => {
-                sequence([term, self.set(id, settings)])
-            }
+            _ if self.survey.raises(id) || shows => sequence([term, set(settings, shows)]),
             _ => Activity::Links(term.into(), settings),
         };
         sequence([term].into_iter().chain(steps))

@@ -30,7 +30,9 @@ impl Encoder<'_> {
             return Activity::Throw;
         }
         let faults: Vec<_> = faults.iter().map(|&fault| self.fault(fault)).collect();
-        sequence([either(faults.iter().map(|fault| self.record(fault))), Activity::Throw])
+        let named = sequence([either(faults.iter().map(|fault| self.record(fault))), Activity::Throw]);
+        // A branch that is being stopped must not overwrite the name of the fault that stops it.
+        after(self.checkpoint(id), named)
     }
 
     /// Throws again the fault that the scope was given, which is one of these.

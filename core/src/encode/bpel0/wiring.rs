@@ -63,7 +63,8 @@ impl Wiring {
         wiring
     }
 
-    fn home(&self, process: &Process, source: ActivityId) -> ActivityId {
+    /// The outermost flow that declares a link of the source.
+    pub fn home(&self, process: &Process, source: ActivityId) -> ActivityId {
         process[source].sources.iter().map(|it| self.homes[it.link.0 as usize]).min().unwrap_or(source)
     }
 

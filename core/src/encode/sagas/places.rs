@@ -14,6 +14,8 @@ pub(super) struct Place {
     quiet: bool,
     /// Something else may run at the same time, in this scope or further out.
     concurrent: bool,
+    /// The nearest flow in which another branch may fail, or scope with event handlers.
+    race: Option<ActivityId>,
 }
 
 pub(super) fn survey(process: &Process, facts: &Facts) -> Vec<Place> {
@@ -32,7 +34,7 @@ pub(super) fn survey(process: &Process, facts: &Facts) -> Vec<Place> {
         let last = children.iter().rposition(|&child| raises(child));
         for (index, &child) in children.iter().enumerate() {
             let (before, after) = (first.is_some_and(|at| at < index), last.is_some_and(|at| at > index));
-            let unsure = Place { concurrent: outer.concurrent, ..Place::default() };
+            let unsure = Place { certain: false, clean: false, quiet: false, ..outer };
             places[child.0 as usize] = match &process[id].kind {
                 Kind::Sequence(_) => {
                     Place { clean: outer.clean && !before, quiet: outer.quiet && !after, ..outer }
@@ -41,6 +43,7 @@ pub(super) fn survey(process: &Process, facts: &Facts) -> Vec<Place> {
                     clean: outer.clean && !before && !after,
                     quiet: outer.quiet && !before && !after,
                     concurrent: outer.concurrent || children.len() > 1,
+                    race: if before || after { Some(id) } else { outer.race },
                     ..outer
                 },
                 Kind::If { .. } | Kind::Pick(_) => Place { certain: false, ..outer },
@@ -48,7 +51,8 @@ pub(super) fn survey(process: &Process, facts: &Facts) -> Vec<Place> {
                 Kind::Scope(scope) if child == scope.body => {
                     let calm = !scope.events.iter().any(|trigger| raises(trigger.body));
                     let concurrent = outer.concurrent || !scope.events.is_empty();
-                    Place { certain: true, clean: calm, quiet: calm, concurrent }
+                    let race = if scope.events.is_empty() { outer.race } else { Some(id) };
+                    Place { certain: true, clean: calm, quiet: calm, concurrent, race }
                 }
                 Kind::Scope(scope) if index <= scope.events.len() => Place { concurrent: true, ..unsure },
                 _ => unsure,
@@ -65,6 +69,11 @@ impl Survey<'_> {
 
     pub fn is_concurrent(&self, id: ActivityId) -> bool {
         self.place(id).concurrent
+    }
+
+    /// Whether a fault from beside the activity can arise within one branch of this flow around it.
+    pub fn races_within(&self, id: ActivityId, flow: ActivityId) -> bool {
+        self.place(id).race.is_some_and(|race| race > flow)
     }
 
     /// Whether the activity is over, or on a dead path, before any fault can reach its scope.

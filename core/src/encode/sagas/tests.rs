@@ -5,11 +5,12 @@ use crate::analysis::Verdict;
 use crate::analysis::inclusion::{Difference, Side};
 use crate::bpel::facts::Facts;
 use crate::bpel::generate::{self, Features};
+use crate::bpel::semantics::shorthand;
 use crate::encode::{self, Encoded};
 use crate::graph::{Explorer, Search};
 use crate::model::{Ending, Options};
 use crate::testing::{case_file, cases, explorer, same_traces, strings};
-use crate::text::Notation;
+use crate::text::{Notation, Role};
 use crate::{bpel, bpel0, ccsp};
 use std::rc::Rc;
 
@@ -177,4 +178,152 @@ fn an_encoding_that_compensates_in_the_wrong_order_gets_a_witness() {
         assert_eq!(witness.events[4..], ["invoke.p.undoA", "invoke.p.undoB", "invoke.p.undoC"]);
         assert_eq!((witness.end, witness.only_in, witness.shared), (Some(Ending::Faulted), Side::Right, 4));
     }
+}
+
+/// The whole language has so many gaps that one of them often hides a mistake elsewhere.
+#[test]
+fn a_random_process_with_one_more_feature_that_differs_has_a_note() {
+    let sagas = Features::default();
+    for features in [
+        Features { races: true, links: true, ..sagas },
+        Features { catches: true, rich_handlers: true, ..sagas },
+        Features { catches: true, repetition: true, ..sagas },
+    ] {
+        for calculus in [CCSP, BPEL0] {
+            calculus.check_random(features, varied, Checked::agrees_or_says_why);
+        }
+    }
+}
+
+#[test]
+fn rounds_agree_under_every_bound() {
+    for body in [
+        "<sequence><while><condition>$c</condition> [A a] </while> ^f </sequence>",
+        "<sequence><repeatUntil> [A a] <condition>$c</condition></repeatUntil> ^f </sequence>",
+        "<while><condition>true()</condition> [A a] </while>",
+        "<forEach counterName='i' parallel='no'><scope> !a </scope></forEach>",
+    ] {
+        for (calculus, bound) in [0, 1, 3, 11].into_iter().flat_map(|bound| [(CCSP, bound), (BPEL0, bound)]) {
+            let checked = calculus.check(&shorthand(body), &Options { bound, ..Options::default() });
+            assert!(checked.agrees(), "{bound}: {checked:?}");
+        }
+    }
+}
+
+#[test]
+fn names_that_are_keywords_or_no_identifiers_are_kept_apart() {
+    let names =
+        ["skip", "SKIP", "set", "termination", "true", "a.b", "a-b", "a_b", "été", "007", "νx", "x", "Stop"];
+    for name in names {
+        let source = shorthand(&format!(
+            r#"<faultHandlers><catch faultName="t:{name}"><sequence><compensate/> !caught </sequence></catch></faultHandlers>
+               <sequence> [{name} {name}] [a_b other] <receive partnerLink="{name}" operation="{name}"/>
+                 <flow><links><link name="{name}"/></links><sequence> +{name} !a </sequence><sequence> -{name} !b </sequence></flow>
+                 <if><condition>$c</condition> ^{name} <else> ^other </else></if></sequence>"#
+        ));
+        for calculus in [CCSP, BPEL0] {
+            let checked = calculus.check(&source, &Options::default());
+            assert!(checked.agrees(), "{name}: {checked:?}");
+        }
+    }
+}
+
+#[test]
+fn every_event_is_shown_and_leads_back_to_its_activity() {
+    for (calculus, seed) in generate::seeds().flat_map(|seed| [(CCSP, seed), (BPEL0, seed)]) {
+        let process = bpel::read(&generate::process(seed, Features::ALL)).0.unwrap();
+        let printed = (calculus.encode)(&process, &varied(seed)).unwrap().source.render(Notation::Ascii, 100);
+        for id in process.ids() {
+            let Some(event) = process.event(id) else { continue };
+            let (origin, channel) = (Role::Origin(process[id].span), event.split_once('.').unwrap().1);
+            let mut parts = printed.marks.iter().filter(|mark| mark.role == origin);
+            let shows =
+                parts.any(|it| printed.text[it.span.start as usize..it.span.end as usize].contains(channel));
+            assert!(shows, "seed {seed}: {event} is not in\n{}", printed.text);
+        }
+    }
+}
+
+/// The length of the encoding, which must be read back.
+fn length(calculus: &Calculus, body: &str, options: &Options) -> usize {
+    let process = bpel::read(&shorthand(body)).0.unwrap();
+    let text = (calculus.encode)(&process, options).unwrap().source.render(Notation::Ascii, 100).text;
+    (calculus.run)(&text, options);
+    text.len()
+}
+
+#[test]
+fn an_encoding_grows_in_step_with_its_process() {
+    fn each(count: usize, part: impl Fn(usize) -> String) -> String {
+        (0..count).map(part).collect()
+    }
+    let shapes: [fn(usize) -> String; 4] = [
+        |n| format!("<sequence> {} ^f </sequence>", each(n, |i| format!("[S{i} a{i}] "))),
+        |n| {
+            format!(
+                "<if><condition>$c</condition> !a {}</if>",
+                each(n, |i| format!("<elseif> !a{i} </elseif>"))
+            )
+        },
+        |n| {
+            let undos = each(n, |i| format!("<compensateScope target='S{i}'/><compensate/>"));
+            let scopes = each(n, |i| format!("[S{i} a{i}] "));
+            format!(
+                "<faultHandlers><catchAll><sequence>{undos}</sequence></catchAll></faultHandlers><flow> {scopes} ^f </flow>"
+            )
+        },
+        |n| {
+            let links = each(n + 1, |i| format!("<link name='l{i}'/>"));
+            let chain = each(n, |i| format!("<sequence> -l{i} +l{} !a </sequence>", i + 1));
+            format!("<flow><links>{links}</links><empty> +l0 </empty>{chain}<empty> -l{n} </empty></flow>")
+        },
+    ];
+    for (calculus, shape) in shapes.into_iter().flat_map(|shape| [(CCSP, shape), (BPEL0, shape)]) {
+        let [small, large] = [300, 3_000].map(|n| length(&calculus, &shape(n), &Options::default()));
+        assert!(large < 13 * small, "{} grows from {small} to {large} on {}", calculus.name, shape(1));
+    }
+}
+
+#[test]
+fn the_deepest_processes_and_the_largest_bound_give_terms_that_are_read() {
+    for (open, close, depth) in [
+        ("<scope><faultHandlers><catch faultName='t:f'> !h </catch></faultHandlers>", "</scope>", 97),
+        ("<scope> ^f <faultHandlers><catchAll>", "</catchAll></faultHandlers></scope>", 97),
+        (
+            "<scope> [A a] <compensationHandler><sequence><compensate/>",
+            "</sequence></compensationHandler></scope>",
+            48,
+        ),
+        ("<scope><compensationHandler> !u </compensationHandler><flow> !a ", "</flow></scope>", 48),
+        ("<if><condition>$c</condition> !a <else>", "</else></if>", 97),
+        ("<while><condition>$c</condition><sequence> [A a] ", "</sequence></while>", 48),
+        ("<forEach counterName='i' parallel='yes'><scope>", "</scope></forEach>", 48),
+    ] {
+        let body = format!("{} [B b] {}", open.repeat(depth), close.repeat(depth));
+        for (calculus, bound) in [(CCSP, 2), (CCSP, u32::MAX), (BPEL0, 2), (BPEL0, u32::MAX)] {
+            let options = Options { bound, ..with_partner_faults(true) };
+            assert!(length(&calculus, &body, &options) < 4 << 20, "{} on {open}", calculus.name);
+        }
+    }
+}
+
+#[test]
+fn what_would_be_too_large_or_too_deep_is_inexpressible_at_its_place() {
+    let refusal = |calculus: Calculus, body: &str| {
+        let source = shorthand(body);
+        let refusal = (calculus.encode)(&bpel::read(&source).0.unwrap(), &Options::default()).err().unwrap();
+        (refusal.construct, source[refusal.note.span.start as usize..][..7].to_owned())
+    };
+    let undos = "<if><condition>$c</condition><compensate/></if>".repeat(600);
+    let scopes: String = (0..600).map(|i| format!("[S{i} a] ")).collect();
+    let wide = format!(
+        "<faultHandlers><catchAll><sequence>{undos}</sequence></catchAll></faultHandlers><sequence> {scopes} ^f </sequence>"
+    );
+    for calculus in [CCSP, BPEL0] {
+        assert_eq!(refusal(calculus, &wide), ("size", "<compen".into()));
+    }
+    let open = "<scope><eventHandlers><onAlarm><for>'PT1S'</for>".repeat(98);
+    let deep =
+        format!("{open}<scope> !b </scope>{}", "</onAlarm></eventHandlers><empty/></scope>".repeat(98));
+    assert_eq!(refusal(BPEL0, &deep), ("nesting", "<invoke".into()));
 }
