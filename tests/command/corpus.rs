@@ -90,13 +90,13 @@ fn every_invalid_process_gets_the_code_of_its_rule() {
 #[test]
 fn every_real_file_that_is_not_broken_has_an_encoding_that_parses() {
     let Some(cases) = index("real.json") else { return };
-    for (file, _) in &cases {
-        let encoded = amends(&["encode", file, "--to", "webpi"], "");
+    for (file, calculus) in cases.iter().flat_map(|(file, _)| CALCULI.map(|(calculus, _)| (file, calculus))) {
+        let encoded = amends(&["encode", file, "--to", calculus], "");
         if let Some((_, reason)) = BROKEN.iter().find(|(name, _)| file.ends_with(name)) {
             assert!(encoded.status == 2 && encoded.stderr.contains(reason), "{file}: {encoded:?}");
         } else {
             assert_eq!(encoded.status, 0, "{file}: {}", encoded.stderr);
-            let checked = amends(&["check", "-", "--language", "webpi"], &encoded.stdout);
+            let checked = amends(&["check", "-", "--language", calculus], &encoded.stdout);
             assert_eq!(checked.status, 0, "{file}: {}", checked.stderr);
         }
     }

@@ -1,6 +1,6 @@
 //! The Examples menu.
 
-use crate::support::{files, read};
+use crate::support::{amends, files, read};
 use amends_core::api::{Check, Engine, ExampleGroup, Language, Scene, Step};
 use std::collections::BTreeSet;
 use std::path::PathBuf;
@@ -60,5 +60,15 @@ fn the_language_of_every_example_is_detected_when_it_is_pasted() {
         if let Some(language) = Language::of_file(file.to_str().unwrap()) {
             assert_eq!(Language::detect(&read(&file)), language, "{file:?}");
         }
+    }
+}
+
+#[test]
+fn the_car_broker_is_always_stuck_as_printed_and_always_completes_once_repaired() {
+    for (file, ending) in [("car-broker-printed", "stuck"), ("car-broker", "completed")] {
+        let source = read(format!("static/examples/ccsp/{file}.ccsp"));
+        let found = amends(&["traces", "-", "--json"], source).json();
+        let endings = found["traces"].as_array().unwrap().iter().map(|trace| trace["end"].as_str().unwrap());
+        assert_eq!((&found["complete"], endings.collect()), (&true.into(), BTreeSet::from([ending])));
     }
 }

@@ -98,3 +98,20 @@ fn a_lesson_reads_into_blocks_and_a_flawed_one_is_refused() {
         assert!(Lesson::read(&format!("# T\n```{fence}\n```\n")).is_err(), "{fence}");
     }
 }
+
+#[test]
+fn the_lessons_on_encodings_show_the_verdicts_that_they_talk_about() {
+    let verdicts = |file: &str| -> Vec<[bool; 3]> {
+        let blocks = Lesson::read(&read(format!("static/lessons/{file}.md"))).unwrap().blocks;
+        let scenes =
+            blocks.iter().filter_map(|it| if let Block::Example(_, scene) = it { Some(scene) } else { None });
+        let agrees = |scene: &Scene, calculus| {
+            let agreement = Engine::new().ask(Agree::new(scene.subject().encoded_as(Some(calculus))));
+            agreement.unwrap().verdict == AgreementVerdict::Agrees
+        };
+        let calculi = [Language::Webpi, Language::Ccsp, Language::Bpel0];
+        scenes.map(|scene| calculi.map(|calculus| agrees(scene, calculus))).collect()
+    };
+    assert_eq!(verdicts("encodings"), [[true; 3], [true; 3], [false, true, true]]);
+    assert_eq!(verdicts("disagreement"), [[true, false, true], [true, false, false], [true, false, true]]);
+}

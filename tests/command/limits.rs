@@ -50,8 +50,9 @@ fn the_deepest_process_is_encoded_and_run() {
         (format!("<while><condition>$c</condition><sequence>{call}"), "</sequence></while>", 49),
     ] {
         let text = nested(&open, call, close, depth);
-        for arguments in ["explore --max-states 20", "explore --max-states 20 --as webpi"] {
-            let ran = within_a_gibibyte("deep", &text, arguments);
+        for encoding in ["", "--as webpi", "--as ccsp", "--as bpel0"] {
+            let arguments = format!("explore --max-states 20 {encoding}");
+            let ran = within_a_gibibyte("deep", &text, &arguments);
             assert!(matches!(ran.status, 0 | 3), "{arguments} of {open}: {ran:?}");
         }
     }

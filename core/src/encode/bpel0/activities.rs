@@ -78,7 +78,9 @@ impl Encoder<'_> {
             Verb::Reply => scope(self.name(Shared::Message), plain, Activity::Skip, Activity::Skip),
             // The handler names the fault, and lets other branches go on between the event and the throw.
             Verb::Invoke if self.context.catchers.is_empty() && !self.survey.is_concurrent(id) => plain,
-            Verb::Invoke => scope(self.name(Shared::Message), plain, Activity::Skip, self.throw(id, faults)),
+            Verb::Invoke => {
+                scope(self.name(Shared::Message), plain, Activity::Skip, self.named_throw(id, faults))
+            }
         };
         after(self.checkpoint(id), term)
     }

@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 /// An activity of any size may be written this often,
 const MAX_COPIES: u64 = 8;
 /// and more often while its copies have no more activities than this.
-const MAX_COPIED: u64 = 2_000;
+const MAX_COPIED: u64 = 500;
 
 /// How many copies are written of each repeated activity that needs them.
 pub fn copied(survey: &Survey) -> FxHashMap<ActivityId, u32> {

@@ -25,14 +25,18 @@ impl Encoder<'_> {
     }
 
     /// ⟦throw f⟧ = fault := f ; throw, with a choice if there are several.
-    pub(super) fn throw(&mut self, id: ActivityId, faults: &[FaultId]) -> Activity {
+    pub(super) fn named_throw(&mut self, id: ActivityId, faults: &[FaultId]) -> Activity {
         if self.context.catchers.is_empty() || faults.is_empty() || !self.survey.has_room(id, faults.len()) {
             return Activity::Throw;
         }
         let faults: Vec<_> = faults.iter().map(|&fault| self.fault(fault)).collect();
-        let named = sequence([either(faults.iter().map(|fault| self.record(fault))), Activity::Throw]);
-        // A branch that is being stopped must not overwrite the name of the fault that stops it.
-        after(self.checkpoint(id), named)
+        sequence([either(faults.iter().map(|fault| self.record(fault))), Activity::Throw])
+    }
+
+    /// A branch that is being stopped must not overwrite the name of the fault that stops it.
+    pub(super) fn throw(&mut self, id: ActivityId, faults: &[FaultId]) -> Activity {
+        let names = !self.context.catchers.is_empty() && !faults.is_empty();
+        after(self.checkpoint(id).filter(|_| names), self.named_throw(id, faults))
     }
 
     /// Throws again the fault that the scope was given, which is one of these.
