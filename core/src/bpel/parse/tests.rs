@@ -53,7 +53,7 @@ fn a_file_means_the_same_however_it_was_pasted() {
         (clean.replace('\n', "\r"), &[]),
         (clean.replace(' ', "\u{a0}"), &[]),
         (clean.replace("\n  ", "\n&nbsp;&nbsp;"), &[]),
-        (clean.replace("\n  ", "\n- "), &[]),
+        (clean.replace("\n  <", "\n- <"), &[]),
         (format!("<!DOCTYPE process [<!ENTITY v2 '{V2}'>]>{}", clean.replace(V2, "&v2;")), &[]),
         (clean.replace("<sequence>", "<sequence xmlns:x='urn:x'><documentation>…</documentation><x:annotation><empty/></x:annotation>"), &[]),
         (prefixed, &[]),

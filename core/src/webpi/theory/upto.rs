@@ -62,10 +62,12 @@ pub fn tidy(term: &Term, relation: Relation, calculus: Calculus, library: &Libra
         let uses = Uses::of(&term, relation, library);
         let forced =
             (calculus == Calculus::Untimed).then(|| forced_reduction(&term, &uses, relation)).flatten();
-        let next = match &forced {
-            Some(reduction) => term.after(reduction, calculus),
-            None => without_garbage(&term, &uses, relation),
-        };
+        if let Some(reduction) = &forced {
+            let Ok((next, _)) = normal(&term.after(reduction, calculus), library) else { break };
+            term = next;
+        }
+        // Also between reductions, since a forced loop may make garbage for ever.
+        let next = without_garbage(&term, &Uses::of(&term, relation, library), relation);
         let Ok((next, size)) = normal(&next, library) else { break };
         term = next;
         if last_size.replace(size) == Some(size) && forced.is_none() {
