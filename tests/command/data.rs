@@ -30,6 +30,7 @@ fn the_status_says_whether_the_replies_are_as_expected() {
 fn a_scenario_that_cannot_be_played_is_refused_with_the_reason() {
     for (scenario, reason) in [
         (json!({"steps": [{"sned": "order"}]}), "unknown field `sned`"),
+        (json!({"steps": [{"value": 1}]}), "no operation to `send`"),
         (json!({"steps": [{"send": "ordre"}]}), "offers `order`, `pay`"),
         (json!({"steps": [{"send": "order", "value": 1}]}), "has the parts `id`, `items`"),
         (

@@ -58,7 +58,8 @@ fn every_file_of_the_examples_is_in_the_menu() {
 fn the_language_of_every_example_is_detected_when_it_is_pasted() {
     for file in files("static/examples") {
         if let Some(language) = Language::of_file(file.to_str().unwrap()) {
-            assert_eq!(Language::detect(&read(&file)), language, "{file:?}");
+            let text = read(&file);
+            assert_eq!(Language::detect(&text), language.with_time_of(&text), "{file:?}");
         }
     }
 }

@@ -79,7 +79,7 @@ fn searching_the_whole_finds_the_shortest_way_to_an_ending_that_is_not_drawn() {
 #[test]
 fn an_asynchronous_encoding_opens_on_its_events_and_looks_like_its_process() {
     let (engine, process) =
-        (Engine::new(), Subject::new(read("static/examples/start/saga.bpel"), Language::Bpel));
+        (Engine::new(), Subject::new(read("static/examples/start/travel-agency.bpel"), Language::Bpel));
     let encoded = graph(&engine, &process.clone().encoded_as(Language::Webpi), None, false, &[]);
     assert_eq!(encoded.view, View::Events);
     assert_eq!(encoded.drawing, graph(&engine, &process, Some(View::Events), false, &[]).drawing);
@@ -87,7 +87,7 @@ fn an_asynchronous_encoding_opens_on_its_events_and_looks_like_its_process() {
 
 #[test]
 fn a_search_that_hit_its_limit_says_so_in_every_view() {
-    let mut subject = independent(8);
+    let mut subject = Subject::new("a || b || c || d || e || f", Language::Ccsp);
     subject.options.max_states = 5;
     for view in VIEWS {
         let cut = graph(&Engine::new(), &subject, Some(view), false, &[]);

@@ -5,7 +5,7 @@ use amends_core::api::{Check, Input, Language, Scene, Subject, Tab};
 use serde_json::json;
 use std::path::PathBuf;
 
-const TABS: &[&str] = &["encodings", "step", "graph", "verify", "compare"];
+const TABS: &[&str] = &["encodings", "step", "graph", "verify", "compare", "data"];
 
 /// Make a link that opens a file on the page
 #[derive(clap::Args)]

@@ -1,8 +1,9 @@
 //! What is worth telling about a process without being asked. Runs that get stuck exist in every language.
 
+use super::replay::Replayer;
 use super::run::Run;
 use crate::graph::Explorer;
-use crate::model::{Ending, Meter};
+use crate::model::{Ending, Meter, Semantics, Steps};
 use crate::text::{Notation, Role, Span};
 use serde::{Deserialize, Serialize};
 
@@ -42,8 +43,14 @@ pub struct Shown {
 pub async fn stuck(explorer: &mut Explorer, meter: &Meter) -> Option<Found> {
     let graph = explorer.explore(meter).await;
     let run = Run::to(graph, |state| graph.ending(state) == Some(Ending::Stuck), meter).await?;
-    let shown = Shown { events: run.events(graph).0, end: run.end, steps: None };
-    let state = explorer.state(run.state()).to_vec();
+    let events = run.events(graph).0;
+    // A reduced search may have dropped what waits for ever, so the run is made again in full.
+    let steps = Replayer::new(explorer, &events, run.end).run(meter).await.ok().flatten();
+    let state = match &steps {
+        Some(positions) => after(explorer.semantics(), positions),
+        None => explorer.state(run.state()).to_vec(),
+    };
+    let shown = Shown { events, end: run.end, steps };
     let marks = explorer.semantics().show(&state, None).render(Notation::Ascii, 1 << 20).marks;
     let origins =
         marks.iter().filter_map(|mark| if let Role::Origin(span) = mark.role { Some(span) } else { None });
@@ -52,4 +59,12 @@ pub async fn stuck(explorer: &mut Explorer, meter: &Meter) -> Option<Found> {
         origins.reduce(|outer, next| if outer.contains(next) { next } else { outer }).unwrap_or_default();
     let message = "a run gets stuck here: it can do nothing more, and has not finished".into();
     Some(Found { kind: FindingKind::Stuck, span, message, run: Some(shown) })
+}
+
+fn after(semantics: &mut dyn Semantics, positions: &[u32]) -> Vec<u32> {
+    positions.iter().fold(semantics.initial(), |state, &position| {
+        let mut steps = Steps::default();
+        semantics.steps(&state, &mut steps);
+        steps.get(position as usize).map_or(state, |(_, target)| target.to_vec())
+    })
 }

@@ -134,6 +134,13 @@ impl Run {
         let process = process
             .ok_or_else(|| Rejection::because("language", "only a BPEL process can be run with data"))?;
         let scenario = Scenario::read(&self.scenario)?;
+        if let Some(index) =
+            scenario.steps.iter().position(|step| step.send.is_none() && step.value.is_some())
+        {
+            let message =
+                format!("step {} of the scenario has a `value`, but no operation to `send`", index + 1);
+            return Err(Rejection::because("scenario", message));
+        }
         let outcome = play(&process, &self.definitions()?, &scenario, &cx.meter).await;
         let sends = scenario.steps.iter().filter(|step| step.send.is_some());
         let invokes = process

@@ -120,7 +120,9 @@ impl Atlas {
     pub fn way(&mut self, state: StateId) -> Way {
         match self {
             Atlas::Steps(survey) => Way::Steps(survey.positions(state)),
-            Atlas::Merged(survey, quotient, _) => Way::Steps(survey.positions(quotient.first_member(state))),
+            Atlas::Merged(survey, quotient, _) => {
+                Way::Steps(survey.positions(quotient.representative(state)))
+            }
             Atlas::Events(events) => Way::Trace(events.leading_to(state), events.graph.ending(state)),
         }
     }

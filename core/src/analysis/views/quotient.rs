@@ -8,17 +8,18 @@ use std::collections::BTreeSet;
 pub struct Quotient {
     pub graph: Graph,
     classes: Vec<StateId>,
-    first_members: Vec<StateId>,
+    /// The first member of each class, or the first that ends if one does.
+    representatives: Vec<StateId>,
 }
 
 impl Quotient {
     pub async fn new(source: &Graph, strength: Strength, meter: &Meter) -> Result<Quotient, Limit> {
         let classes = classes(source, strength, meter).await?;
-        let mut first_members = Vec::new();
+        let mut representatives = Vec::new();
         let (mut edges, mut endings) = (Vec::<BTreeSet<Edge>>::new(), Vec::new());
         for (state, &class) in source.states().zip(&classes) {
-            if class as usize == first_members.len() {
-                first_members.push(state);
+            if class as usize == representatives.len() {
+                representatives.push(state);
                 edges.push(BTreeSet::new());
                 endings.push(None);
             }
@@ -27,14 +28,16 @@ impl Quotient {
             let is_inert =
                 |edge: &Edge| strength == Strength::Weak && *edge == Edge { label: Label::SILENT, to: class };
             edges[class as usize].extend(merged.filter(|edge| !is_inert(edge)));
-            endings[class as usize] = endings[class as usize].or(source.ending(state));
+            if endings[class as usize].is_none() && source.ending(state).is_some() {
+                (endings[class as usize], representatives[class as usize]) = (source.ending(state), state);
+            }
             meter.spend(8 * (1 + source.edges(state).len())).await;
         }
         let mut graph = Graph::default();
         graph.alphabet = source.alphabet.clone();
-        graph.grow(first_members.len());
+        graph.grow(representatives.len());
         for (class, (mut edges, ending)) in (0..).zip(edges.into_iter().zip(endings)) {
-            let is_closed = source.is_closed(first_members[class as usize]);
+            let is_closed = source.is_closed(representatives[class as usize]);
             // What neither ends nor leaves its class goes on silently for ever.
             if is_closed && edges.is_empty() && ending.is_none() {
                 edges.insert(Edge { label: Label::SILENT, to: class });
@@ -42,14 +45,14 @@ impl Quotient {
             graph.set(class, &Vec::from_iter(edges), ending, is_closed);
             graph.limit = graph.limit.or((!is_closed).then(|| source.limit.unwrap_or(Limit::States)));
         }
-        Ok(Quotient { graph, classes, first_members })
+        Ok(Quotient { graph, classes, representatives })
     }
 
     pub fn class(&self, state: StateId) -> Option<StateId> {
         self.classes.get(state as usize).copied()
     }
 
-    pub fn first_member(&self, class: StateId) -> StateId {
-        self.first_members[class as usize]
+    pub fn representative(&self, class: StateId) -> StateId {
+        self.representatives[class as usize]
     }
 }

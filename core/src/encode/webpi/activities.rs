@@ -10,7 +10,7 @@ use crate::webpi::syntax::{Name, Process};
 /// Structured activities nested deeper than this become definitions, so that terms stay readable.
 const MAX_DEPTH: usize = 4;
 /// A chain of prefixes longer than this goes on in a definition.
-const MAX_CHAIN: usize = 12;
+pub(super) const MAX_CHAIN: usize = 12;
 
 impl Encoder<'_> {
     pub(super) fn activity(&mut self, id: ActivityId, done: &Name) -> Process {

@@ -1,5 +1,6 @@
 //! Links: a message `l<yes>` or `l<no>` from the source to the target.
 
+use super::activities::MAX_CHAIN;
 use super::library::Helper;
 use super::terms::{after, at, new, parallel, pass, protected, receive, send, signal, test};
 use super::{Encoder, Shared};
@@ -60,6 +61,14 @@ impl Wiring {
     pub fn branches_with_links(&self, id: ActivityId) -> Vec<ActivityId> {
         self.mortal_parts.get(&id).cloned().unwrap_or_default()
     }
+}
+
+/// If the condition is the `or` or the `and` of all the links, the value with which one link decides it.
+fn decisive_value(join: &Join) -> Option<bool> {
+    let (Formula::Or(parts) | Formula::And(parts)) = &join.condition else { return None };
+    let named = parts.iter().map(|part| if let Formula::Link(link) = part { Some(*link) } else { None });
+    let is_all = named.collect::<Option<FxHashSet<_>>>()? == join.links.iter().copied().collect();
+    is_all.then_some(matches!(join.condition, Formula::Or(_)))
 }
 
 impl Encoder<'_> {
@@ -138,15 +147,39 @@ impl Encoder<'_> {
         } else {
             self.catcher.clone().throw(&self.name(Shared::Fault(Faults::JOIN_FAILURE)))
         };
+        let is_hidden = self.facts.links.joins_from_isolation(self.process, id);
+        let lock = is_hidden.then(|| self.name(Shared::Lock));
+        let locked = |term| if let Some(lock) = &lock { pass(lock, term) } else { term };
+        if let Some(decisive) = decisive_value(join).filter(|_| join.links.len() > MAX_CHAIN) {
+            return self
+                .relay(&join.links, decisive, |this, value| locked(test(value, &this.yes, run, otherwise)));
+        }
         let values: Vec<_> = join.links.iter().map(|&link| (link, self.definitions.fresh("v"))).collect();
         let title = self.title(id);
-        let mut term = self.decide(&join.condition, &values, title, run, otherwise);
-        if self.facts.links.joins_from_isolation(self.process, id) {
-            term = pass(&self.name(Shared::Lock), term);
-        }
+        let term = locked(self.decide(&join.condition, &values, title, run, otherwise));
         self.nest(&values, term, |this, (link, value), rest| {
             receive(&this.name(Shared::Link(*link)), [value], rest)
         })
+    }
+
+    /// Passes the value so far from link to link. A chain of inputs would hold every link's name at every step.
+    fn relay(
+        &mut self,
+        links: &[LinkId],
+        decisive: bool,
+        then: impl FnOnce(&Self, &Name) -> Process,
+    ) -> Process {
+        let [decides, otherwise] =
+            [decisive, !decisive].map(|it| if it { &self.yes } else { &self.no }.clone());
+        let relays: Vec<Name> = (0..=links.len()).map(|_| self.definitions.fresh("soFar")).collect();
+        let [before, value] = self.fresh(["u", "v"]);
+        let stages = links.iter().zip(relays.windows(2)).map(|(&link, pair)| {
+            let next = test(&value, &decides, send(&pair[1], [&value]), send(&pair[1], [&before]));
+            receive(&pair[0], [&before], receive(&self.name(Shared::Link(link)), [&value], next))
+        });
+        let stages = parallel(stages);
+        let last = receive(&relays[links.len()], [&value], then(self, &value));
+        new(&relays, send(&relays[0], [&otherwise]) | stages | last)
     }
 
     /// A join condition as nested tests of the links' `values`.

@@ -83,3 +83,32 @@ fn the_printed_encoding_of_a_scope_never_signals_its_end() {
     let Verdict::Fails(witness) = compare(&source, &options, |text| text) else { panic!("it agrees") };
     assert_eq!((witness.end, witness.only_in), (Some(Ending::Stuck), Side::Right));
 }
+
+#[test]
+fn a_join_of_many_links_agrees_and_grows_linearly() {
+    let process = |count: usize, operator: &str, usual: &str| {
+        let each = |part: &dyn Fn(usize) -> String| (0..count).map(part).collect::<Vec<_>>();
+        let source = |n| {
+            let condition = if n == 5 { "$x" } else { usual };
+            format!("<empty><source linkName='l{n}' transitionCondition='{condition}'/></empty>")
+        };
+        format!(
+            "<flow><links>{}</links><sequence>{}</sequence>
+             <invoke partnerLink='p' operation='a' joinCondition='{}'>{}</invoke></flow>",
+            each(&|n| format!("<link name='l{n}'/>")).concat(),
+            each(&source).concat(),
+            each(&|n| format!("$l{n}")).join(operator),
+            each(&|n| format!("<target linkName='l{n}'/>")).concat(),
+        )
+    };
+    for (operator, usual) in
+        [(" or ", "false()"), (" or ", "true()"), (" and ", "false()"), (" and ", "true()")]
+    {
+        assert_eq!(compare(&process(14, operator, usual), &Options::default(), |text| text), Verdict::Holds);
+    }
+    let size = |count| {
+        let flow = process(count, " or ", "true()").replace("sequence>", "flow>");
+        encode(&bpel::read(&flow).0.unwrap(), &Options::default()).unwrap().source.flat().len()
+    };
+    assert!(size(400) < 5 * size(100));
+}

@@ -111,6 +111,8 @@ pub struct Procedure {
 #[derive(Debug, Default)]
 pub struct Code {
     pub free: Vec<FreeName>,
+    /// The private names that are numbered next, and that the search treats like free ones.
+    pub pinned: Vec<Spelling>,
     pub spellings: Vec<Name>,
     pub sites: Vec<Site>,
     pub definitions: Vec<Procedure>,
@@ -128,7 +130,7 @@ impl Code {
     }
 
     pub fn first_private(&self) -> Value {
-        self.free.len() as Value
+        (self.free.len() + self.pinned.len()) as Value
     }
 
     pub fn free_name(&self, value: Value) -> Option<&FreeName> {

@@ -47,9 +47,10 @@ pub struct Machine {
 
 impl Machine {
     pub fn new(program: Rc<Program>, _options: &Options) -> Machine {
-        let code = Rc::new(compile::compile(&program));
+        let mut code = compile::compile(&program);
         let mut soup = Soup::new(&code);
         let started = soup.start(&code, &code.main.body, Frame::default());
+        code.pinned = soup.pin(&canonical::pinned(&code, &soup).unwrap_or_default());
         let size = code.sites.len() + soup.components.len();
         let mut molecules = Molecules::new(&code, BASE_COMPONENTS + GROWTH * size);
         let initial = started.and_then(|_| molecules.split(&code, &mut soup));
@@ -59,7 +60,7 @@ impl Machine {
             limit: initial.as_ref().err().copied(),
             initial: packing.pack(&initial.unwrap_or_default()),
             program,
-            code,
+            code: Rc::new(code),
             molecules,
             reactions: Reactions::default(),
             reducer: None,
@@ -73,7 +74,7 @@ impl Machine {
     /// The free channels on which the state has messages, once for each molecule that has one.
     pub(super) fn barbs(&self, state: &[u32]) -> impl Iterator<Item = &FreeName> {
         let channels = self.packing.unpack(state).into_iter().flat_map(|id| self.molecules.get(id).barbs());
-        channels.map(|&channel| &self.code.free[channel as usize])
+        channels.filter_map(|&channel| self.code.free_name(channel))
     }
 
     fn find_enabled(&mut self, state: &[u32]) {

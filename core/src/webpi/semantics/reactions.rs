@@ -63,7 +63,7 @@ impl Reactions {
         let mut present = std::mem::take(&mut self.present);
         present.clear();
         packing.distinct(state, &mut present);
-        self.last_sender.resize(code.free.len(), 0);
+        self.last_sender.resize(code.first_private() as usize, 0);
         for &molecule in &present {
             for &channel in molecules.get(molecule).barbs() {
                 let next = self.senders.len() as u32 + 1;

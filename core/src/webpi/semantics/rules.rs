@@ -97,7 +97,7 @@ impl Redex {
             Operand::Received(position) => sent[position as usize + 1],
             operand => soup.value(self.receiver, operand),
         };
-        let marked = (mark != NOBODY && soup.private(mark).is_none()).then_some(mark);
+        let marked = (mark != NOBODY && code.free_name(mark).is_some()).then_some(mark);
         marked.or_else(|| code.free_name(sent[0])?.is_event.then_some(sent[0]))
     }
 

@@ -28,7 +28,8 @@ pub struct View<'a> {
 }
 
 impl<'a> View<'a> {
-    pub fn new(program: &'a Program, code: &'a Code, soup: Soup, borders: Vec<Index>) -> View<'a> {
+    pub fn new(program: &'a Program, code: &'a Code, mut soup: Soup, borders: Vec<Index>) -> View<'a> {
+        soup.unpin(code);
         let mut pending: Vec<&Process> =
             program.definitions.iter().map(|definition| &definition.body).collect();
         pending.extend(code.idle.iter().map(|(process, _)| &**process).chain([&program.main]));
@@ -138,11 +139,16 @@ impl<'a> View<'a> {
     }
 
     pub fn term(&self, redex: Option<Redex>) -> Doc {
+        let pinned = &self.private[..self.code.pinned.len()];
+        let outermost: FxHashSet<&Name> = pinned.iter().collect();
         let molecule = |components: Vec<Index>| {
+            let mut own = self.restricted(&components);
+            own.retain(|name| !outermost.contains(name));
             let parts = components.iter().map(|&index| self.component(index, redex)).collect();
-            Layout::restricted(&self.restricted(&components), Layout::parallel(parts))
+            Layout::restricted(&own, Layout::parallel(parts))
         };
-        Layout::parallel(self.molecules().into_iter().map(molecule).collect()).whole()
+        Layout::restricted(pinned, Layout::parallel(self.molecules().into_iter().map(molecule).collect()))
+            .whole()
     }
 
     pub fn network(&self) -> Picture {

@@ -49,6 +49,31 @@ impl Soup {
         }
     }
 
+    /// Numbers these private names, which are sorted, like free ones. Gives their spellings.
+    pub fn pin(&mut self, names: &[Value]) -> Vec<Spelling> {
+        let (first, count) = (self.first_private, names.len() as Value);
+        let renumbered = |name: Value| match names.binary_search(&name) {
+            _ if name < first => name,
+            Ok(place) => first + place as Value,
+            Err(before) => name + count - before as Value,
+        };
+        let transactions = self.components.iter_mut().map(|component| &mut component.transaction);
+        transactions.chain(&mut self.values).for_each(|name| *name = renumbered(*name));
+        let mut spellings = self.spellings.clone();
+        (first..)
+            .zip(&self.spellings)
+            .for_each(|(name, &it)| spellings[(renumbered(name) - first) as usize] = it);
+        self.spellings = spellings.split_off(names.len());
+        self.first_private += count;
+        spellings
+    }
+
+    /// Makes the pinned names private again, for a reader.
+    pub fn unpin(&mut self, code: &Code) {
+        self.first_private = code.free.len() as Value;
+        self.spellings.splice(0..0, code.pinned.iter().copied());
+    }
+
     /// One more than the largest name.
     pub fn names(&self) -> Value {
         self.first_private + self.spellings.len() as Value

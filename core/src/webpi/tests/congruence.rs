@@ -1,5 +1,6 @@
 use super::{machine_of, program};
-use crate::model::{Semantics, Steps};
+use crate::graph::{Explorer, Search};
+use crate::model::{Meter, Semantics, Steps};
 use crate::webpi::generate::{Generator, map_children, transaction};
 use crate::webpi::print::term;
 use crate::webpi::substitute::substitute;
@@ -66,7 +67,7 @@ fn the_laws_of_definition_3_2_hold_and_no_others() {
 #[test]
 fn a_received_name_gives_the_term_that_was_written_with_it() {
     let text = "go<> | go().(x<b, b> | x(u, v).a().(u<> | v<>)) + go().a().(b<> | b<>)";
-    let graph = crate::testing::graph(super::machine(text), crate::graph::Search::Full);
+    let graph = crate::testing::graph(super::machine(text), Search::Full);
     assert_eq!(graph.len(), 3);
 }
 
@@ -270,4 +271,38 @@ fn terms_share_a_canonical_form_exactly_when_brute_force_finds_them_congruent() 
         assert_eq!(first, expected, "{}", term(&terms[index]).flat());
     }
     assert!((500..1800).contains(&by_state.len()), "{} classes", by_state.len());
+}
+
+/// The numbers of states and transitions as the term stands, and behind a prefix, where no name is pinned.
+fn sizes(program: Program) -> Option<[(usize, usize); 2]> {
+    let input =
+        Input { channel: "go".into(), parameters: Vec::new(), event: None, then: program.main.clone() };
+    let main = Process::Parallel(vec![Process::Output("go".into(), Vec::new()), Process::Sum(vec![input])]);
+    let guarded = Program { main, ..program.clone() };
+    let [direct, guarded] = [(program, 0), (guarded, 1)].map(|(program, extra)| {
+        let mut explorer = Explorer::new(Box::new(machine_of(program)), Search::Full, 200);
+        let limit = Meter::finish(async |meter| explorer.explore(meter).await.limit);
+        limit.is_none().then(|| (explorer.graph().len() - extra, explorer.graph().transitions() - extra))
+    });
+    direct.zip(guarded).map(Into::into)
+}
+
+#[test]
+fn pinning_names_changes_no_count() {
+    for (text, states) in [
+        ("(new x, y)(x<> | y<> | !x().a<> | !y().b<>)", 4),
+        // The two services can change places, so it does not matter which has answered.
+        ("(new x, y)(x<> | y<> | !x().a<> | !y().a<>)", 3),
+        ("(new x, y)(x<> | y<> | !x().a<> | if a = a then !y().a<> else 0)", 5),
+        ("(new x, y)(x<> | y<> | !p().(x<> | y<>) | x().0 | y().0)", 3),
+    ] {
+        let [direct, guarded] = sizes(program(text)).unwrap();
+        assert_eq!((direct.0, direct), (states, guarded), "{text}");
+    }
+    for seed in 0..1000 {
+        let program = Generator::new(seed, &["a"]).program(9 + seed as usize % 12);
+        if let Some([direct, guarded]) = sizes(program.clone()) {
+            assert_eq!(direct, guarded, "{}", crate::webpi::print(&program).flat());
+        }
+    }
 }

@@ -8,7 +8,9 @@ mod facts;
 mod groups;
 mod labelling;
 mod molecules;
+mod pinned;
 mod shapes;
 
 pub use facts::mix;
 pub use molecules::{MoleculeId, Molecules};
+pub use pinned::pinned;
