@@ -74,6 +74,7 @@ impl Machine {
         let tree = state.nodes.iter().enumerate().map(|(at, node)| {
             let roles = self
                 .entry(node)
+                .filter(|_| state.is_leaf(at))
                 .map(Role::Origin)
                 .into_iter()
                 .chain((redex == Some(at)).then_some(Role::Redex));
