@@ -8,11 +8,15 @@ use crate::bpel::generate::{self, Features};
 use crate::bpel::semantics::shorthand;
 use crate::encode::{self, Encoded};
 use crate::graph::{Explorer, Search};
-use crate::model::{Ending, Options};
-use crate::testing::{case_file, cases, explorer, same_traces, strings};
+use crate::model::{Ending, Options, Semantics};
+use crate::testing::{case_file, cases, same_traces, strings};
 use crate::text::{Notation, Role};
 use crate::{bpel, bpel0, ccsp};
 use std::rc::Rc;
+
+fn explorer(semantics: impl Semantics + 'static, options: &Options) -> Explorer {
+    Explorer::new(Box::new(semantics), Search::Reduced, options.max_states)
+}
 
 struct Calculus {
     name: &'static str,
@@ -26,7 +30,7 @@ const CCSP: Calculus = Calculus {
     run: |text, options| {
         let (program, problems) = ccsp::read(text);
         assert!(problems.is_empty(), "{problems:?}\n{text}");
-        explorer(ccsp::Machine::new(Rc::new(program.unwrap()), options), Search::Reduced)
+        explorer(ccsp::Machine::new(Rc::new(program.unwrap()), options), options)
     },
 };
 
@@ -36,7 +40,7 @@ const BPEL0: Calculus = Calculus {
     run: |text, options| {
         let (program, problems) = bpel0::read(text);
         assert!(problems.is_empty(), "{problems:?}\n{text}");
-        explorer(bpel0::Machine::new(Rc::new(program.unwrap()), options), Search::Reduced)
+        explorer(bpel0::Machine::new(Rc::new(program.unwrap()), options), options)
     },
 };
 
@@ -56,7 +60,7 @@ impl Calculus {
         let remarks = remarks(&process, &Facts::new(&process, options));
         encoding.notes.retain(|note| !remarks.contains(note));
         let text = edit(encoding.source.render(Notation::Ascii, 100).text);
-        let original = explorer(bpel::Machine::new(process, options), Search::Reduced);
+        let original = explorer(bpel::Machine::new(process, options), options);
         let verdict = same_traces(original, (self.run)(&text, options));
         Checked { verdict, gaps: encoding.notes.into_iter().map(|note| note.message).collect(), text }
     }
@@ -67,11 +71,12 @@ impl Calculus {
 
     /// Checks random processes, and fails with those that `is_right` rejects.
     fn check_random(&self, features: Features, options: fn(u64) -> Options, is_right: fn(&Checked) -> bool) {
-        let (mut failures, mut agreeing) = (Vec::new(), 0);
+        let (mut failures, mut agreeing, mut unknown) = (Vec::new(), 0, 0);
         for seed in generate::seeds() {
             let source = generate::process(seed, features);
             let checked = self.check(&source, &options(seed));
             agreeing += usize::from(checked.verdict == Verdict::Holds);
+            unknown += usize::from(matches!(checked.verdict, Verdict::Unknown(_)));
             if !is_right(&checked) {
                 eprintln!(
                     "seed {seed}: {:?} {:?}\n{source}\n{}\n",
@@ -80,7 +85,9 @@ impl Calculus {
                 failures.push(seed);
             }
         }
-        println!("{}: {agreeing} of {} agree, {features:?}", self.name, generate::seeds().count());
+        let all = generate::seeds().count();
+        println!("{}: of {all}, {agreeing} agree, {unknown} are unknown; {features:?}", self.name);
+        assert!(unknown <= all / 20, "too many searches hit the limit");
         assert_eq!(failures, [0u64; 0]);
     }
 }
@@ -100,7 +107,8 @@ fn with_partner_faults(partner_faults: bool) -> Options {
 }
 
 fn varied(seed: u64) -> Options {
-    Options { bound: [2, 2, 2, 2, 1, 0, 2][seed as usize % 7], ..with_partner_faults(seed % 5 == 0) }
+    let bound = [2, 2, 2, 2, 1, 0, 2][seed as usize % 7];
+    Options { bound, max_states: 10_000, ..with_partner_faults(seed.is_multiple_of(5)) }
 }
 
 #[test]
