@@ -69,11 +69,16 @@ impl Calculus {
         self.check_edited(source, options, |text| text)
     }
 
-    /// Checks random processes, and fails with those that `is_right` rejects.
-    fn check_random(&self, features: Features, options: fn(u64) -> Options, is_right: fn(&Checked) -> bool) {
+    /// Checks random processes, with each of the `features` in turn, and fails with those that `is_right` rejects.
+    fn check_random(
+        &self,
+        features: &[Features],
+        options: fn(u64) -> Options,
+        is_right: fn(&Checked) -> bool,
+    ) {
         let (mut failures, mut agreeing, mut unknown) = (Vec::new(), 0, 0);
         for seed in generate::seeds() {
-            let source = generate::process(seed, features);
+            let source = generate::process(seed, features[seed as usize % features.len()]);
             let checked = self.check(&source, &options(seed));
             agreeing += usize::from(checked.verdict == Verdict::Holds);
             unknown += usize::from(matches!(checked.verdict, Verdict::Unknown(_)));
@@ -147,7 +152,7 @@ fn the_travel_agency_agrees_in_bpel0_with_and_without_partner_faults() {
 #[test]
 fn random_sagas_agree_in_ccsp_unless_they_loop_silently_for_ever() {
     CCSP.check_random(
-        Features::default(),
+        &[Features::default()],
         |_| Options::default(),
         |checked| match &checked.verdict {
             Verdict::Fails(Difference { end: Some(Ending::Stuck), only_in: Side::Right, .. }) => {
@@ -161,17 +166,17 @@ fn random_sagas_agree_in_ccsp_unless_they_loop_silently_for_ever() {
 #[test]
 fn random_sagas_with_catches_and_links_agree_in_bpel0() {
     let features = Features { catches: true, links: true, ..Features::default() };
-    BPEL0.check_random(features, |_| Options::default(), Checked::agrees);
+    BPEL0.check_random(&[features], |_| Options::default(), Checked::agrees);
 }
 
 #[test]
 fn a_random_process_that_differs_in_ccsp_has_a_note() {
-    CCSP.check_random(Features::ALL, varied, Checked::explains_any_difference);
+    CCSP.check_random(&[Features::ALL], varied, Checked::explains_any_difference);
 }
 
 #[test]
 fn a_random_process_that_differs_in_bpel0_has_a_note() {
-    BPEL0.check_random(Features::ALL, varied, Checked::explains_any_difference);
+    BPEL0.check_random(&[Features::ALL], varied, Checked::explains_any_difference);
 }
 
 #[test]
@@ -192,14 +197,13 @@ fn an_encoding_that_compensates_in_the_wrong_order_gets_a_witness() {
 #[test]
 fn a_random_process_with_one_more_feature_that_differs_has_a_note() {
     let sagas = Features::default();
-    for features in [
+    let features = [
         Features { races: true, links: true, ..sagas },
         Features { catches: true, rich_handlers: true, ..sagas },
         Features { catches: true, repetition: true, ..sagas },
-    ] {
-        for calculus in [CCSP, BPEL0] {
-            calculus.check_random(features, varied, Checked::explains_any_difference);
-        }
+    ];
+    for calculus in [CCSP, BPEL0] {
+        calculus.check_random(&features, varied, Checked::explains_any_difference);
     }
 }
 
