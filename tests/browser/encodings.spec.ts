@@ -123,3 +123,12 @@ test("a huge encoding is all there, but only what is near the view is coloured",
   await expect(column).toContainText("undo399");
   expect(await column.locator(".line").count()).toBeLessThan(300);
 });
+
+test("a long witness shows its end, and the rest on request", async ({ amends }) => {
+  await amends.write(saga(6).replace('<throw faultName="t:failure"/>', "<exit/>"));
+  const witness = amends.region("cCSP").getByRole("list", { name: "Trace" });
+  await expect(witness).toHaveText(/^3 earlier events.*do2.*do5/);
+  await expect(amends.button("Replay side by side", amends.region("cCSP"))).toBeInViewport();
+  await amends.button(/earlier events/, witness).click();
+  await expect(witness).toHaveText(/^receive\.p\.start.*do5/);
+});

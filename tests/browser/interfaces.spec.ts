@@ -7,7 +7,9 @@ test("the interface is a fourth column on request, and is lit like the others", 
   const column = amends.region("Interface");
   await expect(column.locator(".badge")).toContainText("agrees");
   await amends.source.getByText('"cancel"').first().hover();
-  await expect.poll(async () => (await column.locator(".lit").allTextContents()).join("")).toMatch(/cancel/i);
+  await expect
+    .poll(async () => (await column.locator(".lit").allTextContents()).join(""))
+    .toMatch(/^Hotel.OK ->C/);
   await column
     .getByText(/^CardDeclined/)
     .last()
@@ -36,8 +38,9 @@ test("Shop and Store are compatible, and a Store that restocks can replace the S
   await expect(amends.region("Problems")).toHaveText("No problems");
   await amends.choose("Examples", "A Store that can replace the Store");
   await expect(amends.region("Verdict")).toContainText("The right can replace the left.");
-  await amends.button("Swap sides").click();
+  await amends.choose("Examples", "No substitute: the order of calls changes");
   await expect(amends.region("Verdict")).toContainText("The right cannot replace the left.");
-  await expect(amends.region("Verdict")).toContainText(/ChkStore/);
+  await expect(amends.region("Verdict")).toContainText(/weakly simulates.*ChkStore\.OK/);
+  await expect(amends.region("Verdict").getByRole("list")).toContainText("Order.OK");
   await amends.expectAccessible();
 });

@@ -18,6 +18,8 @@ extern "C" {
 
     pub fn reveal(pane: &Element, selector: &str);
 
+    pub fn raise(element: &Element);
+
     pub fn rove(container: &Element, selector: &str, key: &str) -> bool;
 
     #[wasm_bindgen(js_name = watchNearness)]

@@ -69,6 +69,12 @@ export function reveal(pane: Element, selector: string): void {
   pane.scrollTop += target.top - frame.top - frame.height / 4;
 }
 
+/** Scrolls the element's pane, and never the page, until the element is at its top. */
+export function raise(element: Element): void {
+  const pane = element.closest(".scrolls");
+  if (pane) pane.scrollTop += element.getBoundingClientRect().top - pane.getBoundingClientRect().top - 8;
+}
+
 /** Moves the focus among the container's matches as the key asks, and says whether the key was one for that. */
 export function rove(container: Element, selector: string, key: string): boolean {
   const items = [...container.querySelectorAll<HTMLElement>(selector)];

@@ -1,4 +1,4 @@
-// The page's entry: gives Rust its glue (see web/src/browser/glue.rs), and starts it.
+// The page's entry: gives Rust its glue (see web/src/browser.rs), and starts it.
 import init, { page } from "amends-web";
 import { Editor } from "./editor/editor";
 import * as glue from "./glue";

@@ -116,7 +116,8 @@ pub(super) async fn atlas(
         Some(View::Events) => events(all).await,
         None => {
             let glance = survey(all.min(GLANCE)).await;
-            if glance.graph().len() > SMALL && mixes_silence_and_events(glance.graph()) {
+            // The silent steps of an encoding are its machinery, however few they are.
+            if (glance.graph().len() > SMALL || loaded.is_encoding()) && mixes_silence_and_events(glance.graph()) {
                 let events = events(unasked(PATIENCE)).await.ok();
                 if let Some(events) = events.filter(|events| events.limit().is_none()) {
                     return Ok(events);

@@ -192,6 +192,10 @@ impl Loaded {
         Explorer::new(self.semantics(), search, self.options.max_states)
     }
 
+    pub fn is_encoding(&self) -> bool {
+        self.map.is_some()
+    }
+
     /// The bound, if answers about this subject rest on it.
     pub fn bound(&self) -> Option<u32> {
         self.source.program.as_ref().is_some_and(|program| program.bounded).then_some(self.options.bound)

@@ -32,7 +32,7 @@ impl Form {
     }
 }
 
-const TOUR: [(&str, &str); 8] = [
+const TOUR: [(&str, &str); 9] = [
     (
         "Source",
         "Paste, type or drop a BPEL process, or a term of one of the calculi. Results follow the typing, and nothing leaves your browser.",
@@ -48,6 +48,7 @@ const TOUR: [(&str, &str); 8] = [
     ("Graph", "All the states at once. Click one to go there."),
     ("Verify", "Ask whether something always or never happens, and see what Amends finds unasked."),
     ("Compare", "Ask whether the source and a second term are the same, by one of several equivalences."),
+    ("Data", "Send a BPEL process messages, say how its partners answer, and watch its variables change."),
     (
         "Traces",
         "A trace is the events of a run and how it ends: `completed`, `faulted`, `exited`, `yielded` or `stuck`. Silent steps, written `τ`, are no part of it.",

@@ -2,11 +2,12 @@
 
 use super::exercise::{ActiveExercise, task};
 use super::{fetch_json, inlines, once_loaded, use_loaded};
-use crate::browser::fetch_text;
+use crate::browser::{self, fetch_text};
 use crate::state::{Action, App, Dialog, Dispatch, Tone, use_app};
 use crate::widgets::Badge;
 use amends_core::api::{Block, Lesson, Scene};
 use serde::Deserialize;
+use web_sys::Element;
 use yew::prelude::*;
 
 /// An entry of the lessons' index.
@@ -165,8 +166,13 @@ struct ExerciseCardProps {
 fn ExerciseCard(ExerciseCardProps { scene, solution, on_start }: &ExerciseCardProps) -> Html {
     let (app, solved) = (use_app(), use_state_eq(|| false));
     let (active, was_solved) = (app.scene.exercise == scene.exercise, *solved);
+    // The verdict appears under the task, so the task goes to the top of the pane.
+    let card = use_node_ref();
+    use_effect_with((card.clone(), active), |(card, active)| {
+        card.cast::<Element>().filter(|_| *active).inspect(browser::raise);
+    });
     html! {
-        <div class={classes!("card", "stack", active.then_some("active"))} role="group" aria-label="Exercise">
+        <div class={classes!("card", "stack", active.then_some("active"))} role="group" aria-label="Exercise" ref={card}>
             <div class="row">
                 <span class="caption">{"Exercise"}</span>
                 if was_solved && !active { <Badge tone={Tone::Good} text="solved" /> }

@@ -75,7 +75,19 @@ pub fn recall() -> State {
 pub fn use_memory(app: &App) {
     let (dispatcher, compact) = (app.dispatcher(), app.compact);
     let (warned, last_opened) = (use_mut_ref(|| false), use_mut_ref(|| None));
+    let handled = use_mut_ref(|| app.scene.clone());
+    use_effect_with((), {
+        let (app, handled) = (app.clone(), handled.clone());
+        move |()| {
+            let leaving =
+                EventListener::new(&window(), "pagehide", move |_| save_last_edit(&app, &handled.borrow()));
+            move || drop(leaving)
+        }
+    });
     use_effect_with((app.scene.clone(), app.provenance, app.opened), move |(scene, provenance, opened)| {
+        if *provenance != Provenance::Own {
+            handled.replace(scene.clone());
+        }
         let is_as_opened = last_opened.replace(Some(*opened)) != Some(*opened);
         let now = js_sys::Date::now() as u64;
         match *provenance {
@@ -116,6 +128,18 @@ pub fn use_memory(app: &App) {
         serde_json::to_string(preferences).map(|text| Local.set(PREFERENCES, &text)).ok();
         wear(preferences);
     });
+}
+
+/// Effects run a moment after an edit, and the page may be left before that.
+fn save_last_edit(state: &State, handled: &Scene) {
+    let now = js_sys::Date::now() as u64;
+    let id = match state.provenance {
+        _ if state.compact => return,
+        Provenance::Own => drafts::begin(&Local, now),
+        Provenance::Draft(id) if *state.scene != *handled => id,
+        _ => return,
+    };
+    drafts::save(&Local, id, &state.scene, now);
 }
 
 fn wear(preferences: &Preferences) {

@@ -132,7 +132,7 @@ fn reasons(app: &App, target: Language, agreement: &Agreement) -> Html {
                     OnlyIn::Bpel => "The process can do this, and the encoding cannot:",
                     OnlyIn::Encoding => "The encoding can do this, and the process cannot:",
                 }}</p>
-                <TraceView events={events.clone()} end={*end} />
+                <TraceView events={events.clone()} end={*end} brief=true />
                 <button onclick={app.does(Action::ShowLockstep(Some(target), events.clone(), *end))}>
                     {"Replay side by side"}
                 </button>

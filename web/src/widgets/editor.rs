@@ -96,27 +96,23 @@ pub struct Editor {
     offsets: Utf16,
     /// Edits that have not come back as `text` yet. The typing may be ahead of them, so they are not applied.
     echoes: Rc<RefCell<Vec<String>>>,
-}
-
-pub enum Happening {
-    Edited(String),
-    Pointed(Option<u32>),
+    /// An edit does not wait for its turn as a message, so it is in the state even if the page is left at once.
+    on_edit: Rc<RefCell<Callback<String>>>,
 }
 
 impl Component for Editor {
-    type Message = Happening;
+    /// Where the user points, in UTF-16 units.
+    type Message = Option<u32>;
     type Properties = EditorProps;
 
     fn create(cx: &Context<Self>) -> Self {
         let offsets = Utf16::new(&cx.props().text);
-        Editor { node: NodeRef::default(), mounted: None, offsets, echoes: Rc::default() }
+        let on_edit = Rc::new(RefCell::new(cx.props().on_edit.clone()));
+        Editor { node: NodeRef::default(), mounted: None, offsets, echoes: Rc::default(), on_edit }
     }
 
-    fn update(&mut self, cx: &Context<Self>, happening: Happening) -> bool {
-        match happening {
-            Happening::Edited(text) => cx.props().on_edit.emit(text),
-            Happening::Pointed(units) => cx.props().on_point.emit(units.map(|at| self.offsets.bytes(at))),
-        }
+    fn update(&mut self, cx: &Context<Self>, units: Option<u32>) -> bool {
+        cx.props().on_point.emit(units.map(|at| self.offsets.bytes(at)));
         false
     }
 
@@ -124,6 +120,7 @@ impl Component for Editor {
         if cx.props().text != old.text {
             self.offsets = Utf16::new(&cx.props().text);
         }
+        self.on_edit.replace(cx.props().on_edit.clone());
         self.apply(cx.props(), Some(old));
         false
     }
@@ -135,13 +132,13 @@ impl Component for Editor {
     fn rendered(&mut self, cx: &Context<Self>, first: bool) {
         let Some(parent) = self.node.cast::<Element>().filter(|_| first) else { return };
         let (props, echoes) = (cx.props(), self.echoes.clone());
-        let (edited, pointed) =
-            (cx.link().callback(Happening::Edited), cx.link().callback(Happening::Pointed));
+        let (edited, link) = (self.on_edit.clone(), cx.link().clone());
         let on_edit = Closure::new(move |text: String| {
             echoes.borrow_mut().push(text.clone());
-            edited.emit(text);
+            let on_edit = edited.borrow().clone();
+            on_edit.emit(text);
         });
-        let on_point = Closure::new(move |offset| pointed.emit(offset));
+        let on_point = Closure::new(move |offset: Option<u32>| link.send_message(offset));
         let editor = CodeMirror::new(&parent, props.label, props.hint, &props.text, &on_edit, &on_point);
         self.mounted = Some(Mounted { editor, _on_edit: on_edit, _on_point: on_point });
         self.apply(props, None);

@@ -19,4 +19,4 @@ pub use problems::{LineLink, Notes, ProblemList, is_lack};
 pub use status::{Badge, Limited, TaskStatus, awaiting_source, checking};
 pub use term::{InlineTerm, Term, use_columns};
 pub use trace::{EndingBadge, ReplayButton, TraceView};
-pub use words::{grouped, plural, prose, up_to};
+pub use words::{breakable, grouped, plural, prose, up_to};

@@ -88,9 +88,11 @@ pub fn Modal(ModalProps { title, on_close, children }: &ModalProps) -> Html {
     use_effect_with(node.clone(), |node| {
         let opener =
             gloo::utils::document().active_element().and_then(|at| at.dyn_into::<HtmlElement>().ok());
-        node.cast::<HtmlDialogElement>().map(|dialog| dialog.show_modal());
+        let dialog = node.cast::<HtmlDialogElement>().inspect(|dialog| drop(dialog.show_modal()));
+        // Nothing else can take the focus until the dialog is closed.
         move || {
-            yew::platform::spawn_local(async move { drop(opener.map(|opener| opener.focus())) });
+            dialog.inspect(|dialog| dialog.close());
+            opener.map(|opener| opener.focus());
         }
     });
     // The backdrop counts as the dialog itself, and its content as something else.

@@ -1,5 +1,6 @@
 //! Printed terms: a short one within a line, and a long one that folds and lights up.
 
+use super::breakable;
 use super::listing::{Listing, origin};
 use crate::browser::{self, Watch};
 use crate::state::pointing::{Point, Pointing, View, use_places, use_pointing};
@@ -13,8 +14,6 @@ use yew::prelude::*;
 
 /// Lines are drawn in blocks. Only those near the view get colours, so a huge term costs little.
 const BLOCK: usize = 32;
-/// A run of text that is no longer than this fits any column.
-const UNBROKEN: usize = 12;
 
 fn class_of(role: Role, pointing: Option<&Pointing>) -> Option<&'static str> {
     match role {
@@ -37,14 +36,6 @@ fn runs(listing: &Listing, bytes: Range<usize>, pointing: Option<&Pointing>) -> 
         html! { <span {class} data-at={at.to_string()}>{breakable(text)}</span> }
     };
     listing.runs(bytes).into_iter().map(run).collect()
-}
-
-/// A line that does not fit breaks after a bracket or a dot, and only then inside a name.
-fn breakable(text: &str) -> Html {
-    if text.len() <= UNBROKEN {
-        return Html::from(text);
-    }
-    text.split_inclusive(['(', '.']).flat_map(|piece| [Html::from(piece), html! { <wbr /> }]).collect()
 }
 
 #[hook]

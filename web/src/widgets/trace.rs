@@ -1,6 +1,6 @@
 //! A run, as its events and its ending.
 
-use super::{Badge, plural};
+use super::{Badge, breakable, plural};
 use crate::state::{Action, Notice, Tone, use_app};
 use crate::worker::ask;
 use amends_core::api::{Ending, Language, Replay, Replayed};
@@ -8,6 +8,8 @@ use yew::prelude::*;
 
 /// Of a longer trace, the middle is left out.
 const SHOWN: usize = 200;
+/// How many events a brief trace shows until more are asked for.
+const BRIEF: usize = 4;
 
 #[derive(PartialEq, Properties)]
 pub struct EndingBadgeProps {
@@ -34,17 +36,29 @@ pub struct TraceViewProps {
     /// For a run that never ends: after this many events the rest repeats.
     #[prop_or_default]
     pub repeats_from: Option<u32>,
+    /// Shows only the end at first, where there is little room.
+    #[prop_or_default]
+    pub brief: bool,
     #[prop_or("Trace")]
     pub label: &'static str,
 }
 
 #[component]
-pub fn TraceView(TraceViewProps { events, end, repeats_from, label }: &TraceViewProps) -> Html {
+pub fn TraceView(TraceViewProps { events, end, repeats_from, brief, label }: &TraceViewProps) -> Html {
     let (once, again) =
         events.split_at(repeats_from.map_or(events.len(), |at| events.len().min(at as usize)));
+    let unfolded = use_state(|| false);
+    let folded = if *brief && !*unfolded && once.len() > BRIEF + 1 { once.len() - BRIEF } else { 0 };
     html! {
         <ol class="trace" aria-label={*label}>
-            {chips(once)}
+            if folded > 0 {
+                <li>
+                    <button class="chip silent" onclick={move |_| unfolded.set(true)}>
+                        {format!("{} …", plural(folded, "earlier event"))}
+                    </button>{" "}
+                </li>
+            }
+            {chips(&once[folded..])}
             if repeats_from.is_some() {
                 <li class="muted">{if again.is_empty() { "↻ silent steps for ever" } else { "↻ and for ever:" }}{" "}</li>
                 {chips(again)}
@@ -57,7 +71,7 @@ pub fn TraceView(TraceViewProps { events, end, repeats_from, label }: &TraceView
 }
 
 fn chips(events: &[String]) -> Html {
-    let chip = |event: &String| html! { <li><span class="chip">{event}</span>{" "}</li> };
+    let chip = |event: &String| html! { <li><span class="chip">{breakable(event)}</span>{" "}</li> };
     let left_out = events.len().saturating_sub(SHOWN);
     let (before, after) = events.split_at(events.len().min(SHOWN / 2));
     html! {

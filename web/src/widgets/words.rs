@@ -2,6 +2,9 @@
 
 use yew::prelude::*;
 
+/// Text that is no longer than this fits any column.
+const UNBROKEN: usize = 12;
+
 /// 1234567 as "1,234,567".
 pub fn grouped(number: impl Into<u64>) -> String {
     let digits = number.into().to_string();
@@ -29,6 +32,14 @@ pub fn prose(text: &str) -> Html {
         _ => html! { <code>{part}</code> },
     };
     text.split('`').enumerate().map(part).collect()
+}
+
+/// Notation that does not fit its line breaks after a bracket or a dot, and only then inside a name.
+pub fn breakable(text: &str) -> Html {
+    if text.len() <= UNBROKEN {
+        return Html::from(text);
+    }
+    text.split_inclusive(['(', '.']).flat_map(|piece| [Html::from(piece), html! { <wbr /> }]).collect()
 }
 
 #[test]

@@ -106,10 +106,14 @@ fn variables(played: &Played, at: usize) -> Html {
     };
     let whose =
         if played.instances.len() > 1 { format!(" of instance #{}", entry.instance) } else { String::new() };
+    let values = played.variables_after(at);
+    if values.is_empty() {
+        return html! { <p class="muted">{format!("No variable{whose} has a value at the marked step.")}</p> };
+    }
     html! {
         <table aria-label="Variables">
             <caption class="caption">{format!("Variables{whose} after the marked step")}</caption>
-            <tbody>{for played.variables_after(at).into_iter().map(row)}</tbody>
+            <tbody>{for values.into_iter().map(row)}</tbody>
         </table>
     }
 }

@@ -1,6 +1,6 @@
 //! The run so far: its events, with the silent steps between them folded.
 
-use crate::widgets::{EndingBadge, plural};
+use crate::widgets::{EndingBadge, breakable, plural};
 use amends_core::api::{Ending, Move};
 use std::collections::BTreeSet;
 use yew::prelude::*;
@@ -36,7 +36,7 @@ pub fn History(HistoryProps { moves, end, on_pick, pick_title }: &HistoryProps) 
             <li>
                 <button class={classes!("chip", silent.then_some("silent"))} onclick={on_pick.reform(move |_| count)}
                     title={format!("{} {}. {pick_title}", step.rule, step.subject)}>
-                    if silent { {format!("{} {}", step.rule, step.subject)} } else { {label(step)} }
+                    if silent { {format!("{} {}", step.rule, step.subject)} } else { {breakable(label(step))} }
                 </button>{" "}
             </li>
         }

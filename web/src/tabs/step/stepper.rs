@@ -43,6 +43,8 @@ pub fn Stepper() -> Html {
     });
 
     let taken = run.filter(|_| is_current).map_or(steps.clone(), |run| run.steps.clone());
+    // A derivation by one rule would only say the rule again.
+    let nested = run.and_then(|run| run.explanation.as_ref()).filter(|why| why.derivation.len() > 1);
     let dimming = (!is_current).then_some("stale");
     let on_focus = Callback::from(move |index| focused.set((steps.clone(), index)));
     html! {
@@ -50,6 +52,7 @@ pub fn Stepper() -> Html {
             <div class="toolbar run">
                 {controls(&app, &taken, run.is_some_and(|run| is_current && run.end.is_none()))}
                 {run.map(|run| so_far(&app, run, dimming))}
+                if !taken.is_empty() { <span class="muted count">{plural(taken.len(), "step")}</span> }
             </div>
             <TaskStatus task={answer.task.clone()} />
             <div class={classes!("stepper", dimming)}>
@@ -61,7 +64,7 @@ pub fn Stepper() -> Html {
                 </div>
                 <div class="stage scrolls" ref={stage}>
                     if let Some(run) = run {
-                        <RunPictures derivation={run.explanation.clone().map(|why| html! { <DerivationView {why} /> })}>
+                        <RunPictures derivation={nested.map(|why| html! { <DerivationView why={why.clone()} /> })}>
                             <Term printed={Rc::new(run.term.clone())} label="Current term" class="current" />
                         </RunPictures>
                     } else {

@@ -59,7 +59,7 @@ fn run(evidence: &Evidence, label: &'static str) -> Html {
     let Evidence { events, end, repeats_from, encoding, steps, .. } = evidence.clone();
     html! {
         <div class="shown-run">
-            <TraceView events={events.clone()} {end} {repeats_from} {label} />
+            <TraceView events={events.clone()} {end} {repeats_from} {label} brief=true />
             <ReplayButton {events} {end} {encoding} {steps} />
         </div>
     }
