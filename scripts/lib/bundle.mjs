@@ -1,4 +1,5 @@
-// Trunk's last step: bundles the TypeScript and the styles beside the WebAssembly.
+// Trunk's last step: shrinks the WebAssembly, and bundles the TypeScript and the styles beside it.
+import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import { readdirSync, readFileSync, rmSync, statSync } from "node:fs";
 import { join } from "node:path";
@@ -6,9 +7,34 @@ import { build } from "esbuild";
 
 const site = process.env.TRUNK_STAGING_DIR;
 const bindings = join(site, "amends-web.js");
+const isRelease = process.env.TRUNK_PROFILE === "release";
+
+// With like functions side by side, the module compresses better. `-Oz` would inline, and compress worse.
+const PASSES = [
+  "duplicate-function-elimination",
+  "remove-unused-module-elements",
+  "simplify-locals",
+  "vacuum",
+  "coalesce-locals",
+  "reorder-locals",
+  "merge-blocks",
+  "remove-unused-brs",
+  "optimize-instructions",
+  "vacuum",
+  "duplicate-function-elimination",
+  "reorder-functions-by-name",
+  "strip-debug",
+  "strip-producers",
+];
+if (isRelease) {
+  const module = join(site, "amends-web_bg.wasm");
+  const flags = PASSES.map((pass) => `--${pass}`);
+  execFileSync(process.execPath, ["node_modules/binaryen/bin/wasm-opt", module, "-o", module, ...flags]);
+}
+
 const common = {
   bundle: true,
-  minify: process.env.TRUNK_PROFILE === "release",
+  minify: isRelease,
   target: ["es2022", "chrome111", "firefox114", "safari16.5"],
   charset: "utf8",
   outdir: site,

@@ -1,7 +1,7 @@
 //! The deterministic automaton of a semantics' traces, built on demand by the subset construction.
 
 use crate::graph::{Explorer, StateId};
-use crate::model::{Ending, Label, Limit, Meter};
+use crate::model::{Arrange, Ending, Label, Limit, Meter};
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use std::collections::BTreeMap;
@@ -67,7 +67,7 @@ impl<'a> Automaton<'a> {
                 break;
             }
         }
-        choices.endings.sort();
+        choices.endings.arrange();
         choices.endings.dedup();
         for (label, mut states) in targets {
             states.sort_unstable();
@@ -77,7 +77,7 @@ impl<'a> Automaton<'a> {
             self.members += if new { size } else { 0 };
             choices.moves.push((self.explorer.graph().alphabet.name(label).into(), next));
         }
-        choices.moves.sort();
+        choices.moves.arrange();
         meter.spend(seen.len() * 8).await;
         self.choices.entry(subset).or_insert(Rc::new(choices)).clone()
     }

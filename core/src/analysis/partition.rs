@@ -4,7 +4,7 @@
 //! until none splits, and only the states next to one that moved are looked at again.
 
 use crate::graph::{Edge, Graph, StateId};
-use crate::model::{Label, Limit, Meter};
+use crate::model::{Arrange, Label, Limit, Meter};
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
@@ -248,7 +248,7 @@ impl Refiner {
             let class = members[0].0;
             let group = |group: &[(Class, usize, usize)]| group.iter().map(|&(_, _, node)| node).collect();
             let mut groups: Vec<Vec<usize>> = members.chunk_by(|a, b| a.1 == b.1).map(group).collect();
-            groups.sort_by_key(Vec::len);
+            groups.arrange_by(Vec::len);
             let others = self.sizes[class as usize] - members.len();
             let staying = groups.pop_if(|largest| largest.len() > others);
             groups.into_iter().for_each(|group| self.move_out(group, &mut moved));

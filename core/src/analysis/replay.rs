@@ -4,7 +4,7 @@
 //! taken only if the reduced graph says that the rest of the trace is still possible after it.
 
 use crate::graph::{Explorer, StateId};
-use crate::model::{Ending, Label, Limit, Meter, Steps};
+use crate::model::{Arrange, Ending, Label, Limit, Meter, Steps};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// The most states of the full semantics that are tried.
@@ -74,7 +74,7 @@ impl<'a> Replayer<'a> {
                 if silent_steps > PATIENCE {
                     random.shuffle(&mut untried);
                 }
-                untried.sort_by_key(|&(_, done)| done);
+                untried.arrange_by(|&(_, done)| done);
                 forks.push(Fork { steps, untried, taken: 0, done, silent_steps });
             }
             next = next_untried(&mut forks);
@@ -112,7 +112,7 @@ impl<'a> Replayer<'a> {
                     pending.push(next);
                 }
             }
-            pending[first_new..].sort_by_key(|next| (self.known.contains_key(next), next.1));
+            pending[first_new..].arrange_by(|next| (self.known.contains_key(next), next.1));
             meter.spend(8 * (edges.len() + 1)).await;
         }
         self.known.extend(found.into_keys().map(|place| (place, false)));

@@ -5,6 +5,7 @@ use super::{Evidence, FindingKind, Limit, Note, Rejection, Subject};
 use crate::analysis::findings::{Found, Shown, stuck};
 use crate::bpel;
 use crate::graph::Search;
+use crate::model::Arrange;
 use crate::text::Lines;
 use serde::{Deserialize, Serialize};
 
@@ -70,7 +71,7 @@ impl Examine {
             }),
         });
         let mut findings: Vec<Finding> = located.collect();
-        findings.sort_by_key(|finding| (finding.kind, finding.note.span));
+        findings.arrange_by(|finding| (finding.kind, finding.note.span));
         Ok(Findings { findings, limit, bound: loaded.bound() })
     }
 }

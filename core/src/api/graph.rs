@@ -117,7 +117,9 @@ pub(super) async fn atlas(
         None => {
             let glance = survey(all.min(GLANCE)).await;
             // The silent steps of an encoding are its machinery, however few they are.
-            if (glance.graph().len() > SMALL || loaded.is_encoding()) && mixes_silence_and_events(glance.graph()) {
+            if (glance.graph().len() > SMALL || loaded.is_encoding())
+                && mixes_silence_and_events(glance.graph())
+            {
                 let events = events(unasked(PATIENCE)).await.ok();
                 if let Some(events) = events.filter(|events| events.limit().is_none()) {
                     return Ok(events);

@@ -4,6 +4,7 @@
 //! has one field on each line, as its name, a space and JSON, so a link that is cut off loses only its end.
 
 use super::{Rejection, Scene};
+use crate::model::Arrange;
 use crate::text::MAX_SOURCE_BYTES;
 use base64::Engine;
 use base64::engine::{GeneralPurpose, general_purpose::NO_PAD};
@@ -43,7 +44,7 @@ impl Scene {
     /// The link that opens this scene on the site at `base`.
     pub fn to_link(&self, base: &str) -> String {
         let mut fields: Vec<(String, Value)> = self.fields().into_iter().collect();
-        fields.sort_by_key(|(name, _)| FIRST.iter().position(|first| first == name).unwrap_or(FIRST.len()));
+        fields.arrange_by(|(name, _)| FIRST.iter().position(|first| first == name).unwrap_or(FIRST.len()));
         let lines: String = fields.iter().map(|(name, value)| format!("{name} {value}\n")).collect();
         let packed = miniz_oxide::deflate::compress_to_vec_zlib(lines.as_bytes(), 9);
         format!("{}#{VERSION}.{}", base.split_once('#').map_or(base, |(page, _)| page), BASE64.encode(packed))

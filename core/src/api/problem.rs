@@ -1,6 +1,7 @@
 //! Messages about the user's input, with their lines and columns.
 
 use super::{Severity, Span};
+use crate::model::Arrange;
 use crate::text::{Diagnostic, Lines};
 use serde::{Deserialize, Serialize};
 
@@ -53,7 +54,7 @@ impl Problem {
             Problem { severity, code: code.into(), message, hint, line, column, span, input: Input::Source }
         };
         let mut problems: Vec<Problem> = diagnostics.into_iter().map(locate).collect();
-        problems.sort_by_key(|problem| problem.span.start);
+        problems.arrange_by(|problem| problem.span.start);
         problems
     }
 }

@@ -7,6 +7,7 @@ use crate::analysis::asctl::{self, written};
 use crate::bpel::findings::requests;
 use crate::bpel::syntax::{ActivityId, Process};
 use crate::graph::Search;
+use crate::model::Arrange;
 use serde::{Deserialize, Serialize};
 
 /// How many states are searched for events that the source does not spell out.
@@ -97,7 +98,7 @@ impl Template {
     pub fn of_formula(formula: &str) -> Option<Template> {
         let parsed = asctl::parse(formula).ok()?.formula;
         let mut names: Vec<_> = parsed.actions().collect();
-        names.sort_by_key(|name| name.span);
+        names.arrange_by(|name| name.span);
         let name = |index: usize| names.get(index).map(|name| name.text.clone());
         let filled = |pattern| Template {
             pattern,

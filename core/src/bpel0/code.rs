@@ -1,6 +1,7 @@
 //! A program as a table of nodes, with what can be known about it before it runs.
 
 use super::syntax::*;
+use crate::model::Arrange;
 use crate::text::{Diagnostic, Span};
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashSet};
@@ -136,7 +137,7 @@ impl Code {
                 ));
             }
         }
-        found.sort_by_key(|diagnostic| diagnostic.span.start);
+        found.arrange_by(|diagnostic| diagnostic.span.start);
         found
     }
 }

@@ -5,6 +5,7 @@
 
 use super::check;
 use super::syntax::*;
+use crate::model::Arrange;
 use crate::text::{Diagnostic, MAX_DEPTH, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
@@ -326,7 +327,7 @@ impl<'a> Builder<'a> {
         let inner = parts().flat_map(|part| &part.free).filter(|name| !binds(name));
         let mut free: Vec<Name> =
             inner.chain(names.into_iter().filter(|name| self.is_bound(name))).cloned().collect();
-        free.sort();
+        free.arrange();
         free.dedup();
         let compensable = match form {
             Form::Pair(..) => true,

@@ -9,6 +9,7 @@ pub mod syntax;
 #[cfg(test)]
 mod tests;
 
+use crate::model::Arrange;
 use crate::text::Diagnostic;
 pub use print::print;
 pub use semantics::Machine;
@@ -20,7 +21,7 @@ pub fn read(text: &str) -> (Option<Program>, Vec<Diagnostic>) {
         Ok(program) => {
             let mut diagnostics = check::definitions(&program);
             diagnostics.extend(code::Code::new(&program).1);
-            diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
+            diagnostics.arrange_by(|diagnostic| diagnostic.span.start);
             ((!diagnostics.iter().any(Diagnostic::is_error)).then_some(program), diagnostics)
         }
         Err(error) => (None, vec![error]),

@@ -2,6 +2,7 @@
 
 use super::arrange::GRID;
 use crate::draw::{Point, Rect};
+use crate::model::Arrange;
 use rustc_hash::FxHashMap;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -100,7 +101,7 @@ impl Router {
         };
         let is_free = |area: &Rect| grid_points(*area).all(|point| !self.costs.contains_key(&point));
         let mut stretches: Vec<&[Point]> = line.windows(2).filter(|_| self.budget > 0).collect();
-        stretches.sort_by_key(|ends| Reverse(ends[0].x.abs_diff(ends[1].x)));
+        stretches.arrange_by(|ends| Reverse(ends[0].x.abs_diff(ends[1].x)));
         let places = stretches.into_iter().flat_map(beside);
         let area = places.map(|centre| Rect::around(centre, width + 4, 12)).find(is_free)?;
         self.avoid(area);

@@ -1,7 +1,7 @@
 //! Which processes share which channels: senders on the left, channels in the middle, listeners on the right.
 
 use super::{Drawing, Part, Point, Rect, shorten, text_width};
-use crate::model::Item;
+use crate::model::{Arrange, Item};
 use indexmap::IndexMap;
 
 const MARGIN: i32 = 12;
@@ -43,7 +43,7 @@ pub fn network(items: &[Item]) -> Drawing {
     // A message goes in the order of those who listen for it, so that few wires cross.
     let listener =
         |item: &Item| right.boxes.iter().position(|other| other.item.listens.contains(&item.sends[0]));
-    senders.sort_by_cached_key(|item| listener(item).unwrap_or(usize::MAX));
+    senders.arrange_by(|item| listener(item).unwrap_or(usize::MAX));
     senders.into_iter().for_each(|item| left.add(item, 0));
 
     let mut channels = IndexMap::<&str, Channel>::new();

@@ -4,6 +4,7 @@ use super::automaton::Automaton;
 use super::signature::{Breach, Signature};
 use super::syntax::{Action, Part, Program, Term};
 use crate::analysis::inclusion::Side;
+use crate::model::Arrange;
 use crate::text::Span;
 use rustc_hash::FxHashSet;
 
@@ -22,7 +23,7 @@ pub fn breaches(program: &Program) -> Vec<Breach> {
         breaches.extend(of_protocol(program, |_, span| (Side::Left, span)));
         breaches.extend(of_blocks(program));
     }
-    breaches.sort_by_key(|breach| breach.span);
+    breaches.arrange_by(|breach| breach.span);
     breaches
 }
 

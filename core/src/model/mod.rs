@@ -1,12 +1,14 @@
 //! What a language gives to the stepper, the explorer and the analyses.
 
 pub mod action_set;
+mod arrange;
 mod explain;
 mod meter;
 mod options;
 mod picture;
 mod semantics;
 
+pub use arrange::Arrange;
 pub use explain::{Derivation, Explanation, Rule, transition};
 pub use meter::{Limit, Meter};
 pub use options::Options;

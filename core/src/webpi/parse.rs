@@ -3,7 +3,7 @@
 use super::check::check;
 use super::symbols::*;
 use super::syntax::{Definition, Input, Name, Process, Program};
-use crate::model::Ending;
+use crate::model::{Arrange, Ending};
 use crate::text::{Diagnostic, Parsed, Scanner, Span, Symbol};
 use rustc_hash::FxHashSet;
 
@@ -15,7 +15,7 @@ pub fn read(text: &str) -> (Option<Program>, Vec<Diagnostic>) {
     }
     let Reader { program, mut diagnostics, .. } = reader;
     diagnostics.extend(check(&program));
-    diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
+    diagnostics.arrange_by(|diagnostic| diagnostic.span.start);
     (Some(program).filter(|_| !diagnostics.iter().any(Diagnostic::is_error)), diagnostics)
 }
 

@@ -5,7 +5,7 @@
 //! effort is *doubtful*, and the search starts again with more effort until the answer is sure.
 
 use super::{Arena, Moves, Pair};
-use crate::model::{Limit, Meter};
+use crate::model::{Arrange, Limit, Meter};
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use std::collections::VecDeque;
@@ -224,7 +224,7 @@ impl<A: Arena> Solver<A> {
             let complete = self.expand(index, max_size, REACH << (2 * effort), meter).await;
             let mut pending: Vec<_> = (0..self.nodes[index].duties.len()).map(|duty| (index, duty)).collect();
             // A duty with no answer ends the game soonest, so it is looked at first.
-            pending.sort_by_key(|&(_, duty)| {
+            pending.arrange_by(|&(_, duty)| {
                 std::cmp::Reverse((self.nodes[index].duties[duty].answers.len(), duty))
             });
             if !complete {

@@ -2,6 +2,7 @@
 
 use super::{active_parts, ending_handlers};
 use crate::bpel::syntax::{ActivityId, Kind, Process};
+use crate::model::Arrange;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// The compensable scopes directly inside a scope, in the order in which they are compensated.
@@ -229,7 +230,7 @@ fn with_links(process: &Process, root: ActivityId, plan: Plan) -> Plan {
     if links.is_empty() {
         return plan;
     }
-    links.sort();
+    links.arrange();
     links.iter().for_each(|&link| graph.order((process[link].source, true), (process[link].target, false)));
 
     let index: FxHashMap<_, _> =

@@ -14,6 +14,7 @@ pub mod vocabulary;
 use super::rules;
 use super::syntax::{Activity, ActivityId, Kind, Process};
 use super::xml::{self, Element};
+use crate::model::Arrange;
 use crate::text::{Diagnostic, Parsed, Span};
 pub use data::{content, declared_type, expression, imports};
 pub use document::Document;
@@ -72,7 +73,7 @@ struct Reader<'a> {
 pub fn read(text: &str) -> (Option<Process>, Vec<Diagnostic>) {
     match try_read(text) {
         Ok((process, mut diagnostics)) => {
-            diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
+            diagnostics.arrange_by(|diagnostic| diagnostic.span.start);
             diagnostics.dedup();
             (Some(process), capped(diagnostics))
         }

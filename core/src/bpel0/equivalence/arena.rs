@@ -12,7 +12,7 @@ use crate::analysis::game::{
 use crate::analysis::inclusion::Side;
 use crate::bpel0::semantics::{Context, EMPTY};
 use crate::graph::StateId;
-use crate::model::{Limit, Meter};
+use crate::model::{Arrange, Limit, Meter};
 use crate::text::Doc;
 use rustc_hash::FxHashMap;
 use std::cell::RefCell;
@@ -231,7 +231,7 @@ impl Arena for Programs {
             states.list.push(defender);
         }
         let mut answers = states.map(|state| Answer::to(attack.against(state)));
-        answers.list.sort_by_cached_key(|answer| {
+        answers.list.arrange_by(|answer| {
             let [left, right] =
                 if self.level == 0 { [0, 0] } else { self.handlers(answer.next).map(|it| it.len()) };
             (self.store_difference(answer.next).is_some(), left.abs_diff(right))

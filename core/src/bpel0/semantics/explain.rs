@@ -6,7 +6,7 @@ use super::show::{Shown, origin};
 use super::terms::{Context, Entry, Id, Term};
 use crate::bpel0::code::Form;
 use crate::bpel0::print;
-use crate::model::{Derivation, Explanation, Item, Label, Picture, transition};
+use crate::model::{Arrange, Derivation, Explanation, Item, Label, Picture, transition};
 use crate::text::{Doc, Symbol};
 
 /// How much of a term one line of a derivation or a picture shows.
@@ -36,7 +36,7 @@ impl Engine {
             pending.extend(proofs[why as usize].premises.iter().rev().map(|premise| premise.1));
         }
         let mut axioms: Vec<_> = used.iter().filter(|proof| proof.premises.is_empty()).collect();
-        axioms.sort_by_key(|proof| proof.rule == &IDLE);
+        axioms.arrange_by(|proof| proof.rule == &IDLE);
         let main = axioms.first().map_or(used[0], |proof| proof);
         let telling = used
             .iter()

@@ -5,7 +5,7 @@ use super::rules::{CHOICE, EVENT, PAR, TELLING};
 use super::show::{Shown, origin};
 use super::terms::{DONE, Id, Term};
 use crate::ccsp::print;
-use crate::model::{Derivation, Explanation, Item, transition};
+use crate::model::{Arrange, Derivation, Explanation, Item, transition};
 use crate::text::{Doc, Symbol};
 
 /// How much of a term one line of a derivation or a picture shows.
@@ -35,7 +35,7 @@ impl Engine {
         }
         let rule = TELLING.into_iter().find(|&rule| used.iter().any(|proof| proof.rule == rule));
         let mut axioms: Vec<_> = used.iter().filter(|proof| proof.premises.is_empty()).collect();
-        axioms.sort_by_key(|proof| (proof.rule != &EVENT, proof.action != step.action));
+        axioms.arrange_by(|proof| (proof.rule != &EVENT, proof.action != step.action));
         let subject = match step.action {
             Action::Event(label) => self.alphabet.name(label),
             Action::End(terminal) => super::ending(terminal).name(),

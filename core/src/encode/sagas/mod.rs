@@ -14,7 +14,7 @@ pub use rounds::Rounds;
 use super::{Encoded, Encoding, Inexpressible, Note};
 use crate::bpel::facts::{self, Facts, FaultId};
 use crate::bpel::syntax::{ActivityId, Kind, Process, Scope};
-use crate::model::Options;
+use crate::model::{Arrange, Options};
 use crate::text::{Doc, Span};
 use rustc_hash::FxHashSet;
 use std::cell::{Cell, RefCell};
@@ -80,7 +80,7 @@ impl<'a> Survey<'a> {
         }
         let mut notes = notes::remarks(self.process, &self.facts);
         notes.extend(self.gaps.into_inner().into_iter().map(|(span, message)| Note { span, message }));
-        notes.sort_by_key(|note| note.span);
+        notes.arrange_by(|note| note.span);
         Ok(Encoding { source, notes })
     }
 

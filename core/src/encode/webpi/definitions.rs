@@ -3,6 +3,7 @@
 
 use super::terms::owned;
 use crate::encode::names::{Numbering, capitalised, identifier};
+use crate::model::Arrange;
 use crate::webpi::syntax::{Definition, Input, Name, Process};
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
@@ -101,7 +102,7 @@ impl Definitions {
             tidy(&mut definition.parameters, &mut definition.body);
         }
         let library: FxHashSet<Name> = library.map(|reserved| self.list[reserved.0].name.clone()).collect();
-        self.list.sort_by_key(|definition| library.contains(&definition.name));
+        self.list.arrange_by(|definition| library.contains(&definition.name));
         self.list
     }
 }

@@ -18,7 +18,7 @@ mod tests;
 use super::{Encoded, Encoding, Note};
 use crate::bpel::facts::{Facts, FaultId};
 use crate::bpel::syntax::{self as bpel, ActivityId, Kind, LinkId};
-use crate::model::{Ending, Options};
+use crate::model::{Arrange, Ending, Options};
 use crate::webpi::syntax::{Name, Process, Program};
 use definitions::{Definitions, Reserved};
 use library::Helper;
@@ -51,7 +51,7 @@ fn notes(process: &bpel::Process, facts: &Facts) -> Vec<Note> {
     let opaque = process.ids().filter(|&id| matches!(process[id].kind, Kind::Opaque));
     let opaque = opaque.map(|id| note(id, format!("`{}` is one silent step.", process[id].element)));
     let mut notes: Vec<Note> = bounded.chain(opaque).collect();
-    notes.sort_by_key(|note| note.span);
+    notes.arrange_by(|note| note.span);
     notes
 }
 

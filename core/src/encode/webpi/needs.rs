@@ -2,6 +2,7 @@
 
 use crate::bpel::facts::{self, Facts};
 use crate::bpel::syntax::{ActivityId, ForEach, Kind, Process, Scope};
+use crate::model::Arrange;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 #[derive(Default)]
@@ -75,7 +76,7 @@ impl Needs {
         }
         needs.claiming.extend(with_all.iter().filter(|it| compensates[&it.body] > 1).map(|it| it.scope));
         for targets in needs.targets.values_mut() {
-            targets.sort();
+            targets.arrange();
             targets.dedup();
         }
         needs

@@ -7,7 +7,7 @@ use super::terms::{after, at, guard, new, parallel, receive, send, signal, sum, 
 use crate::bpel::facts::{self, Facts};
 use crate::bpel::syntax::{self as bpel, ActivityId, Condition, Kind, Message, On, QName, Scope, Trigger};
 use crate::encode::{Encoded, Encoding, Inexpressible, Note};
-use crate::model::{Ending, Options};
+use crate::model::{Arrange, Ending, Options};
 use crate::webpi::syntax::{Input, Name, Process, Program};
 use indexmap::IndexMap;
 
@@ -47,7 +47,7 @@ pub fn encode(process: &bpel::Process) -> Encoded {
     let comment = Some("The encoding as the paper prints it. The notes say where it goes wrong.".into());
     let program =
         Program { comment, endings: vec![(Ending::Completed, y)], definitions, main, ..Program::default() };
-    printer.notes.sort_by_key(|note| note.span.start);
+    printer.notes.arrange_by(|note| note.span.start);
     Ok(Encoding { source: crate::webpi::print(&program), notes: printer.notes })
 }
 

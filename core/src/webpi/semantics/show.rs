@@ -3,7 +3,7 @@
 use super::code::{Code, Kind, NodeId, Value};
 use super::rules::Redex;
 use super::soup::{Index, Soup};
-use crate::model::{Item, Picture};
+use crate::model::{Arrange, Item, Picture};
 use crate::text::{Doc, Notation, Role};
 use crate::webpi::print::{Layout, layout, term};
 use crate::webpi::substitute::{Renaming, substitute};
@@ -111,7 +111,7 @@ impl<'a> View<'a> {
 
     fn in_source_order(&self, indices: impl Iterator<Item = Index>) -> Vec<Index> {
         let mut indices: Vec<Index> = indices.collect();
-        indices.sort_by_key(|&index| self.soup.at(index).site);
+        indices.arrange_by(|&index| self.soup.at(index).site);
         indices
     }
 
@@ -121,7 +121,7 @@ impl<'a> View<'a> {
             |border: &[Index]| (border[0]..border[1]).filter(|&index| !self.soup.at(index).is_member());
         let mut molecules: Vec<_> =
             self.borders.windows(2).map(|border| self.in_source_order(outermost(border))).collect();
-        molecules.sort_by_key(|molecule| molecule.first().map(|&index| self.soup.at(index).site));
+        molecules.arrange_by(|molecule| molecule.first().map(|&index| self.soup.at(index).site));
         molecules
     }
 
@@ -133,7 +133,7 @@ impl<'a> View<'a> {
         });
         let mut private: Vec<usize> =
             all.flat_map(|index| self.soup.held(index)).filter_map(|&name| self.soup.private(name)).collect();
-        private.sort_by_key(|&name| (self.soup.spellings[name], name));
+        private.arrange_by(|&name| (self.soup.spellings[name], name));
         private.dedup();
         private.into_iter().map(|name| self.private[name].clone()).filter(|name| !name.is_empty()).collect()
     }

@@ -9,7 +9,7 @@ use super::upto::{Shared, cancel, services_apart, tidy};
 use crate::analysis::game::{Answer, Arena, Attack, Kind, Moves, Pair, SIDES, after, closure};
 use crate::analysis::inclusion::Side;
 use crate::graph::StateId;
-use crate::model::{Limit, Meter};
+use crate::model::{Arrange, Limit, Meter};
 use crate::text::Doc;
 use crate::webpi::Program;
 use rustc_hash::FxHashMap;
@@ -311,7 +311,7 @@ impl Arena for Terms {
 
 /// Equal terms first, and then the smaller.
 fn nearest_first(mut answers: Vec<Answer>, states: &States) -> Vec<Answer> {
-    answers.sort_by_key(|Answer { next: [left, right], .. }| {
+    answers.arrange_by(|Answer { next: [left, right], .. }| {
         (left != right, states.size(*left) + states.size(*right))
     });
     answers

@@ -5,6 +5,7 @@
 //! The hash only orders names: two keys are equal only if the terms are congruent.
 
 use super::term::{Form, Guard, Name, Part, Term};
+use crate::model::Arrange;
 use rustc_hash::FxHashMap;
 
 pub type Key = Vec<u32>;
@@ -140,7 +141,7 @@ impl Writer {
             hashes.entry(name).and_modify(|sum| *sum = sum.wrapping_add(hash));
         }
         let mut names = names.to_vec();
-        names.sort_by_key(|name| hashes[name]);
+        names.arrange_by(|name| hashes[name]);
         let ties: Vec<&[Name]> = names.chunk_by(|a, b| hashes[a] == hashes[b]).collect();
         let unique: Vec<Name> = ties.iter().filter(|tie| tie.len() == 1).map(|tie| tie[0]).collect();
         match ties.iter().min_by_key(|tie| tie.len()) {

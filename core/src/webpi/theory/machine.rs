@@ -6,7 +6,9 @@ use super::show::Speller;
 use super::states::{COST, States};
 use super::term::{Form, Name, Term};
 use crate::graph::StateId;
-use crate::model::{Alphabet, Ending, Explanation, Label, Limit, Options, Picture, Semantics, Steps};
+use crate::model::{
+    Alphabet, Arrange, Ending, Explanation, Label, Limit, Options, Picture, Semantics, Steps,
+};
 use crate::text::Doc;
 use crate::webpi::Program;
 use std::rc::Rc;
@@ -66,7 +68,7 @@ impl TermMachine {
             let Some(target) = self.states.add(&term.after(&transition, self.calculus)) else { break };
             found.push((self.label(term, &transition), target, transition));
         }
-        found.sort_by_key(|&(label, target, _)| {
+        found.arrange_by(|&(label, target, _)| {
             (label.0.min(2), self.alphabet.name(label), self.states.key(target))
         });
         found.dedup_by_key(|&mut (label, target, _)| (label, target));

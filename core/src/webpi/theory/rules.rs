@@ -2,6 +2,7 @@
 
 use super::library::Library;
 use super::term::{Form, Guard, Name, Part, Term, Unit};
+use crate::model::Arrange;
 
 /// The most tuples of names that one input is offered.
 const MAX_TUPLES: usize = 4096;
@@ -71,7 +72,7 @@ impl Known {
                 names.extend(&library.global_names);
             }
         }
-        names.sort();
+        names.arrange();
         names.dedup();
         Known(names)
     }

@@ -1,5 +1,6 @@
 //! Terms in the shape of the slides' first lemma: restrictions around sums, replications, workunits and messages.
 
+use crate::model::Arrange;
 use crate::text::Span;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -114,7 +115,7 @@ impl Term {
             _ => None,
         });
         let mut barbs: Vec<Name> = subjects.collect();
-        barbs.sort();
+        barbs.arrange();
         barbs.dedup();
         barbs
     }
