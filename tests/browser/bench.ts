@@ -6,7 +6,7 @@ import { gzipSync } from "node:zlib";
 import { chromium, expect } from "@playwright/test";
 import { Amends, bpelCase } from "./support/amends";
 import { launchOptions } from "./support/chromium";
-import { chains, independent, saga } from "./support/models";
+import { chains, saga } from "./support/models";
 import { serve } from "./support/site";
 
 const ROUNDS = 5;
@@ -92,7 +92,9 @@ function verdicts(source: string, marker: string, calculi: string[], verdict: st
 
 /** The longest gap between the beats of a timer that asks to run every millisecond. */
 async function longestTask(amends: Amends): Promise<number> {
-  await amends.write(independent(24));
+  await amends.tab("Graph");
+  await amends.write(chains(Array(11).fill(3)));
+  await amends.page.getByLabel("Whole graph").check();
   await amends.button("Stop").waitFor();
   return amends.page.evaluate(
     () =>

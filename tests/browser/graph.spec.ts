@@ -73,6 +73,20 @@ test("a huge graph shows a neighbourhood at once, and its search can be stopped 
   await expect(amends.button("Stop")).toBeVisible();
 });
 
+test("a graph of hundreds of states is drawn whole, with an arrow for every step", async ({
+  amends,
+  page,
+}) => {
+  await amends.write(independent(8));
+  await amends.tab("Graph");
+  await page.getByLabel("Whole graph").check();
+  await expect(graph(page).locator(".vertex")).toHaveCount(256);
+  const heads = await graph(page)
+    .locator(".transition .tip")
+    .evaluateAll((tips) => tips.map((tip) => tip.getAttribute("d")).join(""));
+  expect(heads.match(/Z/g)).toHaveLength(1024);
+});
+
 test("buttons, keys and the wheel zoom, and a drag pans without choosing a state", async ({
   amends,
   page,

@@ -123,6 +123,20 @@ impl Part {
         self.with(Shape::Path(class.into(), data))
     }
 
+    /// Takes the other's shapes. A path goes on one of its own class, if there is one.
+    pub(crate) fn absorb(&mut self, other: Part) {
+        for shape in other.shapes {
+            let joined = self.shapes.iter_mut().any(|own| match (own, &shape) {
+                (Shape::Path(own, data), Shape::Path(class, more)) if own == class => {
+                    data.push_str(more);
+                    true
+                }
+                _ => false,
+            });
+            self.shapes.extend((!joined).then_some(shape));
+        }
+    }
+
     pub(crate) fn line(self, class: &str, points: &[Point]) -> Part {
         self.path(class, polyline(points))
     }

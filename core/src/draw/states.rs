@@ -15,6 +15,8 @@ const LOOP: i32 = 26;
 /// The arrow into the first state, with its word.
 const START: i32 = 56;
 const MAX_LINES: usize = 4;
+/// Among more states than this, a silent step is a dashed arrow with no τ on it.
+const DENSE: usize = 200;
 
 /// What to draw of a graph.
 pub struct Excerpt<'a> {
@@ -57,6 +59,8 @@ pub fn states(excerpt: &Excerpt) -> Option<Drawing> {
     let taken: FxHashSet<&[StateId]> = run.windows(2).collect();
     let mut passages = layout.passages.iter();
     let mut parts = Vec::new();
+    // A state's bare arrows are one part, since a browser takes its time over each element.
+    let mut bare = vec![Part::new("transition silent"); states.len()];
     for (&(from, to), bundle) in &bundles {
         let kind = if bundle.is_visible { "transition" } else { "transition silent" };
         let taken = if taken.contains(&[states[from], states[to]][..]) { " taken" } else { "" };
@@ -65,8 +69,13 @@ pub fn states(excerpt: &Excerpt) -> Option<Drawing> {
             true => self_loop(part, area(from), bundle.room()),
             false => arrow(part, area(from), passages.next()?, area(to)),
         };
-        parts.push(bundle.write(part, label));
+        if states.len() > DENSE && !bundle.is_visible && taken.is_empty() {
+            bare[from].absorb(part);
+        } else {
+            parts.push(bundle.write(part, label));
+        }
     }
+    parts.splice(..0, bare.into_iter().filter(|part| !part.shapes.is_empty()));
     let mut focus = None;
     for (node, &state) in states.iter().enumerate() {
         let is_current = run.last() == Some(&state);

@@ -11,8 +11,12 @@ use crate::worker::{Answer, Task, use_answer};
 use amends_core::api::{
     Agree, Agreement, AgreementVerdict, Encode, Encoded, Language, OnlyIn, Printed, Subject, Tab, Witness,
 };
+use gloo::timers::callback::Timeout;
 use std::rc::Rc;
 use yew::prelude::*;
+
+/// After an edit, the new texts get this long to be painted before their checks take a processor.
+const CHECK_AFTER_MS: u32 = 30;
 
 #[component]
 pub fn EncodingsTab() -> Html {
@@ -65,7 +69,15 @@ fn Column(&ColumnProps { target }: &ColumnProps) -> Html {
         shown.replace(Some(subject.clone()));
     }
     let is_current = shown.borrow().as_ref() == Some(&subject);
-    let agreement = use_answer(is_current.then(|| Agree::new(subject)));
+    let due = use_state_eq(|| subject.clone());
+    use_effect_with(is_current.then(|| subject.clone()), {
+        let due = due.setter();
+        move |shown: &Option<Subject>| {
+            let timer = shown.clone().map(|shown| Timeout::new(CHECK_AFTER_MS, move || due.set(shown)));
+            move || drop(timer)
+        }
+    });
+    let agreement = use_answer((is_current && *due == subject).then(|| Agree::new(subject)));
 
     let is_inexpressible = encoded.rejection().is_some_and(|why| why.diagnostics.iter().any(is_lack));
     let is_broken = encoded.rejection().is_some() && !is_inexpressible;

@@ -31,11 +31,20 @@ fn class_of(role: Role, pointing: Option<&Pointing>) -> Option<&'static str> {
 }
 
 fn runs(listing: &Listing, bytes: Range<usize>, pointing: Option<&Pointing>) -> Html {
+    // Counted from the line's first word, so that an edit leaves the elements of the other lines as they are.
+    let start = bytes.start as u32;
     let run = |(at, text): (u32, &str)| {
         let class: Classes = listing.roles_at(at).filter_map(|role| class_of(role, pointing)).collect();
-        html! { <span {class} data-at={at.to_string()}>{breakable(text)}</span> }
+        html! { <span {class} data-at={(at - start).to_string()}>{breakable(text)}</span> }
     };
     listing.runs(bytes).into_iter().map(run).collect()
+}
+
+fn offset_of(listing: &Listing, run: &Element) -> Option<u32> {
+    let number = |element: &Element, name| element.get_attribute(name)?.parse::<u32>().ok();
+    let line = number(&run.parent_element()?, "data-line")? as usize;
+    let words = listing.lines.get(line)?.bytes.end - listing.line(line).trim_start_matches(' ').len();
+    Some(words as u32 + number(run, "data-at")?)
 }
 
 #[hook]
@@ -116,8 +125,7 @@ pub fn Term(TermProps { printed, label, linked, class }: &TermProps) -> Html {
     let onmouseover = linked.map(|view| {
         let (listing, pointing) = (listing.clone(), pointing.clone());
         Callback::from(move |event: MouseEvent| {
-            let at =
-                event.target_dyn_into::<Element>().and_then(|run| run.get_attribute("data-at")?.parse().ok());
+            let at = event.target_dyn_into::<Element>().and_then(|run| offset_of(&listing.0, &run));
             let place = at.and_then(|at| listing.0.origin_at(at)).filter(|&place| pointing.is_part(place));
             pointing.dispatch(Point::At(view, Vec::from_iter(place)));
         })
