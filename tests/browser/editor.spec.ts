@@ -90,3 +90,11 @@ for (const [how, end] of [
     await expect(amends.region("Traces")).toContainText("again");
   });
 }
+
+test("an edit can still be undone after a dialog has been open", async ({ amends }) => {
+  await amends.write("a ; b");
+  await amends.button("Help").click();
+  await amends.button("Close").click();
+  await amends.source.press("ControlOrMeta+z");
+  await expect(amends.source).toContainText("<process");
+});

@@ -10,11 +10,8 @@ test("the interface is a fourth column on request, and is lit like the others", 
   await expect
     .poll(async () => (await column.locator(".lit").allTextContents()).join(""))
     .toMatch(/^Hotel.OK ->C/);
-  await column
-    .getByText(/^CardDeclined/)
-    .last()
-    .hover();
-  await expect(amends.source.locator(".lit").first()).toBeVisible();
+  await column.getByText("Hotel.OK", { exact: true }).first().hover();
+  await expect(amends.source.locator(".lit").filter({ hasText: "Hotel" })).not.toHaveCount(0);
   await amends.expectAccessible();
 });
 

@@ -40,7 +40,7 @@ pub fn RunPictures(RunPicturesProps { children, derivation }: &RunPicturesProps)
                     <div class="gallery">for drawing in &pictured.state { <Canvas drawing={shared(drawing)} /> }</div>
                 })}
             }
-            {derivation.clone().map(|derivation| fold("Derivation", derivation))}
+            if let Some(derivation) = derivation { {fold("Derivation", derivation.clone())} }
             if let Some(chart) = pictured.and_then(|pictured| pictured.chart.as_ref()) {
                 {fold("Sequence chart", html! { <Canvas drawing={shared(chart)} /> })}
             }

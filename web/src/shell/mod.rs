@@ -63,7 +63,8 @@ fn Frame() -> Html {
                 <results::Results />
             </main>
             <notices::Notices />
-            {app.dialog.map(|dialog| modal(&app, dialog))}
+            // A bare `Option` would change the number of children, and Yew would then rebuild all those before it.
+            if let Some(dialog) = app.dialog { {modal(&app, dialog)} }
             <code id="ruler" aria-hidden="true">{"0"}</code>
         </div>
     }

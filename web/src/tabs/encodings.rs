@@ -106,7 +106,7 @@ fn Column(&ColumnProps { target }: &ColumnProps) -> Html {
                     if app.language == Language::TimedPi {
                         <Simulation encoded={app.scene.source_subject().encoded_as(target)} />
                     }
-                    {verdict.map(|agreement| reasons(&app, target, agreement))}
+                    if let Some(agreement) = verdict { {reasons(&app, target, agreement)} }
                     <Notes notes={encoded.notes.clone()}
                         open={encoded.notes.len() <= 2 || app.scene.options.printed && target == Language::Webpi} />
                 </footer>

@@ -49,7 +49,7 @@ pub fn Form(FormProps { scenario, played, dimming, on_edit }: &FormProps) -> Htm
             let outcome = outcome.map(
                 |(reply, met)| html! { <p class={classes!("reply", *dimming)}>{answered(reply, *met)}</p> },
             );
-            html! { <li>{step_fields(&edit, at, step, offers)}{outcome}</li> }
+            html! { <li>{step_fields(&edit, at, step, offers)}{outcome.unwrap_or_default()}</li> }
         })
         .collect();
 

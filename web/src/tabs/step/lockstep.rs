@@ -73,8 +73,8 @@ pub fn LockstepView() -> Html {
         let node = if language == app.language { node.clone() } else { NodeRef::default() };
         html! {
             <section class="column" aria-label={language.title()} key={language.name()} ref={node}>
-                <header><h2>{language.title()}</h2>{running.map(badge)}</header>
-                {running.map(|running| lane(&app, running, &events, end))}
+                <header><h2>{language.title()}</h2>{running.map(badge).unwrap_or_default()}</header>
+                if let Some(running) = running { {lane(&app, running, &events, end)} }
                 if let Some((_, why)) = missing { <TaskStatus task={Task::Rejected(Rc::new(why.clone()))} /> }
             </section>
         }
@@ -90,7 +90,7 @@ pub fn LockstepView() -> Html {
             </div>
             <div class={classes!("toolbar", dimming)} ref={list} tabindex="-1">
                 <h2 class="caption" id="next-steps">{"Next steps"}</h2>
-                {offers}
+                {offers.unwrap_or_default()}
                 if is_over { <span class="muted" role="status">{"None: the run is over."}</span> }
             </div>
             <TaskStatus task={answer.task.clone()} />

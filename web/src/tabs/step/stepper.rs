@@ -51,7 +51,7 @@ pub fn Stepper() -> Html {
         <>
             <div class="toolbar run">
                 {controls(&app, &taken, run.is_some_and(|run| is_current && run.end.is_none()))}
-                {run.map(|run| so_far(&app, run, dimming))}
+                if let Some(run) = run { {so_far(&app, run, dimming)} }
                 if !taken.is_empty() { <span class="muted count">{plural(taken.len(), "step")}</span> }
             </div>
             <TaskStatus task={answer.task.clone()} />

@@ -29,12 +29,13 @@ pub fn Property(PropertyProps { number, formula, on_edit, on_remove }: &Property
         (None, Task::Working(..)) => checking(),
         (None, _) => html! { <Badge tone={Tone::Neutral} text="not checked" /> },
     };
+    let sentence = Template::of_formula(formula).map(|template| prose(&template.sentence()));
     let label = format!("Property {number}");
     html! {
         <li>
             <div class="card property" role="group" aria-label={label.clone()}>
                 <div class="claim">
-                    <p><span role="status">{badge}</span>{" "}{Template::of_formula(formula).map(|it| prose(&it.sentence()))}</p>
+                    <p><span role="status">{badge}</span>{" "}{sentence.unwrap_or_default()}</p>
                     <button class="quiet" aria-label={format!("Remove property {number}")} onclick={on_remove.reform(drop)}>{"✕"}</button>
                 </div>
                 <input class="formula" aria-label={format!("Formula {number}")} value={formula.clone()} spellcheck="false"
