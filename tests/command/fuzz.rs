@@ -5,7 +5,7 @@
 
 use crate::support::{cases, files, read};
 use amends_core::api::{
-    Attachment, Check, Encode, Engine, Language, Lesson, Rejection, Run, Scene, Step, Subject, decode,
+    Attachment, Check, Encode, Engine, Language, Lesson, Rejection, Run, Scene, Step, Subject, Verify, decode,
 };
 use fastrand::Rng;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -139,6 +139,19 @@ fn no_bpel0_text_panics() {
 #[test]
 fn no_interface_text_panics() {
     fuzz_language("interface");
+}
+
+#[test]
+fn no_formula_panics() {
+    let seeds = [
+        "A[EX {a} {!b & true} U {b, faulted} !EG {c}] | (AG EF {c} {a} & false)",
+        "!EF {a} E[{!b} W {\"c\"} AF AX {completed}]",
+        "m.o -> AF {a}",
+    ];
+    let (engine, subject) = (Engine::new(), Subject::new("P = a ; (b ; P [] c ; THROW)", Language::Ccsp));
+    fuzz("formula", &seeds.map(String::from), |text| {
+        engine.ask(Verify::new(subject.clone(), text)).map(drop)
+    });
 }
 
 #[test]

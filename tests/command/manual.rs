@@ -81,3 +81,40 @@ fn every_command_in_the_manual_prints_what_is_shown() {
     }
     assert!(commands > 0 && wrong.is_empty(), "{}", wrong.join("\n"));
 }
+
+/// The fragment by which a link names a heading.
+fn anchor(heading: &str) -> String {
+    let kept =
+        heading.trim_start_matches('#').trim().chars().filter(|&c| c.is_alphanumeric() || " -".contains(c));
+    kept.collect::<String>().to_lowercase().replace(' ', "-")
+}
+
+#[test]
+fn every_link_in_the_manual_leads_somewhere() {
+    let mut broken = Vec::new();
+    for page in pages() {
+        let text = read(&page);
+        let targets = text.split("](").skip(1).filter_map(|rest| Some(rest.split_once(')')?.0));
+        for target in targets.filter(|target| !target.contains("://") && !target.contains(' ')) {
+            let (file, fragment) = target.split_once('#').unwrap_or((target, ""));
+            let file = if file.is_empty() { page.clone() } else { page.with_file_name(file) };
+            let has_heading =
+                || read(&file).lines().any(|line| line.starts_with('#') && anchor(line) == fragment);
+            if !root().join(&file).exists() || !(fragment.is_empty() || has_heading()) {
+                broken.push(format!("{}: {target}", page.display()));
+            }
+        }
+    }
+    assert!(broken.is_empty(), "{broken:#?}");
+}
+
+#[test]
+fn the_table_of_papers_names_code_and_examples_that_exist() {
+    let page = read("docs/papers.md");
+    let rows = page.lines().filter(|line| line.starts_with('|'));
+    let paths: Vec<&str> = rows.flat_map(|row| row.split('`').skip(1).step_by(2)).collect();
+    let exists =
+        |path: &str| ["core/src", "static/examples"].iter().any(|top| root().join(top).join(path).exists());
+    assert!(!paths.is_empty());
+    assert_eq!(paths.into_iter().filter(|path| !exists(path)).collect::<Vec<_>>(), [""; 0]);
+}
