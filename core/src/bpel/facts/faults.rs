@@ -148,7 +148,8 @@ impl Faults {
                 _ => (wanted.name.is_none() && has_data && wanted.data == fault.data).then_some(3),
             }
         };
-        let best = scope.catches.iter().filter_map(|catch| Some((rank(catch)?, catch.body))).min();
+        let fitting = scope.catches.iter().filter(|catch| catch.fault.is_none() || catch.fault == fault.name);
+        let best = fitting.filter_map(|catch| Some((rank(catch)?, catch.body))).min();
         best.map(|(_, body)| body).or(scope.catch_all)
     }
 
