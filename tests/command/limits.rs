@@ -75,3 +75,16 @@ fn long_expressions_and_floods_of_warnings_are_contained() {
     let ran = within_a_gibibyte("expression", &text, "run --scenario /dev/null");
     assert_eq!((ran.status, ran.json()["halt"]["code"].as_str()), (3, Some("limit")));
 }
+
+#[test]
+fn a_step_with_too_many_outcomes_leaves_the_verdict_unknown() {
+    let each = |part: &dyn Fn(u32) -> String| (0..40).map(part).collect::<String>();
+    let text = format!(
+        "<flow suppressJoinFailure='yes'><links>{}</links><empty>{}</empty><empty>{}</empty></flow>",
+        each(&|n| format!("<link name='l{n}'/>")),
+        each(&|n| format!("<source linkName='l{n}' transitionCondition='$x'/>")),
+        each(&|n| format!("<target linkName='l{n}'/>")),
+    );
+    let ran = within_a_gibibyte("outcomes", &text, "explore");
+    assert_eq!((ran.status, ran.json()["limit"].as_str()), (3, Some("size")));
+}

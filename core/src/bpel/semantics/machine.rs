@@ -6,9 +6,15 @@ use super::unknown::Unknown;
 use super::{apply, rules, show};
 use crate::bpel::facts::{self, Facts};
 use crate::bpel::syntax::{ActivityId, Kind, Process};
-use crate::model::{Alphabet, Ending, Explanation, Label, Options, Picture, Semantics, Status, Steps};
+use crate::model::{Alphabet, Ending, Explanation, Label, Limit, Options, Picture, Semantics, Status, Steps};
 use crate::text::Doc;
+use std::cell::Cell;
 use std::rc::Rc;
+
+/// The most words that the outcomes of one move may take. Each link with a condition doubles their number.
+const MAX_OUTCOME_WORDS: usize = 2 << 20;
+/// About what a small instance takes.
+const INSTANCE_WORDS: usize = 64;
 
 type Watcher = Box<dyn Fn(&Step)>;
 
@@ -16,6 +22,7 @@ pub struct Machine {
     process: Rc<Process>,
     facts: Facts,
     alphabet: Alphabet,
+    limit: Cell<Option<Limit>>,
     /// Is told of every step that is worked out, also of those that a reduced search folds away.
     pub(super) watcher: Option<Watcher>,
 }
@@ -50,6 +57,7 @@ impl Machine {
             facts: Facts::new(&process, options),
             process,
             alphabet: Alphabet::default(),
+            limit: Cell::default(),
             watcher: None,
         }
     }
@@ -70,13 +78,19 @@ impl Machine {
 
     fn outcomes(&self, instance: &Instance, taken: &Move) -> Vec<Step> {
         let mut data = Unknown::new(&self.process, &self.facts);
-        let mut steps: Vec<Step> = Vec::new();
+        let (mut steps, mut words) = (Vec::<Step>::new(), 0);
         loop {
             let mut target = instance.clone();
             apply(&self.process, &self.facts, &mut target, taken, &mut data);
             let (observed, answers) = (std::mem::take(&mut data.observed), data.answers().collect());
-            steps.push(Step { taken: taken.clone(), target, observed, answers });
-            if !data.next_script() {
+            let step = Step { taken: taken.clone(), target, observed, answers };
+            words += INSTANCE_WORDS + step.observed.len() + step.answers.len();
+            steps.push(step);
+            let has_more = data.next_script();
+            if has_more && words > MAX_OUTCOME_WORDS {
+                self.limit.set(Some(Limit::Size));
+            }
+            if !has_more || words > MAX_OUTCOME_WORDS {
                 self.watcher.iter().for_each(|watcher| steps.iter().for_each(watcher));
                 return steps;
             }
@@ -150,6 +164,10 @@ impl Semantics for Machine {
 
     fn alphabet(&self) -> &Alphabet {
         &self.alphabet
+    }
+
+    fn limit(&self) -> Option<Limit> {
+        self.limit.get()
     }
 
     fn explain(&mut self, state: &[u32]) -> Vec<Explanation> {
