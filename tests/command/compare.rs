@@ -193,3 +193,33 @@ fn two_processes_are_compared_by_their_interfaces() {
     assert_eq!(ask(&ordered, &process("Q", &call("c")), "compatible").status, 0);
     assert_eq!(ask(&ordered, &either, "compatible").json()["witness"]["unmet"]["action"], "P.OK");
 }
+
+#[test]
+fn a_process_that_waits_for_an_answer_is_compatible_only_with_one_that_gives_it() {
+    let client = "<process name='Client'>
+        <invoke partnerLink='hotel' portType='a:Hotel' operation='book' outputVariable='room'/></process>";
+    let reply = |more| format!("<reply partnerLink='guest' operation='book' {more}/>");
+    for (port_type, answer, compatible) in [
+        ("portType='b:Hotel'", reply(""), true),
+        ("portType='b:Hotel'", reply("faultName='full'"), false),
+        ("portType='b:Hotel'", String::new(), false),
+        ("", String::new(), false),
+        ("portType='b:Airline'", String::new(), true),
+    ] {
+        let service = format!(
+            "<process name='Service'><sequence>
+            <receive partnerLink='guest' {port_type} operation='book'/>{answer}</sequence></process>"
+        );
+        for (pair, side) in [([client, &service], "left"), ([&service, client], "right")] {
+            let found = compare(pair.map(|text| ("bpel", text)), "compatible", &[]).json();
+            assert_eq!(found["holds"], compatible, "{service}");
+            if !compatible {
+                let unmet = &found["witness"]["unmet"];
+                assert_eq!(
+                    [&unmet["action"], &unmet["side"], &unmet["line"]],
+                    [&json!("book.OK"), &json!(side), &json!(2)]
+                );
+            }
+        }
+    }
+}

@@ -4,6 +4,7 @@ use super::engine::Context;
 use super::load::{Loaded, WIDTH};
 use super::{Compare, Compared, Distinction, Language, Note, OneSided, Rejection, Relation, Side, Subject};
 use crate::analysis::Verdict;
+use crate::encode::interface::operations;
 use crate::interface::{self, Breach, Program, compatibility, substitutivity};
 use crate::text::Lines;
 use serde::{Deserialize, Serialize};
@@ -36,9 +37,15 @@ impl Compare {
     pub(super) async fn interfaces(&self, cx: &Context) -> Result<Compared, Rejection> {
         let sides = super::contest::Sides::load(self, cx)?;
         let [left, right] = sides.trees::<Program>();
+        let in_source = |breach: Breach| {
+            let span = sides.loaded[breach.side as usize].origin(breach.span).unwrap_or_default();
+            Breach { span, ..breach }
+        };
         let mut composition = None;
         let verdict = if self.by == Relation::Compatible {
-            compatibility::compose(&left, &right).map_or_else(Verdict::Fails, |composed| {
+            let composed = compatibility::compose(&left, &right).map_err(in_source);
+            let composed = composed.and_then(|composed| unanswered(&sides.loaded).map_or(Ok(composed), Err));
+            composed.map_or_else(Verdict::Fails, |composed| {
                 let mut printed = interface::print(&composed).render(self.notation, WIDTH);
                 // Its parts come from two texts, so no mark can lead back.
                 printed.marks.retain(|mark| !matches!(mark.role, crate::text::Role::Origin(_)));
@@ -46,17 +53,18 @@ impl Compare {
                 Verdict::Holds
             })
         } else {
-            substitutivity::substitutes(&left, &right, &sides.loaded[0].options, &cx.meter).await
+            substitutivity::substitutes(&left, &right, &sides.loaded[0].options, &cx.meter)
+                .await
+                .map(in_source)
         };
-        let found = Compared::of(verdict.map(|breach| self.explain(breach, &sides.loaded)));
+        let found = Compared::of(verdict.map(|breach| self.explain(breach)));
         Ok(Compared { composition, bound: sides.bound(), states: cx.meter.states(), ..found })
     }
 
-    fn explain(&self, breach: Breach, loaded: &[Loaded; 2]) -> Distinction {
+    fn explain(&self, breach: Breach) -> Distinction {
         let Breach { condition, message, action, side, span, run } = breach;
         let text = &[&self.left, &self.right][side as usize].text;
-        let note =
-            Note::at(&Lines::new(text), loaded[side as usize].origin(span).unwrap_or_default(), message);
+        let note = Note::at(&Lines::new(text), span, message);
         let reason = format!(
             "The definition asks that {condition}. But {} (line {} on the {}).",
             note.message,
@@ -69,4 +77,9 @@ impl Compare {
         let unmet = Unmet { condition: condition.into(), action, side, note };
         Distinction { reason, trace, unmet: Some(unmet), ..Distinction::default() }
     }
+}
+
+/// Of two processes, a call that one makes and the other does not answer.
+fn unanswered([left, right]: &[Loaded; 2]) -> Option<Breach> {
+    operations::unanswered(&*left.source_tree()?, &*right.source_tree()?)
 }

@@ -183,6 +183,11 @@ impl Loaded {
         self.program.tree()
     }
 
+    /// The syntax tree of the user's source, if it is of this type.
+    pub fn source_tree<T: 'static>(&self) -> Option<Rc<T>> {
+        self.source.program.as_ref()?.tree()
+    }
+
     pub fn semantics(&self) -> Box<dyn Semantics> {
         let labelled = self.program.start_labelled.as_ref().filter(|_| self.labelled);
         labelled.unwrap_or(&self.program.start)(&self.options)

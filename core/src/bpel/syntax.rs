@@ -89,6 +89,8 @@ pub struct QName {
 pub struct Message {
     pub partner_link: String,
     pub operation: String,
+    /// Its local name, where the activity gives one.
+    pub port_type: Option<String>,
     pub data: MessageData,
 }
 

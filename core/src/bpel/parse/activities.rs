@@ -178,6 +178,7 @@ impl<'a> Reader<'a> {
         Message {
             partner_link,
             operation: self.attribute_or(element, "operation", &name),
+            port_type: element.qname("portType").map(|name| name.local),
             data: data::message(element),
         }
     }

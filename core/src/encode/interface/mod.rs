@@ -8,6 +8,7 @@ mod branches;
 mod links;
 mod names;
 mod notes;
+pub mod operations;
 mod results;
 mod scopes;
 #[cfg(test)]
