@@ -115,7 +115,7 @@ impl Grade {
             let compared = Compare::new(self.subject.clone(), other.clone(), by).answer(cx).await?;
             let Some(holds) = compared.holds else { return Ok(Graded::unknown()) };
             if holds != wanted {
-                let message = format!("Not yet. {}", by.verdict(holds));
+                let message = by.verdict(holds);
                 let trace = compared.witness.and_then(|why| Some((why.trace?, why.reason)));
                 return Ok(match trace {
                     Some((OneSided { events, end, only_in, .. }, reason)) => {
@@ -126,7 +126,7 @@ impl Grade {
                 });
             }
         }
-        Ok(Graded::solved("Solved. The two are related as was asked."))
+        Ok(Graded::solved("The two are related as was asked."))
     }
 
     async fn walk(&self, answer: &Loaded, meter: &Meter) -> (Walk, Mismatch) {
@@ -140,7 +140,7 @@ impl Grade {
         let (events, end) = Goal::read_trace(trace);
         let (walk, run) = self.walk(answer, meter).await;
         if run.events == events && (end.is_none() || run.end == end) {
-            return Graded::solved("Solved. That is the run.");
+            return Graded::solved("That is the run.");
         }
         if !events.starts_with(&run.events) {
             return Graded::astray(run, Some(false));
@@ -161,7 +161,7 @@ impl Grade {
         }
         let goal = walk.state().to_vec();
         if here == goal {
-            return Ok(Graded::solved("Solved. That is the state."));
+            return Ok(Graded::solved("That is the state."));
         }
         let explorer = Explorer::new(walk.semantics, Search::Full, answer.options.max_states.min(LOOK_AHEAD));
         Ok(Graded::astray(run, reaches(explorer, &here, &goal, meter).await))
@@ -185,7 +185,7 @@ async fn reaches(mut explorer: Explorer, from: &[u32], to: &[u32], meter: &Meter
 
 async fn same_traces(mut wanted: Explorer, answer: &Loaded, meter: &Meter) -> Graded {
     match inclusion::equal(&mut wanted, &mut answer.explorer(Search::Reduced), meter).await {
-        Verdict::Holds => Graded::solved("Solved. It has exactly the traces that were asked for."),
+        Verdict::Holds => Graded::solved("It has exactly the traces that were asked for."),
         Verdict::Unknown(_) => Graded::unknown(),
         Verdict::Fails(difference) => {
             let in_answer = difference.only_in == Side::Right;

@@ -12,7 +12,8 @@ const MAX_ROWS: usize = 200;
 pub fn tree(root: &Item) -> Drawing {
     let mut title = Point::new(MARGIN, MARGIN + 8);
     let mut parts = vec![Part::new("heading").text("strong start", title, shorten(&root.label, 72))];
-    let mut width = text_width(&shorten(&root.label, 72)) + 2 * MARGIN;
+    // The heading is bold, and nothing but the margin is left if the font is a wide one.
+    let mut width = text_width(&shorten(&root.label, 72)) * 5 / 4 + 2 * MARGIN;
     title = title.moved(8, 10);
     let mut top = title.y + 6;
     // Each item waits with the point under its parent that its line starts from.

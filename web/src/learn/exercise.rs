@@ -118,7 +118,7 @@ fn verdict(Graded { solved, message, evidence, .. }: &Graded, goal: &Goal) -> Ht
     };
     html! {
         <div class={classes!("callout", "witness", tone.class())}>
-            <p><Badge {tone} text={word} />{" "}{prose(message.trim_start_matches("Solved. "))}</p>
+            <p><Badge {tone} text={word} />{" "}{prose(message)}</p>
             if let Some(evidence) = evidence {
                 <TraceView events={evidence.events.clone()} end={evidence.end} />
                 if !is_stepped(goal) && evidence.in_answer {

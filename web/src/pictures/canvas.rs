@@ -3,6 +3,7 @@
 use super::export::save_svg;
 use crate::widgets::when;
 use amends_core::api::{Drawing, Part, Point, Reference, Shape};
+use std::ops::Range;
 use std::rc::Rc;
 use wasm_bindgen::prelude::*;
 use web_sys::Element;
@@ -62,6 +63,8 @@ pub fn Canvas(CanvasProps { drawing, class, lit, follows_light, on_pick, on_poin
     });
     let Drawing { title, width, height, parts, focus } = &**drawing;
     let spots: Vec<Shape> = lit.iter().filter_map(|&part| spot(parts.get(part)?)).collect();
+    // Badges come last in a drawing, and stay in front of the lights.
+    let badges = parts.iter().position(|part| part.class.starts_with("status-badge")).unwrap_or(parts.len());
     let home = focus.unwrap_or(Point { x: width / 2, y: 0 });
     let followed = match spots.first().filter(|_| *follows_light) {
         Some(Shape::Box(_, area, _)) => Some(Point { x: area.x + area.width / 2, y: area.y + 24 }),
@@ -102,8 +105,9 @@ pub fn Canvas(CanvasProps { drawing, class, lit, follows_light, on_pick, on_poin
             <div class="canvas-frame" ref={frame} tabindex="0">
                 <svg class="drawing" ref={svg} role="img" aria-label={title.clone()} viewBox={format!("0 0 {width} {height}")}
                     {onclick} {onmouseover} onmouseleave={on_point.reform(|_| None)}>
-                    <Parts {drawing} />
+                    <Parts {drawing} range={0..badges} />
                     <g>{for spots.iter().map(shape)}</g>
+                    <Parts {drawing} range={badges..parts.len()} />
                 </svg>
             </div>
         </div>
@@ -119,11 +123,12 @@ fn spot(part: &Part) -> Option<Shape> {
 #[derive(PartialEq, Properties)]
 struct PartsProps {
     drawing: Rc<Drawing>,
+    range: Range<usize>,
 }
 
 /// Apart from the canvas, so that a moving light does not redraw it.
 #[component]
-fn Parts(PartsProps { drawing }: &PartsProps) -> Html {
+fn Parts(PartsProps { drawing, range }: &PartsProps) -> Html {
     let part = |(index, part): (usize, &Part)| {
         html! {
             <g class={part.class.clone()} data-part={part.refers.map(|_| index.to_string())}>
@@ -132,7 +137,7 @@ fn Parts(PartsProps { drawing }: &PartsProps) -> Html {
             </g>
         }
     };
-    html! { <g>{for drawing.parts.iter().enumerate().map(part)}</g> }
+    html! { <g>{for range.clone().zip(&drawing.parts[range.clone()]).map(part)}</g> }
 }
 
 fn shape(shape: &Shape) -> Html {

@@ -24,7 +24,7 @@ extern "C" {
     ) -> CodeMirror;
 
     #[wasm_bindgen(method, js_name = setText)]
-    fn set_text(this: &CodeMirror, text: &str);
+    fn set_text(this: &CodeMirror, text: &str, skips_declarations: bool);
 
     #[wasm_bindgen(method, js_name = setLanguage)]
     fn set_language(this: &CodeMirror, name: &str);
@@ -58,6 +58,9 @@ pub struct EditorProps {
     pub problems: Option<Rc<[Problem]>>,
     #[prop_or_default]
     pub lit: Vec<Span>,
+    /// A process that is put in is shown from its first activity on.
+    #[prop_or_default]
+    pub skips_declarations: bool,
     /// Scroll to what is lit.
     #[prop_or_default]
     pub reveal: bool,
@@ -151,7 +154,7 @@ impl Editor {
         let Some(Mounted { editor, .. }) = &self.mounted else { return };
         let text_changed = old.is_some_and(|old| old.text != new.text);
         if text_changed && !self.is_echo(&new.text) {
-            editor.set_text(&new.text);
+            editor.set_text(&new.text, new.skips_declarations);
         }
         if old.is_none_or(|old| old.language != new.language) {
             editor.set_language(new.language.map_or("", Language::name));

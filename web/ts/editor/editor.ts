@@ -10,6 +10,9 @@ import { hangingIndent } from "./indent";
 import { support } from "./languages";
 import { lighting, type Stretch, setLit } from "./lit";
 
+/** The line of a process at which its declarations are over. */
+const FIRST_ACTIVITY = /^[ \t]*<(\w+:)?(faultHandlers|eventHandlers|sequence|flow|scope|pick)\b/m;
+
 /** The offset under the pointer, unless that is before or after the text of its line. */
 function textUnder(pointer: MouseEvent, view: EditorView): number | undefined {
   const offset = view.posAtCoords(pointer);
@@ -77,13 +80,15 @@ export class Editor {
   }
 
   /** Replaces the text, in one step that the user can undo. */
-  setText(text: string): void {
+  setText(text: string, skipsDeclarations: boolean): void {
     const { doc } = this.view.state;
     if (doc.length === text.length && doc.toString() === text) return;
+    const inserted = this.view.state.toText(text);
+    const anchor = skipsDeclarations ? Math.max(0, inserted.toString().search(FIRST_ACTIVITY)) : 0;
     this.view.dispatch({
-      changes: { from: 0, to: doc.length, insert: text },
-      selection: { anchor: 0 },
-      scrollIntoView: true,
+      changes: { from: 0, to: doc.length, insert: inserted },
+      selection: { anchor },
+      effects: EditorView.scrollIntoView(anchor, { y: anchor ? "start" : "nearest" }),
       annotations: [Transaction.remote.of(true), isolateHistory.of("full")],
     });
   }

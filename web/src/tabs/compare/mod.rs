@@ -23,7 +23,7 @@ pub fn CompareTab() -> Html {
             <div class="stack padded">
                 <div class="relation">
                     <RelationPicker chosen={by} languages={if is_blank { [languages[0]; 2] } else { languages }} />
-                    <p class="muted">{prose(by.about())}</p>
+                    <p class="muted"><b>{"What it asks: "}</b>{prose(by.about())}</p>
                 </div>
                 if is_blank {
                     <p class="empty">

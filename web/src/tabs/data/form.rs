@@ -183,8 +183,9 @@ impl Reading {
             Reading::Seconds => Some(text.parse::<f64>().unwrap_or(0.0).max(0.0).into()),
             Reading::Value if text.is_empty() => None,
             Reading::Value => {
-                let is_exact =
-                    |json: &Value| json.is_object() || (json.is_number() && json.to_string() == text);
+                let is_exact = |json: &Value| {
+                    json.is_object() || (json.is_number() && json.to_string().as_str() == text)
+                };
                 Some(serde_json::from_str(text).ok().filter(is_exact).unwrap_or(text.into()))
             }
         }
