@@ -1,4 +1,4 @@
-import { cpSync, readFileSync, writeFileSync } from "node:fs";
+import { cpSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { Amends, bpelCase, expect, test } from "./support/amends";
 import { saga } from "./support/models";
 import { serve } from "./support/site";
@@ -175,4 +175,18 @@ test("two tabs that start from one draft do not overwrite each other", async ({ 
   await Promise.all([page.reload(), other.page.reload()]);
   await expect(amends.source).toHaveText("common ; first");
   await expect(other.source).toHaveText("common ; second");
+});
+
+// The command's tests open these too. Here they show that WebAssembly lists the steps in the same order.
+test("every link of a released format opens whole, with its run", async ({ amends, page }) => {
+  for (const file of readdirSync("tests/links")) {
+    const { link, scene, events } = JSON.parse(readFileSync(`tests/links/${file}`, "utf8"));
+    await amends.visit(link.replace(/^[^#]*/, "./"));
+    await expect(amends.source, file).toContainText(scene.source.split("\n")[0]);
+    await amends.settled();
+    await expect(page.getByRole("alert"), file).toHaveCount(0);
+    if (scene.tab !== "step" || events.length === 0) continue;
+    const trace = page.getByRole("list", { name: "Trace so far" }).getByRole("listitem");
+    await expect(trace.filter({ hasNotText: /^τ/ }), file).toContainText(events);
+  }
 });
