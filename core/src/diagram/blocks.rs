@@ -44,7 +44,9 @@ pub fn blocks(process: &Process) -> BTreeMap<ActivityId, Block> {
         next += 1;
     }
     let drawn = FxHashSet::from_iter(drawn);
-    drawn.iter().map(|&id| (id, block(process, id).keeping(&drawn))).collect()
+    let mut blocks = BTreeMap::new();
+    blocks.extend(drawn.iter().map(|&id| (id, block(process, id).keeping(&drawn))));
+    blocks
 }
 
 fn block(process: &Process, id: ActivityId) -> Block {

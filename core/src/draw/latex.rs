@@ -1,8 +1,7 @@
 //! Terms and derivations as LaTeX documents that need only `amsmath`, `amssymb` and `graphicx`.
 
-use crate::model::Derivation;
+use crate::model::{Derivation, distinct};
 use crate::text::{Doc, Notation, Role};
-use std::collections::BTreeSet;
 use std::fmt::Write;
 
 const WIDTH: usize = 72;
@@ -66,7 +65,7 @@ fn lines(term: &Doc) -> Vec<String> {
 
 fn document(body: &str) -> String {
     let mut out = String::from("\\documentclass{article}\n\\usepackage{amsmath, amssymb, graphicx}\n");
-    for c in body.chars().filter(|c| !c.is_ascii()).collect::<BTreeSet<_>>() {
+    for c in distinct(body.chars().filter(|c| !c.is_ascii())) {
         let code = format!("{:04X}", c as u32);
         let known = CHARACTERS.split(' ').find_map(|entry| entry.strip_prefix(c));
         let meaning = match known {

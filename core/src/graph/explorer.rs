@@ -45,16 +45,10 @@ impl Expander {
             Search::Full => self.semantics.steps(state, &mut self.steps),
             Search::Reduced => self.semantics.reduced_steps(state, &mut self.steps),
         }
-        let mut limit = self.semantics.limit();
+        let limit = self.semantics.limit();
         let ending = (limit.is_none() && self.steps.is_final(state)).then(|| self.semantics.ending(state));
         let work = (state.len() + 8) * (self.steps.len() + 1) + self.semantics.take_work();
-        self.edges.clear();
-        for ((label, _), target) in self.steps.iter().zip(self.store.intern_targets(&self.steps)) {
-            match target {
-                Ok(to) => self.edges.push(Edge { label, to }),
-                Err(hit) => limit = Some(hit),
-            }
-        }
+        let limit = self.store.intern_targets(&self.steps, &mut self.edges).or(limit);
         self.edges.sort_unstable();
         self.edges.dedup();
         self.limit = self.limit.or(limit);

@@ -1,9 +1,7 @@
 //! Every state found so far, once each, in one arena.
 
-use super::StateId;
-use crate::model::{Limit, Steps};
-use rustc_hash::FxBuildHasher;
-use std::hash::BuildHasher;
+use super::{Edge, StateId};
+use crate::model::{Limit, Steps, words};
 
 /// Keeps a search of large states within what a browser tab can hold.
 const MAX_WORDS: usize = 96 << 20;
@@ -24,22 +22,22 @@ pub struct Store {
     /// Open addressing, at most half full. It is our own so that a batch of look-ups can wait for memory together.
     table: Vec<Slot>,
     capacity: usize,
-    hashes: Vec<u32>,
 }
 
 impl Store {
     pub fn new(max_states: u32) -> Self {
         let capacity = max_states.max(1) as usize;
-        Store { words: Vec::new(), starts: vec![0], table: vec![EMPTY; 16], capacity, hashes: Vec::new() }
+        Store { words: Vec::new(), starts: vec![0], table: vec![EMPTY; 16], capacity }
     }
 
     pub fn len(&self) -> usize {
         self.starts.len() - 1
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn get(&self, id: StateId) -> &[u32] {
-        &self.words[self.starts[id as usize] as usize..self.starts[id as usize + 1] as usize]
+        let (words, starts) = (self.words.as_slice(), self.starts.as_slice());
+        &words[starts[id as usize] as usize..starts[id as usize + 1] as usize]
     }
 
     /// The state's number. A new state gets the next one, if there is room.
@@ -47,25 +45,39 @@ impl Store {
         self.intern_hashed(state, hash(state))
     }
 
-    /// Interns the target of each step, in order.
-    #[inline]
-    pub fn intern_targets<'a>(
-        &'a mut self,
-        steps: &'a Steps,
-    ) -> impl Iterator<Item = Result<StateId, Limit>> {
-        self.hashes.clear();
-        self.hashes.extend(steps.iter().map(|(_, target)| hash(target)));
-        // Independent loads, which bring all the slots into the cache at once.
-        std::hint::black_box(self.hashes.iter().fold(0, |sum, &hash| sum ^ self.table[self.home(hash)].id));
-        steps.iter().enumerate().map(|(index, (_, target))| self.intern_hashed(target, self.hashes[index]))
+    /// Replaces `edges` by one for each step, in order. Gives the limit that kept a target out, if one did.
+    pub fn intern_targets(&mut self, steps: &Steps, edges: &mut Vec<Edge>) -> Option<Limit> {
+        edges.clear();
+        let mut fetched = 0;
+        for (label, target) in steps.iter() {
+            // Until its target has a number, the edge holds the hash.
+            let hash = hash(target);
+            edges.push(Edge { label, to: hash });
+            // Independent loads, which bring all the slots into the cache at once.
+            fetched ^= self.table[self.home(hash)].id;
+        }
+        std::hint::black_box(fetched);
+        let (mut kept, mut limit) = (0, None);
+        let hashed = &mut edges[..];
+        for (at, (label, target)) in steps.iter().enumerate() {
+            match self.intern_hashed(target, hashed[at].to) {
+                Ok(to) => {
+                    hashed[kept] = Edge { label, to };
+                    kept += 1;
+                }
+                Err(hit) => limit = Some(hit),
+            }
+        }
+        edges.truncate(kept);
+        limit
     }
 
     #[inline]
     fn intern_hashed(&mut self, state: &[u32], hash: u32) -> Result<StateId, Limit> {
-        let mut place = self.home(hash);
-        while self.table[place].id != EMPTY.id {
-            let slot = self.table[place];
-            if slot.hash == hash && self.get(slot.id) == state {
+        let (table, mut place) = (&self.table[..], self.home(hash));
+        while table[place].id != EMPTY.id {
+            let slot = table[place];
+            if slot.hash == hash && words::same(self.get(slot.id), state) {
                 return Ok(slot.id);
             }
             place = self.after(place);
@@ -78,7 +90,7 @@ impl Store {
         }
         let id = self.len() as StateId;
         self.table[place] = Slot { hash, id };
-        self.words.extend_from_slice(state);
+        words::append(&mut self.words, state);
         self.starts.push(self.words.len() as u32);
         if 2 * self.len() > self.table.len() {
             self.grow();
@@ -113,7 +125,11 @@ impl Store {
 
 #[inline]
 fn hash(state: &[u32]) -> u32 {
-    (FxBuildHasher.hash_one(state).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) as u32
+    let mut hash = state.len() as u64;
+    for &word in state {
+        hash = (hash.rotate_left(26) ^ u64::from(word)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    }
+    ((hash ^ (hash >> 32)).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) as u32
 }
 
 #[cfg(test)]

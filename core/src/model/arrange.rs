@@ -32,6 +32,14 @@ impl<T> Arrange<T> for [T] {
     }
 }
 
+/// The items in order, each once.
+pub fn distinct<T: Ord>(items: impl IntoIterator<Item = T>) -> Vec<T> {
+    let mut items = Vec::from_iter(items);
+    items.arrange();
+    items.dedup();
+    items
+}
+
 /// The swaps that sort so many items, which are compared by their positions before any swap.
 #[inline(never)]
 fn swaps(count: usize, compare: &dyn Fn(usize, usize) -> Ordering) -> Vec<(usize, usize)> {

@@ -7,8 +7,9 @@ mod meter;
 mod options;
 mod picture;
 mod semantics;
+pub mod words;
 
-pub use arrange::Arrange;
+pub use arrange::{Arrange, distinct};
 pub use explain::{Derivation, Explanation, Rule, transition};
 pub use meter::{Limit, Meter};
 pub use options::Options;

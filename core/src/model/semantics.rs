@@ -1,6 +1,6 @@
 //! The one trait behind every language.
 
-use super::{Explanation, Limit, Picture};
+use super::{Explanation, Limit, Picture, words};
 use crate::text::Doc;
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
@@ -129,7 +129,7 @@ impl Steps {
 
     #[inline]
     pub fn push(&mut self, label: Label, target: &[u32]) {
-        self.words.extend_from_slice(target);
+        words::append(&mut self.words, target);
         self.ends.push((label, self.words.len()));
     }
 
@@ -145,7 +145,8 @@ impl Steps {
     }
 
     pub fn iter(&self) -> impl Iterator<Item = (Label, &[u32])> {
-        (0..self.len()).filter_map(|index| self.get(index))
+        let (words, mut start) = (&self.words[..], 0);
+        self.ends.iter().map(move |&(label, end)| (label, &words[std::mem::replace(&mut start, end)..end]))
     }
 
     /// Whether a run stops in `state`, given that these are its steps: at most time passes, and changes nothing.

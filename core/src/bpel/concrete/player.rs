@@ -15,10 +15,9 @@ use crate::bpel::data_syntax::Sort;
 use crate::bpel::facts::Facts;
 use crate::bpel::semantics::{Action, Env, Instance, Move, Place, apply, moves};
 use crate::bpel::syntax::{Kind, Message, On, Process};
-use crate::model::{Ending, Meter, Options};
+use crate::model::{Ending, Meter, Options, distinct};
 use crate::text::Diagnostic;
 use serde_json::Value as Json;
-use std::collections::BTreeSet;
 
 const MAX_MOVES: usize = 200_000;
 /// After this many moves in a row, the branches of a flow take turns, in case one waits for another in a loop.
@@ -130,10 +129,8 @@ impl<'a> Player<'a> {
     async fn send(&mut self, number: usize, operation: &'a str, value: &'a Json) -> Result<(), Halted> {
         let process = self.world.process;
         if !process.inbound().any(|message| names(operation, &message.partner_link, &message.operation)) {
-            let offers: BTreeSet<String> =
-                process.inbound().take(20).map(|it| format!("`{}`", it.operation)).collect();
-            let offers =
-                if offers.is_empty() { "no operation".into() } else { Vec::from_iter(offers).join(", ") };
+            let offers = distinct(process.inbound().take(20).map(|it| format!("`{}`", it.operation)));
+            let offers = if offers.is_empty() { "no operation".into() } else { offers.join(", ") };
             let message = format!("the scenario sends `{operation}`, but the process offers {offers}");
             return Err(self
                 .halt(Place { at: Process::ROOT, env: Env::default() }, Trouble::Halt("scenario", message)));
@@ -357,10 +354,7 @@ impl<'a> Player<'a> {
             let taken = &self.instances[instance].waiting[index];
             let (on, env) = (awaited(world.process, taken)?, taken.place.env);
             let sets = on.data.correlations.iter().map(|it| (world.correlation_set(env, &it.set).0, &it.set));
-            Some((
-                (world.partner_link(env, &on.partner_link).0, &on.partner_link),
-                sets.collect::<BTreeSet<_>>(),
-            ))
+            Some(((world.partner_link(env, &on.partner_link).0, &on.partner_link), distinct(sets)))
         });
         let (link, sets) = receives.next()?;
         let same_sets = receives.filter(|other| other.0 == link).map(|other| other.1 == sets).max()?;

@@ -3,6 +3,7 @@
 use super::plan::Plans;
 use super::{Handler, active_parts, enclosing_handler};
 use crate::bpel::syntax::{ActivityId, Catch, Formula, Join, Kind, Process, QName, Scope, Version};
+use crate::model::distinct;
 use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 
@@ -69,7 +70,7 @@ fn listed(table: &FxHashMap<ActivityId, Vec<FaultId>>, id: ActivityId) -> &[Faul
 }
 
 fn set(faults: impl IntoIterator<Item = FaultId>) -> Vec<FaultId> {
-    std::collections::BTreeSet::from_iter(faults).into_iter().collect()
+    distinct(faults)
 }
 
 impl Faults {

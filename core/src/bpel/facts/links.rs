@@ -2,6 +2,7 @@
 
 use super::{is_isolated, is_sealed};
 use crate::bpel::syntax::{ActivityId, Kind, LinkId, Process};
+use crate::model::distinct;
 use std::collections::BTreeSet;
 
 pub struct LinkOrder {
@@ -39,7 +40,7 @@ impl LinkOrder {
     /// The sources of the links that a dead activity awaits.
     pub fn awaited(&self, process: &Process, dead: ActivityId) -> Vec<ActivityId> {
         let sources = self.awaited_links(process, dead).into_iter().map(|link| process[link].source);
-        BTreeSet::from_iter(sources).into_iter().collect()
+        distinct(sources)
     }
 
     /// The links that must be known before a dead activity's own become false: its incoming links, and those
@@ -80,7 +81,7 @@ impl LinkOrder {
         let sources = self.entering(scope, self.last[scope.0 as usize]).map(|link| process[link].source);
         let elsewhere =
             |&source: &ActivityId| isolated_around(process, source).is_some_and(|other| other != scope);
-        BTreeSet::from_iter(sources.filter(elsewhere)).into_iter().collect()
+        distinct(sources.filter(elsewhere))
     }
 
     /// Whether a link reaches the activity from inside an isolated scope, which hides it until the scope ends.

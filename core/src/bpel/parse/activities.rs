@@ -5,6 +5,7 @@ use super::{Context, Place, Reader, data};
 use crate::bpel::data_syntax::{Expression, Timer};
 use crate::bpel::syntax::{ActivityId, Completion, Condition, ForEach, Kind, Message, QName, Trigger};
 use crate::bpel::xml::{Element, Node};
+use crate::model::distinct;
 use crate::text::{Diagnostic, Parsed, Span};
 
 /// Something that stands where an activity may.
@@ -282,7 +283,7 @@ fn trimmed(text: &str, span: Span) -> Span {
 
 /// The activity that has the same letters as a misspelt one.
 fn similar(name: &str) -> Option<&'static str> {
-    let letters = |name: &str| name.to_lowercase().chars().collect::<std::collections::BTreeSet<char>>();
+    let letters = |name: &str| distinct(name.to_lowercase().chars());
     let wanted = letters(name);
     ACTIVITIES.iter().copied().find(|known| *known != name && letters(known) == wanted)
 }

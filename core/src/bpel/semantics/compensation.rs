@@ -4,7 +4,7 @@ use super::run::{Outcome, Run};
 use super::state::{Frame, Installed, Links, Phase, Stage, Task, Thread};
 use crate::bpel::facts::{self, Facts, Plan};
 use crate::bpel::syntax::{ActivityId, Process};
-use crate::model::Status;
+use crate::model::{Arrange, Status};
 use std::collections::BTreeMap;
 
 impl Run<'_> {
@@ -24,7 +24,7 @@ impl Run<'_> {
             && self.facts.is_compensable(scope)
         {
             parent.installed.push(Installed { scope, rounds, env, children });
-            parent.installed.sort();
+            parent.installed.arrange();
         }
     }
 
@@ -115,7 +115,7 @@ impl Schedule<'_> {
     }
 
     fn joined(&mut self, mut ends: Vec<u32>) -> Vec<u32> {
-        ends.sort();
+        ends.sort_unstable();
         ends.dedup();
         if ends.len() > 1 { self.push(None, ends) } else { ends }
     }

@@ -120,8 +120,8 @@ pub(super) fn picture(
         visit(&instance.root, &mut threads);
     }
     let running = threads.iter().filter(|thread| history.is_empty() && thread.phase != Phase::Joining);
-    let mut statuses: BTreeMap<ActivityId, Status> =
-        running.map(|thread| (thread.at, Status::Running)).collect();
+    let mut statuses = BTreeMap::new();
+    statuses.extend(running.map(|thread| (thread.at, Status::Running)));
     for &(id, status) in history {
         // A new round starts with a clean slate, and what is skipped is skipped whole.
         if matches!(status, Status::Running | Status::Skipped) {

@@ -1,6 +1,7 @@
 //! Orders each layer so that few arcs cross, by the barycentre heuristic.
 
 use super::{ABOVE, BELOW, Slot};
+use crate::model::Arrange;
 
 const SWEEPS: usize = 12;
 
@@ -47,7 +48,7 @@ impl Order<'_> {
         let Order { slots, layers, position } = self;
         let is_joined = |slot: &usize| !slots[*slot].neighbours[side].is_empty();
         let mut joined: Vec<usize> = layers[layer].iter().copied().filter(is_joined).collect();
-        joined.sort_by_cached_key(|&slot| {
+        joined.arrange_by(|&slot| {
             let neighbours = &slots[slot].neighbours[side];
             64 * neighbours.iter().map(|&other| position[other] as u64).sum::<u64>() / neighbours.len() as u64
         });

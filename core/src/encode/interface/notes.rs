@@ -3,6 +3,7 @@
 use crate::bpel::facts::{self, Facts, Handler};
 use crate::bpel::syntax::{ActivityId, Kind, Process, Scope};
 use crate::encode::Note;
+use crate::model::distinct;
 
 const TERMINATION: &str = "an exception cuts the other branches off at once, so this scope is not terminated: \
                            it runs no termination handler, compensates nothing, and does not finish a handler";
@@ -49,7 +50,7 @@ pub fn notes(process: &Process, facts: &Facts) -> Vec<Note> {
             note(id, EARLY_DEATH);
         }
     }
-    let flows = std::collections::BTreeSet::from_iter(process.links.iter().map(|link| link.flow));
+    let flows = distinct(process.links.iter().map(|link| link.flow));
     for flow in flows.into_iter().filter(|&flow| process.ancestors(flow).any(|id| has_twins(process, id))) {
         note(flow, SHARED_LINKS);
     }

@@ -5,8 +5,8 @@ use super::terms::{after, at, new, parallel, signal, test};
 use super::{Encoder, Shared};
 use crate::bpel::facts::{self, FaultId};
 use crate::bpel::syntax::{ActivityId, Scope};
+use crate::model::distinct;
 use crate::webpi::syntax::{Name, Process};
-use std::collections::BTreeMap;
 
 struct ScopeRegion<'a> {
     id: ActivityId,
@@ -88,7 +88,7 @@ impl ScopeRegion<'_> {
     }
 
     /// The faults to test for, by the handler that takes them.
-    fn dispatch(&self, encoder: &Encoder) -> BTreeMap<ActivityId, Vec<FaultId>> {
+    fn dispatch(&self, encoder: &Encoder) -> Vec<(ActivityId, Vec<FaultId>)> {
         let faults = &encoder.facts.faults;
         let catches = self.scope.catches.iter();
         catches
@@ -97,7 +97,7 @@ impl ScopeRegion<'_> {
             })
             .map(|(body, taken)| {
                 let taken = taken.filter(|&fault| faults.handler(self.scope, fault) == Some(body));
-                (body, std::collections::BTreeSet::from_iter(taken).into_iter().collect())
+                (body, distinct(taken))
             })
             .collect()
     }

@@ -12,7 +12,7 @@ mod soup;
 mod state;
 
 use super::syntax::Program;
-use crate::model::{Alphabet, Ending, Explanation, Label, Limit, Options, Picture, Semantics, Steps};
+use crate::model::{Alphabet, Ending, Explanation, Label, Limit, Options, Picture, Semantics, Steps, words};
 use crate::text::Doc;
 use canonical::{MoleculeId, Molecules};
 use code::{Code, FreeName, Kind, Value};
@@ -142,7 +142,7 @@ impl Semantics for Machine {
         for position in 0..self.enabled.len() {
             let reaction = self.reactions.get(self.enabled[position].1);
             self.target.clear();
-            self.target.extend_from_slice(state);
+            words::append(&mut self.target, state);
             self.reactions.apply(reaction, self.packing, &mut self.target);
             self.push(reaction.event, steps);
         }

@@ -5,7 +5,7 @@ use super::code::{Code, Value};
 use super::rules::{Redex, redexes};
 use super::soup::{Index, Soup};
 use super::state::Packing;
-use crate::model::Limit;
+use crate::model::{Arrange, Limit};
 use rustc_hash::FxHashMap;
 use std::ops::Range;
 
@@ -28,7 +28,7 @@ pub struct Reaction {
 pub struct Reactions {
     list: Vec<Reaction>,
     changes: Vec<MoleculeId>,
-    inner: Vec<Option<Range<ReactionId>>>,
+    known: Vec<Option<Known>>,
     pairs: FxHashMap<(MoleculeId, MoleculeId), Range<ReactionId>>,
     /// Set once a reaction was withheld.
     pub limit: Option<Limit>,
@@ -36,6 +36,14 @@ pub struct Reactions {
     present: Vec<MoleculeId>,
     last_sender: Vec<u32>,
     senders: Vec<Sender>,
+}
+
+/// What is known of one molecule as a receiver.
+#[derive(Clone)]
+struct Known {
+    inner: Range<ReactionId>,
+    /// Most receivers keep meeting the same sender, which spares a look in `pairs`.
+    last_pair: Option<(MoleculeId, Range<ReactionId>)>,
 }
 
 #[derive(Clone, Copy)]
@@ -73,45 +81,62 @@ impl Reactions {
         }
         found.clear();
         for &receiver in &present {
-            let inner = self.inner(code, molecules, receiver);
-            found.extend(inner.map(|id| (self.get(id).rank, id)));
+            let Known { inner, last_pair } = self.known(code, molecules, receiver);
+            self.list_ranked(inner, found);
             for position in 0..molecules.get(receiver).listens().len() {
                 let mut link = self.last_sender[molecules.get(receiver).listens()[position] as usize];
                 while link != 0 {
                     let Sender { molecule, before, .. } = self.senders[link as usize - 1];
                     if molecule != receiver || packing.has_two(state, receiver) {
-                        let pair = self.pair(code, molecules, receiver, molecule);
-                        found.extend(pair.map(|id| (self.get(id).rank, id)));
+                        let pair = match &last_pair {
+                            Some((sender, pair)) if *sender == molecule => pair.clone(),
+                            _ => self.pair(code, molecules, receiver, molecule),
+                        };
+                        self.list_ranked(pair, found);
                     }
                     link = before;
                 }
             }
         }
-        self.senders.drain(..).for_each(|sender| self.last_sender[sender.channel as usize] = 0);
+        for sender in &self.senders {
+            self.last_sender[sender.channel as usize] = 0;
+        }
+        self.senders.clear();
         self.present = present;
         found.sort_unstable();
         // Two molecules may meet on several channels.
         found.dedup();
     }
 
+    #[inline(always)]
+    fn list_ranked(&self, reactions: Range<ReactionId>, found: &mut Vec<(u64, ReactionId)>) {
+        for id in reactions {
+            found.push((self.get(id).rank, id));
+        }
+    }
+
     #[inline]
     pub fn apply(&self, reaction: &Reaction, packing: Packing, state: &mut Vec<u32>) {
-        let changes = |range: &Range<u32>| &self.changes[range.start as usize..range.end as usize];
-        changes(&reaction.taken).iter().for_each(|&id| packing.remove(state, id));
-        changes(&reaction.given).iter().for_each(|&id| packing.add(state, id));
+        let (changes, Reaction { taken, given, .. }) = (self.changes.as_slice(), reaction);
+        for &id in &changes[taken.start as usize..taken.end as usize] {
+            packing.remove(state, id);
+        }
+        for &id in &changes[given.start as usize..given.end as usize] {
+            packing.add(state, id);
+        }
     }
 
     #[inline]
-    fn inner(&mut self, code: &Code, molecules: &mut Molecules, id: MoleculeId) -> Range<ReactionId> {
-        if let Some(Some(known)) = self.inner.get(id as usize) {
+    fn known(&mut self, code: &Code, molecules: &mut Molecules, id: MoleculeId) -> Known {
+        if let Some(Some(known)) = self.known.get(id as usize) {
             return known.clone();
         }
-        let found = self.discover(code, molecules, (id, None));
-        self.inner.resize(self.inner.len().max(id as usize + 1), None);
-        self.inner[id as usize].insert(found).clone()
+        let inner = self.discover(code, molecules, (id, None));
+        self.known.resize(self.known.len().max(id as usize + 1), None);
+        self.known[id as usize].insert(Known { inner, last_pair: None }).clone()
     }
 
-    #[inline]
+    #[inline(never)]
     fn pair(
         &mut self,
         code: &Code,
@@ -119,11 +144,14 @@ impl Reactions {
         receiver: MoleculeId,
         sender: MoleculeId,
     ) -> Range<ReactionId> {
-        if let Some(known) = self.pairs.get(&(receiver, sender)) {
-            return known.clone();
+        let found = self.pairs.get(&(receiver, sender)).cloned().unwrap_or_else(|| {
+            let found = self.discover(code, molecules, (receiver, Some(sender)));
+            self.pairs.entry((receiver, sender)).or_insert(found).clone()
+        });
+        if let Some(known) = &mut self.known[receiver as usize] {
+            known.last_pair = Some((sender, found.clone()));
         }
-        let found = self.discover(code, molecules, (receiver, Some(sender)));
-        self.pairs.entry((receiver, sender)).or_insert(found).clone()
+        found
     }
 
     #[cold]
@@ -151,7 +179,7 @@ impl Reactions {
             }
         }
         // Redexes that are copies of each other are one step.
-        outcomes.sort_by(|a, b| a.0.cmp(&b.0));
+        outcomes.arrange_by(|(outcome, _)| outcome.clone());
         outcomes.dedup_by(|a, b| a.0 == b.0);
         let first = self.list.len() as ReactionId;
         for ((channel, rule, event, products), redex) in outcomes {

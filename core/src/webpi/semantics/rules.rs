@@ -2,7 +2,7 @@
 
 use super::code::{Branch, Code, Kind, NOBODY, Operand, Value};
 use super::soup::{Frame, Index, Soup};
-use crate::model::{Limit, Rule};
+use crate::model::{Arrange, Limit, Rule};
 
 pub static COM: Rule = Rule {
     name: "COM",
@@ -46,7 +46,7 @@ pub struct Redex {
 /// Every reduction of the soup.
 pub fn redexes(code: &Code, soup: &Soup) -> Vec<Redex> {
     let mut messages: Vec<Index> = soup.of_kind(Kind::Message).collect();
-    messages.sort_by_key(|&message| soup.held(message));
+    messages.arrange_by(|&message| soup.held(message));
     let mut found = Vec::new();
     for receiver in soup.indices() {
         if soup.at(receiver).kind == Kind::If {

@@ -27,12 +27,14 @@ impl Packing {
     #[inline]
     pub fn distinct(self, state: &[u32], distinct: &mut Vec<MoleculeId>) {
         let (bits, listed) = state.split_at(self.bit_words);
-        for (&word, first) in bits.iter().zip((0..).step_by(32)) {
+        let mut first = 0;
+        for &word in bits {
             let mut rest = word;
             while rest != 0 {
                 distinct.push(first + rest.trailing_zeros());
                 rest &= rest - 1;
             }
+            first += 32;
         }
         distinct.extend(listed.chunk_by(u32::eq).map(|copies| copies[0]).filter(|&id| !self.has_bit(id)));
     }
@@ -65,9 +67,10 @@ impl Packing {
     /// Removes one copy of a molecule that the state has.
     #[inline]
     pub fn remove(self, state: &mut Vec<u32>, id: MoleculeId) {
-        match state[self.bit_words..].binary_search(&id) {
-            Ok(place) => _ = state.remove(self.bit_words + place),
-            Err(_) => state[id as usize / 32] &= !(1 << (id % 32)),
+        let has_list = state.len() > self.bit_words;
+        match has_list.then(|| state[self.bit_words..].binary_search(&id)) {
+            Some(Ok(place)) => _ = state.remove(self.bit_words + place),
+            _ => state[id as usize / 32] &= !(1 << (id % 32)),
         }
     }
 

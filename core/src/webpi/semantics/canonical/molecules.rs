@@ -86,7 +86,7 @@ impl Molecules {
         let mut members: Vec<(Option<usize>, Index)> =
             soup.indices().map(|index| (join(index), index)).collect();
         members.iter_mut().for_each(|(group, _)| *group = group.map(|member| groups.find(member)));
-        members.sort_by_key(|&(group, _)| group);
+        members.sort_unstable();
         self.scratch.local.clear();
         self.scratch.local.resize(soup.spellings.len(), NOBODY);
         let molecules = members.chunk_by(|a, b| a.0.is_some() && a.0 == b.0);
