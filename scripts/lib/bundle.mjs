@@ -9,26 +9,13 @@ const site = process.env.TRUNK_STAGING_DIR;
 const bindings = join(site, "amends-web.js");
 const isRelease = process.env.TRUNK_PROFILE === "release";
 
-// With like functions side by side, the module compresses better. `-Oz` would inline, and compress worse.
-const PASSES = [
-  "duplicate-function-elimination",
-  "remove-unused-module-elements",
-  "simplify-locals",
-  "vacuum",
-  "coalesce-locals",
-  "reorder-locals",
-  "merge-blocks",
-  "remove-unused-brs",
-  "optimize-instructions",
-  "vacuum",
-  "duplicate-function-elimination",
-  "reorder-functions-by-name",
-  "strip-debug",
-  "strip-producers",
-];
+// These passes of `-Oz` make the module smaller, but make it compress worse.
+const SKIPPED = ["inlining-optimizing", "merge-similar-functions", "local-cse", "ssa-nomerge"];
+// With like functions side by side, it compresses better.
+const LAST = ["--reorder-functions-by-name", "--strip-debug", "--strip-producers"];
 if (isRelease) {
   const module = join(site, "amends-web_bg.wasm");
-  const flags = PASSES.map((pass) => `--${pass}`);
+  const flags = ["-Oz", ...SKIPPED.map((pass) => `--skip-pass=${pass}`), ...LAST];
   execFileSync(process.execPath, ["node_modules/binaryen/bin/wasm-opt", module, "-o", module, ...flags]);
 }
 

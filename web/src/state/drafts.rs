@@ -49,7 +49,7 @@ pub fn all(shelf: &impl Shelf) -> Vec<Draft> {
     let mut drafts: Vec<Draft> =
         shelf.keys().iter().filter(|key| key.starts_with(PREFIX)).filter_map(read).collect();
     drafts.retain(|draft| draft.version == VERSION);
-    drafts.sort_by_key(|draft| std::cmp::Reverse(draft.saved));
+    drafts.sort_unstable_by_key(|draft| std::cmp::Reverse(draft.saved));
     drafts
 }
 

@@ -3,6 +3,7 @@
 //! It is apart from the rest of the state, so that a moving pointer redraws only what lights up.
 
 use amends_core::api::Span;
+use std::cell::RefCell;
 use std::rc::Rc;
 use yew::prelude::*;
 
@@ -17,9 +18,11 @@ pub struct Pointing {
     pub from: View,
     /// Where the editor's cursor was last sent, and how many times it has been sent anywhere.
     pub jump: Option<(u32, u32)>,
-    /// What each view can light up.
-    places: Vec<(View, Rc<[Span]>)>,
+    /// What each view can light up. It changes in place, since nothing that is drawn depends on it.
+    places: Rc<RefCell<Vec<Places>>>,
 }
+
+type Places = (View, Rc<[Span]>);
 
 pub enum Point {
     /// Light these places. None puts the light out.
@@ -42,15 +45,17 @@ impl Pointing {
 
     /// The place that holds all the others is left out, since lighting everything says nothing.
     fn around(&self, offset: u32) -> Option<Span> {
-        let places = || self.places.iter().flat_map(|(_, places)| places.iter().copied());
-        let around = places().filter(|place| (place.start..place.end).contains(&offset));
+        let offered = self.places.borrow();
+        let places = offered.iter().flat_map(|(_, places)| places.iter().copied());
+        let around = places.filter(|place| (place.start..place.end).contains(&offset));
         let smallest = around.min_by_key(|place| place.end - place.start)?;
         self.is_part(smallest).then_some(smallest)
     }
 
     /// Whether something that can light up lies outside the place, or nothing else can light up.
     pub fn is_part(&self, place: Span) -> bool {
-        let mut others = self.places.iter().flat_map(|(_, all)| all.iter()).filter(|&&other| other != place);
+        let offered = self.places.borrow();
+        let mut others = offered.iter().flat_map(|(_, all)| all.iter()).filter(|&&other| other != place);
         others.clone().next().is_none() || others.any(|&other| !covers(place, other))
     }
 }
@@ -67,11 +72,11 @@ impl Reducible for Pointing {
                 next.jump = Some((place.start, self.jump.map_or(0, |(_, count)| count + 1)))
             }
             Point::Offer(view, places) => {
-                next.places.retain(|(other, _)| *other != view);
-                next.places.push((view, places));
+                let mut offered = self.places.borrow_mut();
+                offered.retain(|(other, _)| *other != view);
+                offered.push((view, places));
                 // The text or the view has changed, so what was lit may be somewhere else now.
                 next.lit.retain(|_| self.from != view && self.from != SOURCE);
-                return Rc::new(next);
             }
         }
         if (&next.lit, next.jump) == (&self.lit, self.jump) { self } else { Rc::new(next) }

@@ -30,14 +30,30 @@ fn class_of(role: Role, pointing: Option<&Pointing>) -> Option<&'static str> {
     }
 }
 
-fn runs(listing: &Listing, bytes: Range<usize>, pointing: Option<&Pointing>) -> Html {
-    // Counted from the line's first word, so that an edit leaves the elements of the other lines as they are.
+/// A stretch of a line in one style.
+#[derive(PartialEq)]
+struct Run {
+    /// Counted from the line's first word, so that an edit leaves the other lines as they are.
+    at: u32,
+    classes: Vec<&'static str>,
+    text: String,
+}
+
+fn runs(listing: &Listing, bytes: Range<usize>, pointing: Option<&Pointing>) -> Vec<Run> {
     let start = bytes.start as u32;
-    let run = |(at, text): (u32, &str)| {
-        let class: Classes = listing.roles_at(at).filter_map(|role| class_of(role, pointing)).collect();
-        html! { <span {class} data-at={(at - start).to_string()}>{breakable(text)}</span> }
+    let run = |(at, text): (u32, &str)| Run {
+        at: at - start,
+        classes: listing.roles_at(at).filter_map(|role| class_of(role, pointing)).collect(),
+        text: text.into(),
     };
     listing.runs(bytes).into_iter().map(run).collect()
+}
+
+fn spans(runs: &[Run]) -> Html {
+    let span = |Run { at, classes, text }: &Run| {
+        html! { <span class={Classes::from_iter(classes.iter().copied())} data-at={at.to_string()}>{breakable(text)}</span> }
+    };
+    runs.iter().map(span).collect()
 }
 
 fn offset_of(listing: &Listing, run: &Element) -> Option<u32> {
@@ -62,7 +78,7 @@ pub struct InlineTermProps {
 #[component]
 pub fn InlineTerm(InlineTermProps { printed }: &InlineTermProps) -> Html {
     let class = use_term_class();
-    html! { <code {class}>{runs(&Listing::new(printed.clone()), 0..printed.text.len(), None)}</code> }
+    html! { <code {class}>{spans(&runs(&Listing::new(printed.clone()), 0..printed.text.len(), None))}</code> }
 }
 
 #[derive(PartialEq, Properties)]
@@ -106,7 +122,10 @@ pub fn Term(TermProps { printed, label, linked, class }: &TermProps) -> Html {
         }
         folded.set(Rc::new(heads));
     });
-    let lines = listing.0.unfolded(|head| folded.contains(head));
+    let lines = use_memo((listing.clone(), Rc::clone(&folded)), |(listing, folded)| {
+        listing.0.unfolded(|head| folded.contains(head))
+    });
+    let redex = *use_memo(listing.clone(), |listing| listing.0.first_line(|role| role == Role::Redex));
 
     let lit = linked.filter(|_| !pointing.lit.is_empty()).map(|_| Rc::new(Pointing::clone(&pointing)));
     let focus = match &lit {
@@ -114,7 +133,7 @@ pub fn Term(TermProps { printed, label, linked, class }: &TermProps) -> Html {
         Some(lit) => listing.0.first_line(|role| origin(role).is_some_and(|place| lit.lights(place))),
         None => None,
     };
-    let focus = listing.0.first_line(|role| role == Role::Redex).or(focus);
+    let focus = redex.or(focus);
     let focus = focus.map(|line| lines.partition_point(|&shown| shown <= line) - 1);
     use_effect_with((focus.map(|at| lines[at]), pane.clone()), |(line, pane)| {
         if let Some((line, pane)) = line.zip(pane.cast::<Element>()) {
@@ -173,18 +192,9 @@ fn Block(props: &BlockProps) -> Html {
         let text = listing.line(index);
         let indent = text.len() - text.trim_start_matches(' ').len();
         let Range { start, end } = listing.lines[index].bytes;
-        let fold = listing.lines[index].folds_to.map(|_| {
-            let (head, open) = (text.to_owned(), !props.folded.contains(text));
-            html! {
-                <button class="fold" aria-label={format!("Definition {text}")} aria-expanded={open.to_string()}
-                    onclick={props.on_fold.reform(move |_| head.clone())} />
-            }
-        });
-        html! {
-            <div class="line" data-line={index.to_string()} style={format!("--indent: {indent}ch")}>
-                {fold}<span class="indent">{&text[..indent]}</span>{runs(listing, start + indent..end, props.lit.as_deref())}
-            </div>
-        }
+        let fold = listing.lines[index].folds_to.map(|_| (text.to_owned(), !props.folded.contains(text)));
+        let runs = runs(listing, start + indent..end, props.lit.as_deref());
+        html! { <Line {index} {indent} {runs} {fold} on_fold={&props.on_fold} /> }
     };
     let plain = !props.wanted && !*near;
     let content = if plain {
@@ -195,6 +205,34 @@ fn Block(props: &BlockProps) -> Html {
     html! {
         <div class={classes!("block", plain.then_some("plain"))} ref={node}
             style={format!("--lines: {}", props.lines.len())}>{content}</div>
+    }
+}
+
+#[derive(PartialEq, Properties)]
+struct LineProps {
+    index: usize,
+    indent: usize,
+    runs: Vec<Run>,
+    /// The text of a line that starts a definition, and whether that is open.
+    fold: Option<(String, bool)>,
+    on_fold: Callback<String>,
+}
+
+/// A component of its own, so that an edit redraws only the lines that it changes.
+#[component]
+fn Line(LineProps { index, indent, runs, fold, on_fold }: &LineProps) -> Html {
+    let blanks = " ".repeat(*indent);
+    let fold = fold.clone().map(|(head, open)| {
+        let label = format!("Definition {head}");
+        html! {
+            <button class="fold" aria-label={label} aria-expanded={open.to_string()}
+                onclick={on_fold.reform(move |_| head.clone())} />
+        }
+    });
+    html! {
+        <div class="line" data-line={index.to_string()} style={format!("--indent: {indent}ch")}>
+            {fold}<span class="indent">{blanks}</span>{spans(runs)}
+        </div>
     }
 }
 

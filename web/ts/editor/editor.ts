@@ -2,7 +2,7 @@
 import { acceptCompletion, autocompletion } from "@codemirror/autocomplete";
 import { defaultKeymap, history, historyKeymap, isolateHistory } from "@codemirror/commands";
 import { bracketMatching, foldGutter, foldKeymap, indentOnInput } from "@codemirror/language";
-import { type Diagnostic, setDiagnostics } from "@codemirror/lint";
+import { type Diagnostic, diagnosticCount, setDiagnostics } from "@codemirror/lint";
 import { searchKeymap } from "@codemirror/search";
 import { Compartment, EditorState, Transaction } from "@codemirror/state";
 import { EditorView, highlightSpecialChars, keymap, lineNumbers, placeholder } from "@codemirror/view";
@@ -98,10 +98,13 @@ export class Editor {
   }
 
   setProblems(problems: Diagnostic[]): void {
+    // Even an empty update makes the editor measure itself again.
+    if (problems.length + diagnosticCount(this.view.state) === 0) return;
     this.view.dispatch(setDiagnostics(this.view.state, problems.map(this.clamped)));
   }
 
   light(stretches: Stretch[], reveal: boolean): void {
+    if (stretches.length + this.view.state.field(lighting).size === 0) return;
     const lit = stretches.map(this.clamped);
     this.view.dispatch({ effects: setLit.of(lit) });
     if (!reveal || !lit[0] || this.typing) return;
