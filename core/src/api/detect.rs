@@ -7,6 +7,10 @@ const SAMPLE: usize = 20_000;
 
 /// The language with the most distinct clues in the text. The earlier one wins a tie.
 pub fn best(text: &str, languages: impl Iterator<Item = (Language, &'static str)>) -> Language {
+    // The page asks at every key, and a process is told by its first character.
+    if opens_a_tag(text.trim_start()) {
+        return Language::Bpel;
+    }
     let sample: String = text.chars().take(SAMPLE).collect();
     let code = without_comments_and_quotes(&sample);
     let start = code.trim_start_matches(|c: char| c.is_whitespace() || c == '\u{feff}');
@@ -34,8 +38,11 @@ pub fn timed(text: &str) -> Option<Language> {
 }
 
 fn is_markup(start: &str) -> bool {
-    let opens_a_tag = start.starts_with('<') && !start.starts_with("<|");
-    opens_a_tag || start.contains("</") || start.contains("xmlns")
+    opens_a_tag(start) || start.contains("</") || start.contains("xmlns")
+}
+
+fn opens_a_tag(start: &str) -> bool {
+    start.starts_with('<') && !start.starts_with("<|")
 }
 
 /// A clue that ends in `…` needs an operand after it, since the word alone may be an event of cCSP.

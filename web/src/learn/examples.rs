@@ -1,45 +1,39 @@
 //! The Examples menu.
 
-use super::{fetch_json, once_loaded, use_loaded};
-use crate::browser::fetch_text;
-use crate::state::{Action, use_app};
+use super::{fetch_json, use_loaded};
+use crate::state::{Action, Dispatch, use_app};
 use crate::widgets::prose;
-use amends_core::api::{Example, ExampleGroup, Scene};
-use futures::future::join_all;
+use amends_core::api::{Example, ExampleGroup};
+use std::rc::Rc;
 use web_sys::Element;
 use yew::prelude::*;
 
-async fn groups((): ()) -> Option<Vec<(String, ExampleGroup)>> {
-    let folders: Vec<String> = fetch_json("examples/index.json").await?;
-    let group = async |folder: String| {
-        Some((folder.clone(), fetch_json(&format!("examples/{folder}/index.json")).await?))
-    };
-    Some(join_all(folders.into_iter().map(group)).await.into_iter().flatten().collect())
-}
+/// The name and the text of each file that a group of examples needs.
+type Texts = Rc<Vec<(String, String)>>;
 
-async fn scene(folder: &str, example: &Example) -> Option<Scene> {
-    let mut texts = std::collections::BTreeMap::new();
-    for file in example.files() {
-        texts.insert(file, fetch_text(&format!("examples/{folder}/{file}")).await?);
-    }
-    Some(example.open(|file| texts.get(file).cloned().unwrap_or_default()))
+/// scripts/lib/bundle.ts packs the folders into this file.
+async fn groups((): ()) -> Option<Vec<(ExampleGroup, Texts)>> {
+    fetch_json("examples.json").await
 }
 
 #[component]
 pub fn Examples() -> Html {
     let (app, list) = (use_app(), use_node_ref());
-    let item = |folder: &String, example: &Example| {
-        let (folder, chosen) = (folder.clone(), example.clone());
-        let open = async move || Some(Action::OpenExample(Box::new(scene(&folder, &chosen).await?)));
-        let onclick = once_loaded(&app, open);
+    let item = |texts: &Texts, example: &Example| {
+        let (texts, chosen) = (texts.clone(), example.clone());
+        let onclick = app.on(move |_: MouseEvent| {
+            let text_of =
+                |file: &str| texts.iter().find(|(name, _)| name == file).map(|(_, text)| text.clone());
+            Action::OpenExample(Box::new(chosen.open(|file| text_of(file).unwrap_or_default())))
+        });
         html! {
             <button class="item" aria-label={example.title.clone()} aria-description={example.about.clone()} {onclick}>
                 {&example.title}<span class="muted">{prose(&example.about)}</span>
             </button>
         }
     };
-    let jump = |(folder, group): &(String, ExampleGroup)| {
-        let (list, selector) = (list.clone(), format!("[data-folder='{folder}']"));
+    let jump = |(place, (group, _)): (usize, &(ExampleGroup, Texts))| {
+        let (list, selector) = (list.clone(), format!(".menu-group:nth-child({})", place + 1));
         let onclick = move |_| {
             let group = list.cast::<Element>().and_then(|list| list.query_selector(&selector).ok()?);
             group.inspect(|group| group.scroll_into_view());
@@ -49,12 +43,12 @@ pub fn Examples() -> Html {
     use_loaded((), groups).view(|groups| {
         html! {
             <div class="examples">
-                <nav aria-label="Groups of examples">{for groups.iter().map(jump)}</nav>
+                <nav aria-label="Groups of examples">{for groups.iter().enumerate().map(jump)}</nav>
                 <div class="scrolls" ref={&list}>
-                    for (folder, group) in groups {
-                        <div class="menu-group" role="group" aria-label={group.title.clone()} data-folder={folder.clone()}>
+                    for (group, texts) in groups {
+                        <div class="menu-group" role="group" aria-label={group.title.clone()}>
                             <p class="caption">{&group.title}</p>
-                            {for group.examples.iter().map(|example| item(folder, example))}
+                            {for group.examples.iter().map(|example| item(texts, example))}
                         </div>
                     }
                 </div>

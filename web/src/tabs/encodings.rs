@@ -15,8 +15,10 @@ use gloo::timers::callback::Timeout;
 use std::rc::Rc;
 use yew::prelude::*;
 
-/// After an edit, the new texts get this long to be painted before their checks take a processor.
+/// After a key, the new texts get this long to be painted before their checks take a processor.
 const CHECK_AFTER_MS: u32 = 30;
+/// An edit that changes the length by more bytes than this is a paste, and is checked at once.
+const TYPED_BYTES: usize = 16;
 
 #[component]
 pub fn EncodingsTab() -> Html {
@@ -77,7 +79,8 @@ fn Column(&ColumnProps { target }: &ColumnProps) -> Html {
             move || drop(timer)
         }
     });
-    let agreement = use_answer((is_current && *due == subject).then(|| Agree::new(subject)));
+    let is_due = *due == subject || due.text.len().abs_diff(subject.text.len()) > TYPED_BYTES;
+    let agreement = use_answer((is_current && is_due).then(|| Agree::new(subject)));
 
     let is_inexpressible = encoded.rejection().is_some_and(|why| why.diagnostics.iter().any(is_lack));
     let is_broken = encoded.rejection().is_some() && !is_inexpressible;

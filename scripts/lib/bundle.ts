@@ -1,11 +1,12 @@
-// Trunk's last step: shrinks the WebAssembly, and bundles the TypeScript and the styles beside it.
+// Trunk's last step: shrinks the WebAssembly, and bundles the TypeScript, the styles and the examples beside it.
 import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
-import { readdirSync, readFileSync, rmSync, statSync } from "node:fs";
+import { readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { build } from "esbuild";
+import { type BuildOptions, build } from "esbuild";
 
 const site = process.env.TRUNK_STAGING_DIR;
+if (!site) throw new Error("Trunk runs this script: use scripts/build");
 const bindings = join(site, "amends-web.js");
 const isRelease = process.env.TRUNK_PROFILE === "release";
 
@@ -19,7 +20,7 @@ if (isRelease) {
   execFileSync(process.execPath, ["node_modules/binaryen/bin/wasm-opt", module, "-o", module, ...flags]);
 }
 
-const common = {
+const common: BuildOptions = {
   bundle: true,
   minify: isRelease,
   target: ["es2022", "chrome111", "firefox114", "safari16.5"],
@@ -37,8 +38,21 @@ await build({
 await build({ ...common, entryPoints: { page: "static/styles/index.css" } });
 rmSync(bindings);
 
+type Example = { file: string; second?: string; scenario?: string; attachments?: string[] };
+
+// One file compresses better than a hundred small ones, and takes one request.
+const example = (...path: string[]): string => readFileSync(join("static/examples", ...path), "utf8");
+const shelves = (JSON.parse(example("index.json")) as string[]).map((folder) => {
+  const group: { examples: Example[] } = JSON.parse(example(folder, "index.json"));
+  const names = group.examples.flatMap((it) =>
+    [it.file, it.second ?? [], it.scenario ?? [], it.attachments ?? []].flat(),
+  );
+  return [group, [...new Set(names)].map((name) => [name, example(folder, name)])];
+});
+writeFileSync(join(site, "examples.json"), JSON.stringify(shelves));
+
 // The service worker lists the release's files and is named by their contents, so every release changes it.
-const files = readdirSync(site, { recursive: true })
+const files = readdirSync(site, { recursive: true, encoding: "utf8" })
   .filter((file) => statSync(join(site, file)).isFile())
   .map((file) => file.replaceAll("\\", "/"))
   .sort();
