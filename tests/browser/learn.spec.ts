@@ -40,6 +40,13 @@ for (const [index, { title }] of json<{ title: string }[]>("lessons/index.json")
   });
 }
 
+test("a lesson shows a process from its first activity on", async ({ amends }) => {
+  await amends.button("Lessons").click();
+  await amends.button(/Making amends/).click();
+  await expect(amends.source.getByText('"Hotel"')).toBeInViewport();
+  await expect(amends.source.getByText('"Trip"')).not.toBeInViewport();
+});
+
 test("a teacher sets a repair as a link, and a wrong answer gets the trace that shows why", async ({
   amends,
   page,

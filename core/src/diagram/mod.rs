@@ -25,7 +25,10 @@ pub fn draw(process: &Process, progress: &[(Span, Status)]) -> Drawing {
         let (activity, status) = (&process[*id], statuses[id.0 as usize]);
         sheet.block(block, &blocks, activity.span, status);
         badges.extend(status.map(|status| badge(block.area, status)));
-        focus = if status == Some(Status::Running) { Some(block.area.centre()) } else { focus };
+        if status == Some(Status::Running) {
+            // A block may be taller than any view, and it is read from its top.
+            focus = Some(Point::new(block.area.centre().x, block.area.y + HEADER));
+        }
     }
     let whole = blocks[&Process::ROOT].area.grown(PADDING);
     for source in process.activities.iter().flat_map(|activity| &activity.sources) {

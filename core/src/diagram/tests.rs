@@ -76,3 +76,10 @@ fn scratch() {
         std::fs::write(format!("/tmp/draw/{name}.svg"), draw(&p, &[]).svg()).unwrap();
     }
 }
+
+#[test]
+fn the_view_of_a_tall_running_block_starts_at_its_top() {
+    let process = process(&format!("<sequence>{}</sequence>", "<empty/>".repeat(100)));
+    let drawing = draw(&process, &[(process[Process::ROOT].span, Status::Running)]);
+    assert!(drawing.height > 2000 && drawing.focus.unwrap().y < 100, "{:?}", drawing.focus);
+}

@@ -42,15 +42,17 @@ fn open(name: &str, scene: &Scene) -> Action {
     Action::OpenExample(scene)
 }
 
-/// A lesson begins with its first example on the page.
+/// A lesson begins with the text of its first example or exercise on the page.
 fn begin(app: &App, entry: &Entry) -> Callback<MouseEvent> {
     let name = AttrValue::from(entry.name().to_owned());
     once_loaded(app, async move || {
         let first = lesson(name.clone()).await?.2.blocks.into_iter().find_map(|block| match block {
-            Block::Example(_, scene) => Some(scene),
+            Block::Example(_, scene) | Block::Exercise { scene, .. } => Some(scene),
             _ => None,
         });
-        Some(open(&name, &first.unwrap_or_default()))
+        let mut scene = first.unwrap_or_default();
+        scene.exercise = None;
+        Some(open(&name, &scene))
     })
 }
 

@@ -144,13 +144,13 @@ fn reasons(app: &App, target: Language, agreement: &Agreement) -> Html {
         AgreementVerdict::Differs(Witness { events, end, only_in, .. }) => html! {
             <div class="callout bad witness">
                 <p>{match only_in {
-                    OnlyIn::Bpel => "The process can do this, and the encoding cannot:",
-                    OnlyIn::Encoding => "The encoding can do this, and the process cannot:",
+                    OnlyIn::Bpel => "The process has a trace that the encoding lacks.",
+                    OnlyIn::Encoding => "The encoding has a trace that the process lacks.",
                 }}</p>
-                <TraceView events={events.clone()} end={*end} brief=true />
                 <button onclick={app.does(Action::ShowLockstep(Some(target), events.clone(), *end))}>
                     {"Replay side by side"}
                 </button>
+                <TraceView events={events.clone()} end={*end} brief=true />
             </div>
         },
         &AgreementVerdict::Unknown(limit) => html! { <p class="callout neutral"><Limited {limit} /></p> },

@@ -55,7 +55,8 @@ pub fn Stepper() -> Html {
                 if !taken.is_empty() { <span class="muted count">{plural(taken.len(), "step")}</span> }
             </div>
             <TaskStatus task={answer.task.clone()} />
-            <div class={classes!("stepper", dimming)}>
+            <div class={classes!("stepper", run.and(dimming))}>
+                if run.is_none() { {awaiting_source("The run", &answer.task)} }
                 <div class="choices scrolls padded stack" tabindex="0">
                     if let Some(run) = run {
                         <NextSteps run={run} {is_current} {focus} {on_focus} />
@@ -67,8 +68,6 @@ pub fn Stepper() -> Html {
                         <RunPictures derivation={nested.map(|why| html! { <DerivationView why={why.clone()} /> })}>
                             <Term printed={Rc::new(run.term.clone())} label="Current term" class="current" />
                         </RunPictures>
-                    } else {
-                        {awaiting_source("The run", &answer.task)}
                     }
                 </div>
             </div>
