@@ -1,7 +1,7 @@
 use super::*;
 use crate::analysis::Verdict;
 use crate::bpel::generate::{self, Features};
-use crate::graph::Search;
+use crate::graph::{Explorer, Search};
 use crate::testing::{case_file, cases, explorer, same_traces};
 use crate::text::{Notation, Role};
 use crate::{bpel, interface};
@@ -50,6 +50,22 @@ fn a_random_process_agrees_unless_a_note_says_why_not() {
         }
     }
     assert!(agreeing > generate::seeds().count() as u64 / 4, "only {agreeing} were compared");
+}
+
+#[test]
+fn the_reduced_search_keeps_the_traces_of_random_translations() {
+    let (options, mut compared) = (Options { bound: 1, ..Options::default() }, 0);
+    for seed in generate::seeds() {
+        let text = generate::process(seed, Features::ALL);
+        let source = encode(&bpel::read(&text).0.unwrap(), &options).unwrap().source;
+        let program = Rc::new(interface::read(&source.render(Notation::Ascii, 80).text).0.unwrap());
+        let machine = || Box::new(interface::Machine::new(program.clone(), &options));
+        let search = |search| Explorer::new(machine(), search, 2_000);
+        let verdict = same_traces(search(Search::Full), search(Search::Reduced));
+        assert!(!matches!(verdict, Verdict::Fails(_)), "seed {seed}: {verdict:?}\n{text}");
+        compared += usize::from(verdict == Verdict::Holds);
+    }
+    assert!(compared > generate::seeds().count() / 2, "only {compared} were compared");
 }
 
 #[test]
