@@ -48,7 +48,9 @@ fn every_file_of_the_examples_is_in_the_menu() {
     let mut listed = BTreeSet::from([PathBuf::from("static/examples/index.json")]);
     for (folder, group) in groups() {
         listed.insert(folder.join("index.json"));
-        let named = group.examples.iter().flat_map(|example| example.files());
+        let named = group.examples.iter().flat_map(|it| {
+            [&it.file].into_iter().chain(&it.second).chain(&it.scenario).chain(&it.attachments)
+        });
         listed.extend(named.filter(|file| !file.starts_with("../")).map(|file| folder.join(file)));
     }
     assert_eq!(listed, files("static/examples").into_iter().collect());

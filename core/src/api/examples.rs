@@ -36,12 +36,6 @@ pub struct Example {
 }
 
 impl Example {
-    /// The names of all the files that it needs.
-    pub fn files(&self) -> Vec<&str> {
-        let others = self.second.iter().chain(&self.scenario).chain(&self.attachments);
-        std::iter::once(&self.file).chain(others).map(String::as_str).collect()
-    }
-
     /// The whole scene, given the text of each file.
     pub fn open(&self, text_of: impl Fn(&str) -> String) -> Scene {
         let mut scene = self.scene.clone();

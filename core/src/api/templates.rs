@@ -18,6 +18,7 @@ const EACH: usize = 3;
 /// A common kind of property.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
+#[non_exhaustive]
 pub enum Pattern {
     /// No run gets stuck or goes on for ever.
     #[default]

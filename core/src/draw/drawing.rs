@@ -7,6 +7,7 @@ use std::fmt::Write;
 
 /// Shapes with classes. How a class looks is said once, in `drawing.css`.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Drawing {
     /// What it shows, in a few words.
     pub title: String,
@@ -22,6 +23,7 @@ pub struct Drawing {
 
 /// The shapes that make one thing, such as a state or an arrow with its label.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Part {
     /// CSS classes, with spaces between them.
     pub class: String,
@@ -36,6 +38,7 @@ pub struct Part {
 /// What a part stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
+#[non_exhaustive]
 pub enum Reference {
     /// A position among the states that are drawn.
     State(u32),
@@ -46,6 +49,7 @@ pub enum Reference {
 /// One element of a drawing.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
+#[non_exhaustive]
 pub enum Shape {
     /// A class, an area and the radius of its corners.
     Box(String, Rect, i32),

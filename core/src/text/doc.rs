@@ -35,6 +35,7 @@ impl Symbol {
 /// What a stretch of printed text is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
+#[non_exhaustive]
 pub enum Role {
     Keyword,
     Operator,

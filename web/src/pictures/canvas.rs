@@ -61,7 +61,7 @@ pub fn Canvas(CanvasProps { drawing, class, lit, follows_light, on_pick, on_poin
             move || viewport.take().iter().for_each(Viewport::destroy)
         }
     });
-    let Drawing { title, width, height, parts, focus } = &**drawing;
+    let Drawing { title, width, height, parts, focus, .. } = &**drawing;
     let spots: Vec<Shape> = lit.iter().filter_map(|&part| spot(parts.get(part)?)).collect();
     // Badges come last in a drawing, and stay in front of the lights.
     let badges = parts.iter().position(|part| part.class.starts_with("status-badge")).unwrap_or(parts.len());

@@ -3,6 +3,7 @@
 mod controls;
 mod editor;
 mod focus;
+mod line;
 mod listing;
 mod overlay;
 mod problems;

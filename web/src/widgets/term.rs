@@ -1,6 +1,6 @@
 //! Printed terms: a short one within a line, and a long one that folds and lights up.
 
-use super::breakable;
+use super::line::{Line, offset_of, runs, spans};
 use super::listing::{Listing, origin};
 use crate::browser::{self, Watch};
 use crate::state::pointing::{Point, Pointing, View, use_places, use_pointing};
@@ -14,54 +14,6 @@ use yew::prelude::*;
 
 /// Lines are drawn in blocks. Only those near the view get colours, so a huge term costs little.
 const BLOCK: usize = 32;
-
-fn class_of(role: Role, pointing: Option<&Pointing>) -> Option<&'static str> {
-    match role {
-        Role::Keyword => Some("t-keyword"),
-        Role::Operator => Some("t-operator"),
-        Role::Comment => Some("t-comment"),
-        Role::Defined => Some("t-defined"),
-        Role::Event => Some("t-event"),
-        Role::Output => Some("t-output"),
-        Role::Subscript => Some("t-subscript"),
-        Role::Redex => Some("t-redex"),
-        Role::Origin(place) => pointing?.lights(place).then_some("lit"),
-        Role::Definition => None,
-    }
-}
-
-/// A stretch of a line in one style.
-#[derive(PartialEq)]
-struct Run {
-    /// Counted from the line's first word, so that an edit leaves the other lines as they are.
-    at: u32,
-    classes: Vec<&'static str>,
-    text: String,
-}
-
-fn runs(listing: &Listing, bytes: Range<usize>, pointing: Option<&Pointing>) -> Vec<Run> {
-    let start = bytes.start as u32;
-    let run = |(at, text): (u32, &str)| Run {
-        at: at - start,
-        classes: listing.roles_at(at).filter_map(|role| class_of(role, pointing)).collect(),
-        text: text.into(),
-    };
-    listing.runs(bytes).into_iter().map(run).collect()
-}
-
-fn spans(runs: &[Run]) -> Html {
-    let span = |Run { at, classes, text }: &Run| {
-        html! { <span class={Classes::from_iter(classes.iter().copied())} data-at={at.to_string()}>{breakable(text)}</span> }
-    };
-    runs.iter().map(span).collect()
-}
-
-fn offset_of(listing: &Listing, run: &Element) -> Option<u32> {
-    let number = |element: &Element, name| element.get_attribute(name)?.parse::<u32>().ok();
-    let line = number(&run.parent_element()?, "data-line")? as usize;
-    let words = listing.lines.get(line)?.bytes.end - listing.line(line).trim_start_matches(' ').len();
-    Some(words as u32 + number(run, "data-at")?)
-}
 
 #[hook]
 fn use_term_class() -> Classes {
@@ -205,34 +157,6 @@ fn Block(props: &BlockProps) -> Html {
     html! {
         <div class={classes!("block", plain.then_some("plain"))} ref={node}
             style={format!("--lines: {}", props.lines.len())}>{content}</div>
-    }
-}
-
-#[derive(PartialEq, Properties)]
-struct LineProps {
-    index: usize,
-    indent: usize,
-    runs: Vec<Run>,
-    /// The text of a line that starts a definition, and whether that is open.
-    fold: Option<(String, bool)>,
-    on_fold: Callback<String>,
-}
-
-/// A component of its own, so that an edit redraws only the lines that it changes.
-#[component]
-fn Line(LineProps { index, indent, runs, fold, on_fold }: &LineProps) -> Html {
-    let blanks = " ".repeat(*indent);
-    let fold = fold.clone().map(|(head, open)| {
-        let label = format!("Definition {head}");
-        html! {
-            <button class="fold" aria-label={label} aria-expanded={open.to_string()}
-                onclick={on_fold.reform(move |_| head.clone())} />
-        }
-    });
-    html! {
-        <div class="line" data-line={index.to_string()} style={format!("--indent: {indent}ch")}>
-            {fold}<span class="indent">{blanks}</span>{spans(runs)}
-        </div>
     }
 }
 

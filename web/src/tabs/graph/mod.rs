@@ -46,7 +46,7 @@ pub fn GraphTab() -> Html {
     let picked = |graphed: Rc<Graphed>| {
         when(&on_way, move |reference| match reference {
             Reference::State(state) => graphed.ways.get(state as usize).cloned(),
-            Reference::Source(_) => None,
+            _ => None,
         })
     };
     html! {
