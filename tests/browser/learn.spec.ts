@@ -43,7 +43,7 @@ for (const [index, { title }] of json<{ title: string }[]>("lessons/index.json")
 test("a lesson shows a process from its first activity on", async ({ amends }) => {
   await amends.button("Lessons").click();
   await amends.button(/Making amends/).click();
-  await expect(amends.source.getByText('"Hotel"')).toBeInViewport();
+  await expect(amends.source.getByText('"Hotel"', { exact: true })).toBeInViewport();
   await expect(amends.source.getByText('"Trip"')).not.toBeInViewport();
 });
 
