@@ -1,4 +1,5 @@
 use super::*;
+use amends_core::api::Options;
 
 fn scene(source: &str) -> Box<Scene> {
     let mut scene = Box::<Scene>::default();
