@@ -159,3 +159,14 @@ fn a_long_job_comes_in_slices_and_lets_others_take_turns() {
     assert_eq!(job.advance(), None);
     assert!(0 < early && early < job.states());
 }
+
+#[test]
+fn a_run_into_a_state_that_is_too_large_still_explains_its_steps() {
+    let text = "inv athrow || (inv a ; inv b) |~| inv b".repeat(134);
+    let (engine, subject) = (Engine::new(), Subject::new(text, Language::Bpel0));
+    let stepped = engine.ask(Step::new(subject.clone(), vec![0, 0])).unwrap();
+    assert_eq!(stepped.limit, Some(Limit::Size));
+    assert!(!stepped.history.is_empty() && stepped.history.iter().all(|step| step.rule == "INV"));
+    let latex = engine.ask(Latex::new(subject, Matter::Derivation(stepped.steps))).unwrap();
+    assert!(latex.contains("\\begin{document}"));
+}

@@ -126,7 +126,10 @@ impl Latex {
             ));
         };
         let before = walk.state_after(earlier.len()).to_vec();
-        Ok(latex::derivation(&walk.semantics.explain(&before)[last as usize].derivation))
+        let why = walk.semantics.explain(&before).into_iter().nth(last as usize);
+        let why =
+            why.ok_or_else(|| Rejection::because("limit", "the states grew too large to explain this step"))?;
+        Ok(latex::derivation(&why.derivation))
     }
 }
 

@@ -104,8 +104,9 @@ impl Step {
         let state = walk.state().to_vec();
         let explanations = walk.semantics.explain(&state);
         let next = walk.next().iter().zip(&explanations);
-        let next = next.map(|((label, _), why)| Move::new(label, why, walk, &loaded)).collect();
-        let focus = self.focus.map(|focus| focus as usize).filter(|&focus| focus < explanations.len());
+        let next =
+            next.map(|((label, _), why)| Move::new(label, Some(why), walk, &loaded)).collect::<Vec<_>>();
+        let focus = self.focus.map(|focus| focus as usize).filter(|&focus| focus < next.len());
         let stepped = Stepped {
             steps: walk.positions().to_vec(),
             dropped,
@@ -142,7 +143,7 @@ impl Session {
         for index in self.history.len()..walk.positions().len() {
             let before = walk.state_after(index).to_vec();
             let explanations = walk.semantics.explain(&before);
-            let why = &explanations[walk.positions()[index] as usize];
+            let why = explanations.get(walk.positions()[index] as usize);
             self.history.push(Move::new(walk.labels()[index], why, walk, loaded));
             meter.spend((before.len() + EXPLAINING) * explanations.len()).await;
         }
@@ -150,14 +151,15 @@ impl Session {
 }
 
 impl Move {
-    fn new(label: Label, why: &Explanation, walk: &Walk, loaded: &Loaded) -> Move {
+    /// A semantics that has run out of room may no longer explain a step that it gave.
+    fn new(label: Label, why: Option<&Explanation>, walk: &Walk, loaded: &Loaded) -> Move {
         let event = label.is_event().then(|| walk.semantics.alphabet().name(label));
         Move {
-            rule: why.rule.name.into(),
-            subject: why.subject.clone(),
+            rule: why.map_or("", |why| why.rule.name).into(),
+            subject: why.map(|why| why.subject.clone()).unwrap_or_default(),
             event: event.map(String::from),
             tick: label == Label::TICK,
-            origins: loaded.origins(why, event),
+            origins: why.map(|why| loaded.origins(why, event)).unwrap_or_default(),
         }
     }
 }

@@ -56,7 +56,10 @@ impl Machine {
 
     fn proved_moves(&mut self, state: &[u32]) -> (Vec<Move>, Vec<Proof>) {
         self.engine.proofs = Some(Vec::new());
+        // A limit that a later state hit takes nothing from the steps that led there.
+        let limit = self.engine.limit.take();
         let moves = self.moves(configuration(state), false);
+        self.engine.limit = limit.or(self.engine.limit);
         (moves, self.engine.proofs.take().unwrap_or_default())
     }
 
