@@ -45,6 +45,7 @@ pub fn blocks(process: &Process) -> BTreeMap<ActivityId, Block> {
     }
     let drawn = FxHashSet::from_iter(drawn);
     let mut blocks = BTreeMap::new();
+    // `collect` would add a copy of the library's sort to the site.
     blocks.extend(drawn.iter().map(|&id| (id, block(process, id).keeping(&drawn))));
     blocks
 }

@@ -69,15 +69,6 @@ fn a_huge_process_says_what_is_not_drawn() {
 }
 
 #[test]
-fn scratch() {
-    for f in std::env::var("SCRATCH").unwrap_or_default().split_whitespace() {
-        let p = process(&std::fs::read_to_string(f).unwrap());
-        let name = f.rsplit('/').next().unwrap();
-        std::fs::write(format!("/tmp/draw/{name}.svg"), draw(&p, &[]).svg()).unwrap();
-    }
-}
-
-#[test]
 fn the_view_of_a_tall_running_block_starts_at_its_top() {
     let process = process(&format!("<sequence>{}</sequence>", "<empty/>".repeat(100)));
     let drawing = draw(&process, &[(process[Process::ROOT].span, Status::Running)]);

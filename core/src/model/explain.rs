@@ -4,7 +4,6 @@ use crate::text::{Doc, Span, Symbol};
 
 /// A rule as its paper sets it, in mathematical Unicode.
 #[derive(Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Rule {
     pub name: &'static str,
     /// Premises and side conditions. An axiom has none.

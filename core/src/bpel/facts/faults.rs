@@ -69,10 +69,6 @@ fn listed(table: &FxHashMap<ActivityId, Vec<FaultId>>, id: ActivityId) -> &[Faul
     table.get(&id).map_or(&[], Vec::as_slice)
 }
 
-fn set(faults: impl IntoIterator<Item = FaultId>) -> Vec<FaultId> {
-    distinct(faults)
-}
-
 impl Faults {
     pub const JOIN_FAILURE: FaultId = FaultId(0);
     pub const COMPLETION_FAILURE: FaultId = FaultId(1);
@@ -95,7 +91,8 @@ impl Faults {
                 .extend(process.scope(id).into_iter().flat_map(|scope| &scope.catches).map(FaultKind::of));
             let kinds = own_kinds(process, id, partner_faults);
             if !kinds.is_empty() {
-                let own = set(kinds.into_iter().map(|kind| FaultId(faults.kinds.insert_full(kind).0 as u32)));
+                let own =
+                    distinct(kinds.into_iter().map(|kind| FaultId(faults.kinds.insert_full(kind).0 as u32)));
                 faults.own.insert(id, own);
             }
         }
@@ -171,7 +168,7 @@ impl Faults {
         }
         let may_fail = |join: &&Join| !join.suppress && join.condition != Formula::Constant(true);
         leaving.extend(process[id].join.as_ref().filter(may_fail).map(|_| Faults::JOIN_FAILURE));
-        self.leaving[id.0 as usize] = set(leaving);
+        self.leaving[id.0 as usize] = distinct(leaving);
     }
 
     fn follow_all(
@@ -185,7 +182,7 @@ impl Faults {
             self.follow(process, plans, id);
             leaving.extend(self.leaving(id));
         }
-        set(leaving)
+        distinct(leaving)
     }
 
     fn follow_scope(
@@ -196,8 +193,9 @@ impl Faults {
         scope: &Scope,
     ) -> Vec<FaultId> {
         let arriving = self.follow_all(process, plans, active_parts(scope));
-        let children =
-            set(plans.of(id).scopes().into_iter().flat_map(|child| listed(&self.undoing, child)).copied());
+        let children = distinct(
+            plans.of(id).scopes().into_iter().flat_map(|child| listed(&self.undoing, child)).copied(),
+        );
         let mut leaving = Vec::new();
         for &fault in &arriving {
             match self.handler(scope, fault) {

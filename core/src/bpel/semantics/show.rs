@@ -121,6 +121,7 @@ pub(super) fn picture(
     }
     let running = threads.iter().filter(|thread| history.is_empty() && thread.phase != Phase::Joining);
     let mut statuses = BTreeMap::new();
+    // `collect` would add a copy of the library's sort to the site.
     statuses.extend(running.map(|thread| (thread.at, Status::Running)));
     for &(id, status) in history {
         // A new round starts with a clean slate, and what is skipped is skipped whole.
