@@ -1,7 +1,7 @@
 //! The command line.
 
 use crate::commands::Command;
-use amends_core::api::{Language, Options};
+use amends_core::api::{Language, Options, Style};
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, value_parser};
 
@@ -42,9 +42,15 @@ pub struct Common {
     /// Let every request to a partner fail too
     #[arg(long, global = true)]
     partner_faults: bool,
-    /// Use the webπ∞ encoding as its paper prints it, without the repairs
-    #[arg(long, global = true)]
+    /// The style of the webπ∞ encoding [default: full]
+    #[arg(long, global = true, value_parser = named::<Style>(&["simple", "full", "printed"]))]
+    style: Option<Style>,
+    /// Use the webπ∞ encoding as its paper prints it; the same as --style printed
+    #[arg(long, global = true, conflicts_with = "style")]
     printed: bool,
+    /// Run BPEL by the precise model: outcomes, open requests, and the data that the process decides
+    #[arg(long, global = true)]
+    precise: bool,
     /// The most rounds or instances of what has no bound of its own
     #[arg(long, global = true, value_name = "N", default_value_t = Options::default().bound)]
     bound: u32,
@@ -59,9 +65,10 @@ impl Common {
         let mut options = Options::default();
         options.partner_faults = self.partner_faults;
         options.printed = self.printed;
+        options.precise = self.precise;
         options.bound = self.bound;
         options.max_states = self.max_states;
-        options
+        self.style.map_or(options, |style| options.with_style(style))
     }
 }
 

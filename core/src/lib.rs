@@ -36,4 +36,6 @@ mod model;
 #[cfg(test)]
 mod testing;
 mod text;
+#[doc(hidden)]
+pub mod unstable;
 mod webpi;

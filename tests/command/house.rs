@@ -14,6 +14,7 @@ const LAYERS: &[&[&str]] = &[
     &["bpel", "webpi", "ccsp", "bpel0", "interface"],
     &["encode", "diagram"],
     &["api"],
+    &["unstable"],
 ];
 
 fn layer(module: &str) -> usize {

@@ -262,5 +262,5 @@ pub fn integer(s: &mut Scanner) -> Parsed<i32> {
     let number = i32::try_from(s.number("a number")?);
     number
         .map(|number| sign * number)
-        .map_err(|_| Diagnostic::error("limit", s.since(start), "this number is too large"))
+        .map_err(|_| Diagnostic::limit(s.since(start), "this number is too large"))
 }

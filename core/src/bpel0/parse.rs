@@ -33,7 +33,7 @@ fn declaration(s: &mut Scanner, program: &mut Program) -> Parsed<bool> {
         let high = integer(s)?;
         if !(0..MAX_VALUES).contains(&(i64::from(high) - i64::from(low))) {
             let message = format!("partners need between 1 and {MAX_VALUES} values to choose from");
-            return Err(Diagnostic::error("limit", s.since(start), message));
+            return Err(Diagnostic::limit(s.since(start), message));
         }
         program.values = low..=high;
     } else if ahead.eat("termination") && ahead.word().is_some() {

@@ -336,7 +336,8 @@ impl<'a> Builder<'a> {
             _ => parts().any(|part| part.compensable),
         };
         if free.len() > MAX_DEPTH {
-            self.error("limit", span, format!("more than {MAX_DEPTH} variables are in use at once"));
+            let message = format!("more than {MAX_DEPTH} variables are in use at once");
+            self.diagnostics.push(Diagnostic::limit(span.unwrap_or_default(), message));
             free.clear();
         }
         self.nodes.push(Node { form, span, free, compensable });

@@ -12,6 +12,6 @@ pub mod words;
 pub use arrange::{Arrange, distinct};
 pub use explain::{Derivation, Explanation, Rule, transition};
 pub use meter::{Limit, Meter};
-pub use options::Options;
+pub use options::{Options, Style};
 pub use picture::{Item, Picture, Status};
 pub use semantics::{Alphabet, Ending, Label, Semantics, Steps};

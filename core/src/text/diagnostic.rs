@@ -19,11 +19,31 @@ pub struct Diagnostic {
     pub message: String,
     pub hint: Option<String>,
     pub span: Span,
+    pub cause: Cause,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Cause {
+    /// Something is wrong with the text.
+    Text,
+    /// The text may be right, but is larger or deeper than is read.
+    Limit,
 }
 
 impl Diagnostic {
     pub fn error(code: &'static str, span: Span, message: impl Into<String>) -> Self {
-        Diagnostic { severity: Severity::Error, code, message: message.into(), hint: None, span }
+        Diagnostic {
+            severity: Severity::Error,
+            code,
+            message: message.into(),
+            hint: None,
+            span,
+            cause: Cause::Text,
+        }
+    }
+
+    pub fn limit(span: Span, message: impl Into<String>) -> Self {
+        Diagnostic { cause: Cause::Limit, ..Diagnostic::error("limit", span, message) }
     }
 
     pub fn warning(code: &'static str, span: Span, message: impl Into<String>) -> Self {
@@ -32,6 +52,10 @@ impl Diagnostic {
 
     pub fn with_hint(self, hint: impl Into<String>) -> Self {
         Diagnostic { hint: Some(hint.into()), ..self }
+    }
+
+    pub fn is_limit(&self) -> bool {
+        self.cause == Cause::Limit
     }
 
     pub fn is_error(&self) -> bool {

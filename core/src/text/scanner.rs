@@ -43,7 +43,7 @@ impl<'a> Scanner<'a> {
     pub fn new(text: &'a str) -> Parsed<Self> {
         if text.len() > MAX_SOURCE_BYTES {
             let message = format!("the text is larger than the limit of {} MiB", MAX_SOURCE_BYTES >> 20);
-            return Err(Diagnostic::error("limit", Span::default(), message));
+            return Err(Diagnostic::limit(Span::default(), message));
         }
         let mut scanner = Scanner { text, at: 0, last_end: 0, depth: 0 };
         scanner.advance(0);
@@ -171,7 +171,7 @@ impl<'a> Scanner<'a> {
             return Err(self.expected(what));
         }
         self.advance(digits.len());
-        digits.parse().map_err(|_| Diagnostic::error("limit", self.since(start), "this number is too large"))
+        digits.parse().map_err(|_| Diagnostic::limit(self.since(start), "this number is too large"))
     }
 
     /// "expected …, found …", at the next token.
@@ -190,11 +190,7 @@ impl<'a> Scanner<'a> {
     /// One more than `depth`, for the term from `start` to here, within [`MAX_DEPTH`].
     pub fn deeper(&self, start: usize, depth: usize) -> Parsed<usize> {
         let message = || format!("the term is nested deeper than the limit of {MAX_DEPTH} levels");
-        if depth < MAX_DEPTH {
-            Ok(depth + 1)
-        } else {
-            Err(Diagnostic::error("limit", self.since(start), message()))
-        }
+        if depth < MAX_DEPTH { Ok(depth + 1) } else { Err(Diagnostic::limit(self.since(start), message())) }
     }
 
     /// Runs a parser one level deeper, within [`MAX_DEPTH`].

@@ -5,8 +5,6 @@ use crate::widgets::{Choice, Menu, Switch, typed, when};
 use amends_core::api::{Language, Notation, Options, Tab};
 use yew::prelude::*;
 
-const HIGHEST_BOUND: u32 = 20;
-
 /// The row under the tabs. Each switch is there only where it counts.
 #[component]
 pub fn Settings() -> Html {
@@ -65,7 +63,7 @@ pub fn CommonSettings() -> Html {
                         }
                     }
                     <span class="caption">{"Limits"}</span>
-                    {number("Bound on rounds", options.bound, HIGHEST_BOUND, set(&app, |options, n| options.bound = n))}
+                    {number("Bound on rounds", options.bound, Options::MAX_BOUND, set(&app, |options, n| options.bound = n))}
                     {number("Most states", options.max_states, u32::MAX, set(&app, |options, n| options.max_states = n))}
                 </div>
             </Menu>

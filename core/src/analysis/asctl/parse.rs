@@ -47,7 +47,7 @@ pub fn written(action: &str) -> String {
 fn add(s: &Scanner, formula: &mut Formula, node: Node) -> Parsed<Id> {
     if formula.nodes.len() >= Formula::TRUE + 1 + MAX_OPERATORS {
         let message = format!("the formula has more than the limit of {MAX_OPERATORS} operators");
-        return Err(Diagnostic::error("limit", Span::new(s.offset(), s.offset()), message));
+        return Err(Diagnostic::limit(Span::new(s.offset(), s.offset()), message));
     }
     Ok(formula.add(node))
 }

@@ -150,7 +150,7 @@ impl<'a> Reader<'a> {
         };
         if let Some(limit) = past {
             let message = format!("the process has more than the limit of {limit}");
-            return Err(Diagnostic::error("limit", Span { end: span.start + 1, ..span }, message));
+            return Err(Diagnostic::limit(Span { end: span.start + 1, ..span }, message));
         }
         let Context { parent, place, suppress_join_failure, .. } = context;
         self.origins.push(Origin { element: None, place, suppress_join_failure });

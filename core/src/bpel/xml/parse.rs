@@ -18,7 +18,7 @@ const MAX_NAME_BYTES: usize = 1_000;
 pub fn parse(text: &str) -> Parsed<Element> {
     if text.len() > MAX_SOURCE_BYTES {
         let message = format!("the text is larger than the limit of {} MiB", MAX_SOURCE_BYTES >> 20);
-        return Err(Diagnostic::error("limit", Span::default(), message));
+        return Err(Diagnostic::limit(Span::default(), message));
     }
     let body = text.trim_start_matches('\u{feff}');
     let mut reader = quick_xml::Reader::from_str(body);
@@ -149,11 +149,11 @@ impl Tree<'_> {
         if self.size > MAX_ELEMENTS {
             let message =
                 format!("the text has more than the limit of {MAX_ELEMENTS} elements and attributes");
-            return Err(Diagnostic::error("limit", head, message));
+            return Err(Diagnostic::limit(head, message));
         }
         if self.open.len() == MAX_XML_DEPTH {
             let message = format!("the elements are nested deeper than the limit of {MAX_XML_DEPTH} levels");
-            return Err(Diagnostic::error("limit", head, message));
+            return Err(Diagnostic::limit(head, message));
         }
         if empty {
             self.current.children.push(Node::Element(element));
@@ -185,10 +185,10 @@ impl Tree<'_> {
                 return Err(Diagnostic::error("xml", head, format!("the attribute `{name}` is given twice")));
             } else if seen.len() > MAX_ATTRIBUTES {
                 let message = format!("this element has more than the limit of {MAX_ATTRIBUTES} attributes");
-                return Err(Diagnostic::error("limit", head, message));
+                return Err(Diagnostic::limit(head, message));
             } else if (prefix.is_some() || name == "name") && value.len() > MAX_NAME_BYTES {
                 let message = format!("a name here is longer than the limit of {MAX_NAME_BYTES} bytes");
-                return Err(Diagnostic::error("limit", head, message));
+                return Err(Diagnostic::limit(head, message));
             } else if let Some(prefix) = prefix {
                 self.size += 1;
                 declared.insert(prefix.to_owned(), value.trim().into());

@@ -52,7 +52,7 @@ pub fn encode(process: &bpel::Process, options: &Options) -> Encoded {
 fn too_deep(process: &bpel::Process, source: &Doc) -> Option<Inexpressible> {
     let depth = |id| process.ancestors(id).count();
     let deepest = process.ids().max_by_key(|&id| depth(id))?;
-    let is_refused = || crate::bpel0::read(&source.flat()).1.iter().any(|problem| problem.code == "limit");
+    let is_refused = || crate::bpel0::read(&source.flat()).1.iter().any(|problem| problem.is_limit());
     (depth(deepest) * LEVELS_OF_ACTIVITY > MAX_DEPTH && is_refused()).then(|| {
         let message =
             format!("BPEL0 has no definitions, and this would be more than {MAX_DEPTH} levels deep.");

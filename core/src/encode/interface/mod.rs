@@ -27,9 +27,6 @@ use names::Names;
 use results::{Outcome, Results, Site};
 use rustc_hash::FxHashMap;
 
-/// The largest bound to which loops and instances are written out.
-const MAX_BOUND: u32 = 1_000;
-/// The most transitions in a translation. Each activity takes a few for each fault that can pass through it.
 const MAX_TRANSITIONS: usize = 500_000;
 
 /// What a supported action stands for.
@@ -66,14 +63,6 @@ struct Translator<'a> {
 
 pub fn encode(process: &Process, options: &Options) -> Encoded {
     let facts = &Facts::new(process, options);
-    if let Some(&bounded) = facts.bounded(process).first().filter(|_| options.bound > MAX_BOUND) {
-        let message =
-            format!("its rounds are written out, and that is done for a bound of at most {MAX_BOUND}");
-        return Err(Inexpressible {
-            construct: "so large a bound",
-            note: Note { span: process[bounded].span, message },
-        });
-    }
     let mut translator = Translator {
         process,
         facts,

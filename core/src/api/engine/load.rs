@@ -1,0 +1,257 @@
+//! From a subject to something that runs, with the way back to the user's source.
+
+use super::source_map::SourceMap;
+use crate::api::languages::Program;
+use crate::api::languages::definition::Transitions;
+use crate::api::{Inexpressible, Language, Note, Options, Problem, Rejection, Span, Subject};
+use crate::graph::{Explorer, Search};
+use crate::model::{Explanation, Semantics};
+use crate::text::{Diagnostic, Doc, Lines, Notation, Printed, Role};
+use std::cell::{OnceCell, RefCell};
+use std::rc::Rc;
+
+/// The width at which an encoding is printed, to be saved or run.
+pub const WIDTH: usize = 80;
+/// How many sources the cache holds, and how many encodings of each.
+const REMEMBERED: usize = 6;
+
+/// A text that has been read.
+pub struct Source {
+    text: String,
+    language: Language,
+    program: Option<Program>,
+    /// Whether its behaviour is cut off by [`Options::bound`].
+    bounded: bool,
+    pub problems: Vec<Problem>,
+    encodings: Recent<Translation>,
+}
+
+/// A source's encoding under some options.
+pub struct Translation {
+    target: Language,
+    options: Options,
+    pub result: Result<Encoding, Inexpressible>,
+}
+
+type Runnable = (Program, Rc<SourceMap>);
+
+/// Why a subject cannot be run.
+#[derive(Clone)]
+pub enum Unusable {
+    /// The source is fine, but its encoding is past what the calculus's parser takes.
+    TooLarge(Rejection),
+    Wrong(Rejection),
+}
+
+impl From<Rejection> for Unusable {
+    fn from(rejection: Rejection) -> Unusable {
+        Unusable::Wrong(rejection)
+    }
+}
+
+impl From<Unusable> for Rejection {
+    fn from(unusable: Unusable) -> Rejection {
+        let (Unusable::TooLarge(rejection) | Unusable::Wrong(rejection)) = unusable;
+        rejection
+    }
+}
+
+pub struct Encoding {
+    pub doc: Doc,
+    pub notes: Vec<Note>,
+    /// The printed text read back, once someone runs it.
+    runnable: OnceCell<Result<Runnable, Unusable>>,
+}
+
+impl Source {
+    fn read(text: &str, language: Language) -> Source {
+        let (program, diagnostics) = language.read(text);
+        let program = program.filter(|_| !diagnostics.iter().any(Diagnostic::is_error));
+        let bounded = program.as_ref().is_some_and(Program::rests_on_bound);
+        let problems = Problem::locate(text, diagnostics);
+        Source { text: text.into(), language, program, bounded, problems, encodings: Recent::default() }
+    }
+
+    fn program(&self) -> Result<&Program, Rejection> {
+        self.program.as_ref().ok_or_else(|| Rejection { diagnostics: self.problems.clone() })
+    }
+
+    /// The source as its language prints it. BPEL has no printer.
+    pub fn print(&self) -> Result<Option<Doc>, Rejection> {
+        Ok(self.program()?.print())
+    }
+
+    pub fn translate(&self, target: Language, options: &Options) -> Result<Rc<Translation>, Rejection> {
+        check_bound(options)?;
+        if let Some(known) = self.encodings.find(|known| known.target == target && known.options == *options)
+        {
+            return Ok(known);
+        }
+        let Some(encoded) = self.program()?.encode(target, options) else {
+            let message = format!("there is no encoding of {} in {target}", self.language);
+            return Err(Rejection::because("encoding", message));
+        };
+        let lines = Lines::new(&self.text);
+        let locate = |note: crate::encode::Note| Note::at(&lines, note.span, note.message);
+        let result = match encoded {
+            Ok(encoding) => Ok(Encoding {
+                doc: encoding.source,
+                notes: encoding.notes.into_iter().map(locate).collect(),
+                runnable: OnceCell::new(),
+            }),
+            Err(lack) => Err(Inexpressible { construct: lack.construct.into(), note: locate(lack.note) }),
+        };
+        Ok(self.encodings.add(Translation { target, options: *options, result }))
+    }
+
+    /// The encoding, or a rejection that points at what cannot be expressed.
+    pub fn encoding<'a>(&self, translation: &'a Translation) -> Result<&'a Encoding, Rejection> {
+        translation.result.as_ref().map_err(|Inexpressible { construct, note }| {
+            let message = format!("{} cannot express {construct}: {}", translation.target, note.message);
+            Rejection::of(&self.text, [Diagnostic::error("inexpressible", note.span, message)])
+        })
+    }
+
+    /// An encoding is run from its printed text, so a saved copy behaves the same.
+    fn read_back(&self, doc: &Doc, target: Language) -> Result<Runnable, Unusable> {
+        let map = SourceMap::new(doc.render(Notation::Ascii, WIDTH));
+        let (program, diagnostics) = target.read(map.text());
+        let errors: Vec<Diagnostic> = diagnostics.into_iter().filter(Diagnostic::is_error).collect();
+        if let Some(program) = program.filter(|_| errors.is_empty()) {
+            return Ok((program, Rc::new(map)));
+        }
+        let in_source = |error: Diagnostic| Diagnostic {
+            span: map.origin(error.span).unwrap_or_default(),
+            message: format!("the {target} encoding cannot be run: {}", error.message),
+            hint: None,
+            ..error
+        };
+        let unusable =
+            if errors.iter().all(Diagnostic::is_limit) { Unusable::TooLarge } else { Unusable::Wrong };
+        Err(unusable(Rejection::of(&self.text, errors.into_iter().map(in_source))))
+    }
+}
+
+/// A subject that is ready to run.
+#[derive(Clone)]
+pub(crate) struct Loaded {
+    /// The language that runs: the encoding's, if there is one.
+    pub language: Language,
+    pub options: Options,
+    /// The syntax tree that runs.
+    pub program: Program,
+    transitions: Transitions,
+    source: Rc<Source>,
+    map: Option<Rc<SourceMap>>,
+}
+
+impl Loaded {
+    /// The syntax tree of the user's source, of which `program` may be an encoding.
+    pub fn source(&self) -> &Program {
+        self.source.program.as_ref().unwrap_or(&self.program)
+    }
+
+    pub fn semantics(&self) -> Box<dyn Semantics> {
+        self.program.start(&self.options, self.transitions)
+    }
+
+    pub fn explorer(&self, search: Search) -> Explorer {
+        Explorer::new(self.semantics(), search, self.options.max_states)
+    }
+
+    pub fn is_encoding(&self) -> bool {
+        self.map.is_some()
+    }
+
+    /// The bound, if answers about this subject rest on it.
+    pub fn bound(&self) -> Option<u32> {
+        self.source.bounded.then_some(self.options.bound)
+    }
+
+    /// The place in the user's source of a span that the semantics gave.
+    pub fn origin(&self, span: Span) -> Option<Span> {
+        self.map.as_ref().map_or(Some(span), |map| map.origin(span))
+    }
+
+    /// Where the parts that take a step are written in the user's source.
+    pub fn origins(&self, why: &Explanation, event: Option<&str>) -> Vec<Span> {
+        let mut origins: Vec<Span> = why.origins.iter().filter_map(|&span| self.origin(span)).collect();
+        origins.dedup();
+        // A definition that every activity shares has no origin, but the call that names the event has.
+        if let (true, Some(map), Some(event)) = (origins.is_empty(), &self.map, event) {
+            origins.extend(map.origin_of_name(event));
+        }
+        origins
+    }
+
+    /// Renders a term of the semantics, with its origins in the user's source.
+    pub fn render(&self, doc: &Doc, notation: Notation, width: usize) -> Printed {
+        let mut printed = doc.render(notation, width);
+        printed.marks.retain_mut(|mark| match &mut mark.role {
+            Role::Origin(span) => self.origin(*span).map(|origin| *span = origin).is_some(),
+            _ => true,
+        });
+        printed
+    }
+}
+
+/// Keeps stepping from reading and encoding the same text again.
+#[derive(Default)]
+pub struct Cache(Recent<Source>);
+
+impl Cache {
+    pub fn read(&self, subject: &Subject) -> Rc<Source> {
+        let known = self.0.find(|known| known.language == subject.language && known.text == subject.text);
+        known.unwrap_or_else(|| self.0.add(Source::read(&subject.text, subject.language)))
+    }
+
+    pub fn load(&self, subject: &Subject) -> Result<Loaded, Unusable> {
+        check_bound(&subject.options)?;
+        let (source, language, options) = (self.read(subject), subject.runs_in(), subject.options);
+        let (program, map) = if language == subject.language {
+            (source.program()?.clone(), None)
+        } else {
+            let translation = source.translate(language, &options)?;
+            let encoding = source.encoding(&translation)?;
+            let (program, map) =
+                encoding.runnable.get_or_init(|| source.read_back(&encoding.doc, language)).clone()?;
+            (program, Some(map))
+        };
+        let transitions = if subject.labelled { Transitions::Labelled } else { Transitions::Reductions };
+        Ok(Loaded { language, options, transitions, source, program, map })
+    }
+}
+
+fn check_bound(options: &Options) -> Result<(), Rejection> {
+    if (1..=Options::MAX_BOUND).contains(&options.bound) {
+        return Ok(());
+    }
+    Err(Rejection::because("limit", format!("the bound must be between 1 and {}", Options::MAX_BOUND)))
+}
+
+/// The few things that were used last, the latest at the end.
+struct Recent<T>(RefCell<Vec<Rc<T>>>);
+
+impl<T> Default for Recent<T> {
+    fn default() -> Self {
+        Recent(RefCell::default())
+    }
+}
+
+impl<T> Recent<T> {
+    fn find(&self, wanted: impl Fn(&T) -> bool) -> Option<Rc<T>> {
+        let mut items = self.0.borrow_mut();
+        let at = items.iter().position(|item| wanted(item))?;
+        items[at..].rotate_left(1);
+        items.last().cloned()
+    }
+
+    fn add(&self, item: T) -> Rc<T> {
+        let (mut items, item) = (self.0.borrow_mut(), Rc::new(item));
+        if items.len() == REMEMBERED {
+            items.remove(0);
+        }
+        items.push(item.clone());
+        item
+    }
+}

@@ -1,0 +1,89 @@
+//! The list of requests. Each has a file of its own, with `async fn answer(self, &Context)`.
+
+use super::Context;
+use crate::api::*;
+use serde::{Deserialize, Serialize};
+
+/// A request that knows the type of its answer.
+pub trait Question: Into<Request> {
+    /// What the request yields when its input can be used.
+    type Answer;
+
+    /// Takes the answer out of the response to this kind of request.
+    fn answer_in(response: Response) -> Result<Self::Answer, Rejection>;
+}
+
+macro_rules! requests {
+    ($($(#[$attribute:meta])* $request:ident => $answer:ty,)*) => {
+        /// Anything that an [`Engine`] can be asked.
+        #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+        #[serde(rename_all = "snake_case")]
+        #[non_exhaustive]
+        pub enum Request {
+            $(#[doc = concat!("See [`", stringify!($request), "`].")] $(#[$attribute])* $request(Box<$request>),)*
+        }
+
+        /// The answer to the [`Request`] of the same name, or why there is none.
+        #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+        #[serde(rename_all = "snake_case")]
+        #[non_exhaustive]
+        pub enum Response {
+            $(#[doc = concat!("The answer to [`", stringify!($request), "`].")] $(#[$attribute])* $request(Box<$answer>),)*
+            /// The input cannot be used.
+            Rejected(Rejection),
+        }
+
+        impl Request {
+            pub(crate) async fn respond(self, cx: &Context) -> Response {
+                let answer = match self {
+                    $(Request::$request(request) => {
+                        Box::pin(request.answer(cx)).await.map(|answer| Response::$request(Box::new(answer)))
+                    })*
+                };
+                answer.unwrap_or_else(Response::Rejected)
+            }
+        }
+
+        $(impl From<$request> for Request {
+            fn from(request: $request) -> Request {
+                Request::$request(Box::new(request))
+            }
+        }
+
+        impl Question for $request {
+            type Answer = $answer;
+
+            fn answer_in(response: Response) -> Result<$answer, Rejection> {
+                match response {
+                    Response::$request(answer) => Ok(*answer),
+                    Response::Rejected(rejection) => Err(rejection),
+                    _ => Err(Rejection::because("request", "this is the response to another request")),
+                }
+            }
+        })*
+    };
+}
+
+// A request that only the page or the command needs is `#[doc(hidden)]`, and its types are in `unstable`.
+requests! {
+    Agree => Agreement,
+    Check => Checked,
+    Compare => Compared,
+    Diagram => Drawing,
+    Encode => Encoded,
+    Examine => Findings,
+    Explore => Explored,
+    Export => Exported,
+    Graph => Graphed,
+    Latex => String,
+    Pictures => Pictured,
+    Grade => Graded,
+    Lockstep => Lanes,
+    Play => Game,
+    Replay => Replayed,
+    Run => Played,
+    Step => Stepped,
+    Suggest => Suggestions,
+    Traces => TraceList,
+    Verify => Verified,
+}

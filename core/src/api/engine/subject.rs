@@ -1,0 +1,56 @@
+//! What a request is about.
+
+use crate::api::{Language, Options};
+use serde::{Deserialize, Serialize};
+
+/// A source text and the way to run it.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Subject {
+    /// The text as the user wrote it.
+    pub text: String,
+    /// The language of the text.
+    pub language: Language,
+    /// The settings that change its meaning, or how far it is searched.
+    #[serde(default)]
+    pub options: Options,
+    /// Run the text's encoding in this language, in place of the text itself.
+    #[serde(default)]
+    pub encoding: Option<Language>,
+    /// Use the labelled semantics of open terms, in a language that has one.
+    #[serde(default)]
+    pub labelled: bool,
+}
+
+impl Subject {
+    /// The text itself, with the default options.
+    pub fn new(text: impl Into<String>, language: Language) -> Subject {
+        let text = text.into();
+        Subject {
+            language: language.with_time_of(&text),
+            text,
+            options: Options::default(),
+            encoding: None,
+            labelled: false,
+        }
+    }
+
+    /// The same subject with other options.
+    pub fn with_options(self, options: Options) -> Subject {
+        Subject { options, ..self }
+    }
+
+    /// The subject's encoding in another language. `None`, or its own language, is the text itself.
+    pub fn encoded_as(self, target: impl Into<Option<Language>>) -> Subject {
+        let target = match (self.language, target.into()) {
+            (Language::TimedPi, Some(Language::Webpi)) => Some(Language::TimedWebpi),
+            (_, target) => target,
+        };
+        Subject { encoding: target.filter(|&target| target != self.language), ..self }
+    }
+
+    /// The language whose rules it runs by.
+    pub fn runs_in(&self) -> Language {
+        self.encoding.unwrap_or(self.language)
+    }
+}

@@ -1,0 +1,63 @@
+//! cCSP as a language of the API.
+
+use super::definition::{Abilities, Definition, Transitions};
+use super::vocabulary::Vocabulary;
+use crate::api::{Options, Relation};
+use crate::ccsp::{self, syntax::Program};
+use crate::model::Semantics;
+use crate::text::{Diagnostic, Doc};
+use indexmap::IndexSet;
+use std::rc::Rc;
+
+pub struct Ccsp;
+
+impl Definition for Ccsp {
+    type Tree = Program;
+
+    const CLUES: &str = "SKIP THROW YIELD SKIPP THROWW YIELDD / ÷ ▷ @ [| set…";
+    const ABILITIES: Abilities = Abilities::CALCULUS;
+    const RELATIONS: &[Relation] = &[];
+
+    fn read(text: &str) -> (Option<Program>, Vec<Diagnostic>) {
+        ccsp::read(text)
+    }
+
+    fn print(program: &Program) -> Option<Doc> {
+        Some(ccsp::print(program))
+    }
+
+    fn start(program: Rc<Program>, options: &Options, _: Transitions) -> Box<dyn Semantics> {
+        Box::new(ccsp::Machine::new(program, options))
+    }
+
+    fn events(program: &Program) -> Vocabulary {
+        Vocabulary::open(events(program))
+    }
+}
+
+/// The events that hold no variable.
+fn events(program: &Program) -> Vec<String> {
+    use ccsp::syntax::{Field, Process};
+    let mut program = program.clone();
+    let mut variables: IndexSet<_> =
+        program.definitions.iter().flat_map(|it| it.parameters.clone()).collect();
+    let mut pending: Vec<_> =
+        program.definitions.iter_mut().map(|it| &mut it.body).chain(&mut program.main).rev().collect();
+    let mut events = Vec::new();
+    while let Some(process) = pending.pop() {
+        match &*process {
+            Process::Indexed(variable, ..) => _ = variables.insert(variable.clone()),
+            Process::Event(channel, fields) => {
+                variables.extend(
+                    fields.iter().filter(|it| matches!(it, Field::Input(..))).map(Field::name).cloned(),
+                );
+                let parts: Vec<&str> =
+                    [channel].into_iter().chain(fields.iter().map(Field::name)).map(|it| &**it).collect();
+                events.extend((!parts.iter().any(|&part| variables.contains(part))).then(|| parts.join(".")));
+            }
+            _ => {}
+        }
+        pending.extend(process.parts_mut().into_iter().rev());
+    }
+    events
+}

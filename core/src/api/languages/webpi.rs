@@ -1,0 +1,112 @@
+//! webπ∞ and its two timed kin as languages of the API. They share one syntax.
+
+use super::definition::{Abilities, Definition, Transitions};
+use super::vocabulary::Vocabulary;
+use crate::api::{Language, Options, Relation};
+use crate::encode::{self, Encoded};
+use crate::model::Semantics;
+use crate::text::{Diagnostic, Doc};
+use crate::webpi::{self, Program, theory::TermMachine};
+use std::rc::Rc;
+
+pub struct Webpi;
+pub struct TimedWebpi;
+pub struct TimedPi;
+
+impl Definition for Webpi {
+    type Tree = Program;
+
+    const CLUES: &str = "<> ). new… ν ⟨ then… event… ending…";
+    const ABILITIES: Abilities = Abilities { labelled: true, styles: true, ..Abilities::CALCULUS };
+    const RELATIONS: &[Relation] =
+        &[Relation::Barbed, Relation::Simulates, Relation::Asynchronous, Relation::Labelled];
+
+    fn read(text: &str) -> (Option<Program>, Vec<Diagnostic>) {
+        webpi::read(text)
+    }
+
+    fn print(program: &Program) -> Option<Doc> {
+        Some(webpi::print(program))
+    }
+
+    fn start(program: Rc<Program>, options: &Options, transitions: Transitions) -> Box<dyn Semantics> {
+        match transitions {
+            Transitions::Reductions => Box::new(webpi::Machine::new(program, options)),
+            Transitions::Labelled => Box::new(TermMachine::labelled(program, options)),
+        }
+    }
+
+    fn events(program: &Program) -> Vocabulary {
+        Vocabulary::open(events(program))
+    }
+}
+
+impl Definition for TimedWebpi {
+    type Tree = Program;
+
+    const CLUES: &str = "";
+    const ABILITIES: Abilities = Abilities::CALCULUS;
+    const RELATIONS: &[Relation] = &[Relation::Barbed, Relation::Simulates];
+
+    fn read(text: &str) -> (Option<Program>, Vec<Diagnostic>) {
+        webpi::read(text)
+    }
+
+    fn print(program: &Program) -> Option<Doc> {
+        Some(webpi::print(program))
+    }
+
+    fn start(program: Rc<Program>, options: &Options, _: Transitions) -> Box<dyn Semantics> {
+        Box::new(TermMachine::timed_webpi(program, options))
+    }
+
+    fn events(program: &Program) -> Vocabulary {
+        Vocabulary::open(events(program))
+    }
+}
+
+impl Definition for TimedPi {
+    type Tree = Program;
+
+    const CLUES: &str = "";
+    const ABILITIES: Abilities = Abilities::CALCULUS;
+    const RELATIONS: &[Relation] = &[Relation::Barbed, Relation::Simulates];
+    const ENCODINGS: &[Language] = &[Language::TimedWebpi];
+
+    fn read(text: &str) -> (Option<Program>, Vec<Diagnostic>) {
+        webpi::read(text)
+    }
+
+    fn print(program: &Program) -> Option<Doc> {
+        Some(webpi::print(program))
+    }
+
+    fn start(program: Rc<Program>, options: &Options, _: Transitions) -> Box<dyn Semantics> {
+        Box::new(TermMachine::timed_pi(program, options))
+    }
+
+    fn events(program: &Program) -> Vocabulary {
+        Vocabulary::open(events(program))
+    }
+
+    fn encode(program: &Program, target: Language, options: &Options) -> Option<Encoded> {
+        (target == Language::TimedWebpi).then(|| encode::timers::encode(program, options))
+    }
+}
+
+fn events(program: &Program) -> Vec<String> {
+    let mut events: Vec<String> = program.events.iter().map(ToString::to_string).collect();
+    let definitions = program.definitions.iter().map(|it| (&it.body, &it.parameters[..]));
+    let mut pending: Vec<_> = definitions.chain([(&program.main, &[][..])]).collect();
+    while let Some((process, parameters)) = pending.pop() {
+        for input in process.inputs() {
+            let named = input
+                .event
+                .iter()
+                .filter(|event| !parameters.contains(event) && !input.parameters.contains(event));
+            events.extend(named.map(ToString::to_string));
+        }
+        pending.extend(process.children().into_iter().map(|child| (child, parameters)));
+    }
+    events
+}

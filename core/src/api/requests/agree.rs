@@ -1,0 +1,121 @@
+//! Checks an encoding against the process that it came from.
+
+use crate::analysis::Verdict;
+use crate::analysis::inclusion::{self, Difference, Side};
+use crate::api::engine::Context;
+use crate::api::engine::load::{Loaded, Unusable};
+use crate::api::{Ending, Limit, Note, Rejection, Subject};
+use crate::graph::Search;
+use crate::model::Meter;
+use serde::{Deserialize, Serialize};
+
+/// Asks whether a process and its encoding have the same traces.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Agree {
+    /// The process, with the target as its encoding.
+    pub subject: Subject,
+}
+
+/// How an encoding relates to its process.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Agreement {
+    /// The outcome of the check.
+    pub verdict: AgreementVerdict,
+    /// The bound, if the verdict holds only within it.
+    pub bound: Option<u32>,
+    /// What the encoder says about the places where it is not faithful.
+    pub notes: Vec<Note>,
+    /// How many states the two searches found together.
+    pub states: u64,
+}
+
+/// The four outcomes of checking an encoding.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum AgreementVerdict {
+    /// Both have the same traces.
+    Agrees,
+    /// One has a trace that the other lacks.
+    Differs(Witness),
+    /// There is no encoding.
+    Inexpressible(Inexpressible),
+    /// A limit was hit before any difference was found.
+    Unknown(Limit),
+}
+
+/// A shortest trace that only one side has.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Witness {
+    /// The events of the run.
+    pub events: Vec<String>,
+    /// `None` when the sides differ only in runs that never end.
+    pub end: Option<Ending>,
+    /// The side that has it.
+    pub only_in: OnlyIn,
+    /// How many of the events the other side can follow.
+    pub shared: u32,
+}
+
+/// A side of the check.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum OnlyIn {
+    /// The process itself.
+    Bpel,
+    /// Its encoding.
+    Encoding,
+}
+
+/// A construct to which nothing in the calculus comes close.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Inexpressible {
+    /// Its name.
+    pub construct: String,
+    /// Where it is, and what the calculus lacks.
+    pub note: Note,
+}
+
+impl Agree {
+    /// Checks the subject's encoding.
+    pub fn new(subject: Subject) -> Agree {
+        Agree { subject }
+    }
+
+    pub(crate) async fn answer(self, cx: &Context) -> Result<Agreement, Rejection> {
+        let process = cx.load(&self.subject.clone().encoded_as(None))?;
+        let translation =
+            cx.cache().read(&self.subject).translate(self.subject.runs_in(), &process.options)?;
+        let (verdict, notes) = match &translation.result {
+            Err(lack) => (AgreementVerdict::Inexpressible(lack.clone()), vec![lack.note.clone()]),
+            Ok(encoding) => match cx.cache().load(&self.subject) {
+                Ok(encoded) => (compare(&process, &encoded, &cx.meter).await, encoding.notes.clone()),
+                Err(Unusable::TooLarge(rejection)) => {
+                    let notes = rejection.diagnostics.into_iter().map(Note::from).collect();
+                    (AgreementVerdict::Unknown(Limit::Size), notes)
+                }
+                Err(Unusable::Wrong(rejection)) => return Err(rejection),
+            },
+        };
+        Ok(Agreement { verdict, bound: process.bound(), notes, states: cx.meter.states() })
+    }
+}
+
+async fn compare(process: &Loaded, encoded: &Loaded, meter: &Meter) -> AgreementVerdict {
+    let [mut left, mut right] = [process, encoded].map(|side| side.explorer(Search::Reduced));
+    match inclusion::equal(&mut left, &mut right, meter).await {
+        Verdict::Holds => AgreementVerdict::Agrees,
+        Verdict::Fails(difference) => AgreementVerdict::Differs(Witness::of(difference)),
+        Verdict::Unknown(limit) => AgreementVerdict::Unknown(limit),
+    }
+}
+
+impl Witness {
+    fn of(Difference { events, end, only_in, shared }: Difference) -> Witness {
+        let only_in = if only_in == Side::Left { OnlyIn::Bpel } else { OnlyIn::Encoding };
+        Witness { events, end, only_in, shared: shared as u32 }
+    }
+}

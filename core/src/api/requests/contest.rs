@@ -1,0 +1,164 @@
+//! Sets up the game of a relation on two subjects.
+
+use crate::analysis::game::{Answer, Arena, Attack, Graphs, Moves, Pair, SIDES, Solved, Solver};
+use crate::analysis::inclusion::Side;
+use crate::analysis::partition::Strength;
+use crate::api::engine::Context;
+use crate::api::engine::load::Loaded;
+use crate::api::languages::Program;
+use crate::api::{Compare, Input, Language, Limit, Notation, Printed, Rejection, Relation};
+use crate::bpel0::equivalence::{self, Programs};
+use crate::graph::{Search, StateId};
+use crate::model::Meter;
+use crate::text::Doc;
+use crate::webpi::theory::{self, Calculus, Terms};
+use std::rc::Rc;
+
+/// The width of a term that stands beside another.
+const WIDTH: usize = 44;
+
+/// The two sides of a comparison, in languages that the relation knows.
+pub struct Sides {
+    pub loaded: [Loaded; 2],
+    by: Relation,
+    notation: Notation,
+}
+
+/// A game that has been solved.
+pub type Contest = Solved<Board>;
+
+pub enum Board {
+    Graphs(Box<Graphs>),
+    Terms(Box<Terms>),
+    Programs(Box<Programs>),
+}
+
+impl Sides {
+    pub fn load(compare: &Compare, cx: &Context) -> Result<Sides, Rejection> {
+        let left = cx.load(&compare.left)?;
+        // An encoding of the left text has its problems there.
+        let input = if compare.right.text == compare.left.text { Input::Source } else { Input::Second };
+        let loaded = [left, cx.load(&compare.right).map_err(|rejection| rejection.about(input))?];
+        for (side, Loaded { language, .. }) in ["left", "right"].into_iter().zip(&loaded) {
+            if let Some(known) = compare.by.languages().filter(|known| !known.contains(language)) {
+                let known: Vec<&str> = known.iter().map(|language| language.title()).collect();
+                let (title, known) = (compare.by.title(), known.join(" and "));
+                let message = format!("{title} is defined for {known}, and the {side} side is {language}.");
+                return Err(Rejection::because("relation", message));
+            }
+        }
+        let sides = Sides { loaded, by: compare.by, notation: compare.notation };
+        if matches!(sides.by, Relation::Bpel0 | Relation::Bpel0Level(_))
+            && let [left, right] = sides.trees(Program::bpel0)
+            && let Some(name) = equivalence::clash([&left, &right])
+        {
+            let message = format!(
+                "`{name}` is a link on one side and a variable on the other, so they share no store."
+            );
+            return Err(Rejection::because("relation", message));
+        }
+        Ok(sides)
+    }
+
+    /// The bound, if an answer about the two rests on it.
+    pub fn bound(&self) -> Option<u32> {
+        self.loaded.iter().find_map(Loaded::bound)
+    }
+
+    pub fn print(&self, side: Side, doc: &Doc) -> Printed {
+        self.loaded[side as usize].render(doc, self.notation, WIDTH)
+    }
+
+    pub fn terms(&self, board: &mut Board, pair: Pair) -> [Printed; 2] {
+        SIDES.map(|side| self.print(side, &board.show(side, pair[side as usize])))
+    }
+
+    /// Strong and weak bisimilarity, before any state is explored.
+    pub fn graphs(&self) -> Graphs {
+        let strength = if self.by == Relation::Strong { Strength::Strong } else { Strength::Weak };
+        Graphs::new(self.loaded.each_ref().map(|side| side.explorer(Search::Full)), strength)
+    }
+
+    pub async fn contest_on(&self, board: Board, start: Pair, meter: &Meter) -> Contest {
+        Solver::new(board, self.loaded[0].options.max_states).solve_all(vec![start], meter).await
+    }
+
+    /// The game of a relation that has one. Graphs are partitioned first if they have no more states than `refined`.
+    pub async fn contest(&self, refined: u32, meter: &Meter) -> Result<Contest, Limit> {
+        let relation = match self.by {
+            Relation::Bpel0 => return Ok(self.levels(u32::MAX, meter).await),
+            Relation::Bpel0Level(level) => return Ok(self.levels(level, meter).await),
+            Relation::Barbed => theory::Relation::Barbed,
+            Relation::Simulates => theory::Relation::Simulation,
+            Relation::Asynchronous => theory::Relation::Asynchronous,
+            Relation::Labelled => theory::Relation::Labelled,
+            _ => {
+                let mut graphs = self.graphs();
+                // Without the classes, the game is solved on the fly.
+                let _ = graphs.refine(refined, meter).await;
+                return Ok(self.contest_on(Board::Graphs(Box::new(graphs)), [0, 0], meter).await);
+            }
+        };
+        let calculi = self.loaded.each_ref().map(|side| match side.language {
+            Language::TimedPi => Calculus::TimedPi,
+            Language::TimedWebpi => Calculus::TimedWebpi,
+            _ => Calculus::Untimed,
+        });
+        let [left, right] = self.trees(Program::webpi);
+        let (terms, start) =
+            Terms::new([&left, &right], calculi, relation, self.loaded[0].options.max_states)?;
+        Ok(self.contest_on(Board::Terms(Box::new(terms)), start, meter).await)
+    }
+
+    async fn levels(&self, highest: u32, meter: &Meter) -> Contest {
+        let [left, right] = self.trees(Program::bpel0);
+        let solved = equivalence::compare([&left, &right], highest, &self.loaded[0].options, meter).await;
+        solved.map(|programs| Board::Programs(Box::new(programs)))
+    }
+
+    /// The two syntax trees, for a relation that is defined for one language.
+    pub fn trees<T>(&self, tree: fn(&Program) -> Option<&Rc<T>>) -> [Rc<T>; 2] {
+        let tree = |side: &Loaded| tree(&side.program).cloned();
+        self.loaded.each_ref().map(|side| tree(side).expect("`load` checked the side's language"))
+    }
+}
+
+macro_rules! on_board {
+    ($board:expr, $arena:ident => $work:expr) => {
+        match $board {
+            Board::Graphs($arena) => $work,
+            Board::Terms($arena) => $work,
+            Board::Programs($arena) => $work,
+        }
+    };
+}
+
+impl Arena for Board {
+    async fn attacks(&mut self, pair: Pair, meter: &Meter) -> Moves<Attack> {
+        on_board!(self, arena => arena.attacks(pair, meter).await)
+    }
+
+    async fn answers(&mut self, pair: Pair, attack: &Attack, reach: usize, meter: &Meter) -> Moves<Answer> {
+        on_board!(self, arena => arena.answers(pair, attack, reach, meter).await)
+    }
+
+    fn is_related(&self, pair: Pair) -> bool {
+        on_board!(self, arena => arena.is_related(pair))
+    }
+
+    async fn shortcuts(&mut self, pair: Pair, meter: &Meter) -> Vec<Vec<Pair>> {
+        on_board!(self, arena => arena.shortcuts(pair, meter).await)
+    }
+
+    fn size(&self, pair: Pair) -> usize {
+        on_board!(self, arena => arena.size(pair))
+    }
+
+    fn limit(&self) -> Option<Limit> {
+        on_board!(self, arena => arena.limit())
+    }
+
+    fn show(&mut self, side: Side, state: StateId) -> Doc {
+        on_board!(self, arena => arena.show(side, state))
+    }
+}

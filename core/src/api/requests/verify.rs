@@ -1,0 +1,232 @@
+//! Checks an ASCTL property.
+
+use crate::analysis::asctl::syntax::{Formula, Name};
+use crate::analysis::asctl::{self, Occurring, Outcome, Runs};
+use crate::analysis::replay::Replayer;
+use crate::analysis::run::Run;
+use crate::api::engine::Context;
+use crate::api::engine::load::Loaded;
+use crate::api::languages::vocabulary::Vocabulary;
+use crate::api::{Ending, Evidence, Input, Language, Limit, Note, Rejection, Subject};
+use crate::graph::{Explorer, Search};
+use crate::interface;
+use crate::model::{Meter, Steps};
+use crate::text::Diagnostic;
+use indexmap::IndexSet;
+use serde::{Deserialize, Serialize};
+
+/// Asks whether a property holds.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Verify {
+    /// What to run.
+    pub subject: Subject,
+    /// A bare formula is about the subject's events. `action -> formula` is about a provided action of an
+    /// interface, or of the interface that a BPEL process translates to.
+    pub formula: String,
+}
+
+/// The verdict on a property.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Verified {
+    /// `None` when a limit was hit before the part explored settled it.
+    pub holds: Option<bool>,
+    /// An example or a counterexample, where one run can show the verdict.
+    pub witness: Option<Evidence>,
+    /// What the formula names and no run does, with notation between backticks.
+    pub remarks: Vec<String>,
+    /// Where the encoding that was checked departs from the source.
+    pub notes: Vec<Note>,
+    /// Why the answer is unknown.
+    pub limit: Option<Limit>,
+    /// The bound, if the answer rests on it.
+    pub bound: Option<u32>,
+}
+
+/// A search in which a formula is checked.
+struct Inquiry<'a> {
+    formula: &'a Formula,
+    explorer: Explorer,
+    search: Search,
+    meter: &'a Meter,
+}
+
+impl Verify {
+    /// Checks one property of the subject.
+    pub fn new(subject: Subject, formula: impl Into<String>) -> Verify {
+        Verify { subject, formula: formula.into() }
+    }
+
+    pub(crate) async fn answer(self, cx: &Context) -> Result<Verified, Rejection> {
+        let property = asctl::parse(&self.formula).map_err(|error| self.reject([error]))?;
+        let mut subject = self.subject.clone();
+        if property.action.is_some() && subject.language.encodings().contains(&Language::Interface) {
+            subject = subject.encoded_as(Language::Interface);
+        }
+        let loaded = cx.load(&subject)?;
+        let mut verified = match &property.action {
+            Some(action) => self.of_action(&loaded, action, &property.formula, &cx.meter).await?,
+            None => self.of_events(&loaded, &property.formula, &cx.meter).await?,
+        };
+        verified.witness.iter_mut().for_each(|witness| witness.encoding = subject.encoding);
+        if let Some(target) = subject.encoding {
+            let translation = cx.cache().read(&subject).translate(target, &subject.options)?;
+            verified.notes.extend(translation.result.iter().flat_map(|encoding| encoding.notes.clone()));
+        }
+        Ok(Verified { bound: loaded.bound(), ..verified })
+    }
+
+    fn reject(&self, errors: impl IntoIterator<Item = Diagnostic>) -> Rejection {
+        Rejection::of(&self.formula, errors).about(Input::Formula)
+    }
+
+    fn check_names(&self, formula: &Formula, vocabulary: &Vocabulary, what: &str) -> Result<(), Rejection> {
+        let error = formula
+            .actions()
+            .filter(|name| !vocabulary.names.contains(&name.text))
+            .min_by_key(|name| name.span);
+        error.and_then(|name| vocabulary.check(name, what)).map_or(Ok(()), |error| Err(self.reject([error])))
+    }
+
+    async fn of_events(
+        &self,
+        loaded: &Loaded,
+        formula: &Formula,
+        meter: &Meter,
+    ) -> Result<Verified, Rejection> {
+        let interface = loaded.program.interface();
+        if let Some(program) = &interface {
+            require_protocol(program)?;
+        }
+        let search = search_for(formula);
+        let mut inquiry = Inquiry { formula, explorer: loaded.explorer(search), search, meter };
+        let mut vocabulary = loaded.program.events();
+        let has_all = |known: &Vocabulary| formula.actions().all(|name| known.names.contains(&name.text));
+        if vocabulary.learn(&mut inquiry.explorer, |known, _| has_all(known), meter).await {
+            self.check_names(formula, &vocabulary, "an event of this process")?;
+        } else if !has_all(&vocabulary) {
+            // The name may be a slip or an event beyond the limit, so no verdict can be trusted.
+            let unseen =
+                formula.actions().filter_map(|name| vocabulary.check(name, "an event of the part explored"));
+            let remarks =
+                unseen.map(|error| format!("{}; {}", error.message, error.hint.unwrap_or_default()));
+            return Ok(Verified {
+                remarks: remarks.collect(),
+                limit: inquiry.explorer.graph().limit,
+                ..Verified::default()
+            });
+        }
+        let mut outcome = None;
+        if interface.is_some_and(|program| program.guesses()) {
+            outcome = inquiry.check(Runs::Ending(|_| true)).await;
+        }
+        if outcome.is_none() {
+            outcome = inquiry.check(Runs::All).await;
+        }
+        Ok(outcome.map(|outcome| inquiry.verdict(&outcome)).unwrap_or_default())
+    }
+
+    async fn of_action(
+        &self,
+        loaded: &Loaded,
+        name: &Name,
+        formula: &Formula,
+        meter: &Meter,
+    ) -> Result<Verified, Rejection> {
+        let Some(program) = loaded.program.interface() else {
+            let message =
+                format!("{} has no provided actions; only an interface and BPEL do", loaded.language);
+            let hint = format!("leave out `{} ->` to ask about its events", name.text);
+            return Err(
+                self.reject([Diagnostic::error("unknown-action", name.span, message).with_hint(hint)])
+            );
+        };
+        require_protocol(program)?;
+        let Some((action, _)) = program.provided.iter().find(|(action, _)| action.to_string() == name.text)
+        else {
+            return Err(self.reject(Vocabulary::provided(program).check(name, "a provided action")));
+        };
+        self.check_names(formula, &Vocabulary::actions(program), "an action of the interface")?;
+
+        let machine =
+            interface::Machine::new(program.clone(), &loaded.options).showing_actions().after_calling(action);
+        let (call, search) = (machine.position_of_call().unwrap_or_default() as u32, search_for(formula));
+        let explorer = Explorer::new(Box::new(machine), search, loaded.options.max_states);
+        let mut inquiry = Inquiry { formula, explorer, search, meter };
+        let Some(outcome) = inquiry.check(Runs::Ending(|ending| ending != Ending::Stuck)).await else {
+            let message = format!("no run ends with `{action}`, so there is nothing to ask about");
+            return Err(self.reject([Diagnostic::error("no-run", name.span, message)]));
+        };
+        let mut verified = inquiry.verdict(&outcome);
+        // The stepper runs the whole interface and may not show actions, so it cannot replay them by itself.
+        if let Some(witness) = &mut verified.witness {
+            if witness.steps.is_none() {
+                let mut replayer = Replayer::new(&mut inquiry.explorer, &witness.events, witness.end);
+                witness.steps = Some(replayer.run(meter).await.ok().flatten().unwrap_or_default());
+            }
+            witness.steps.iter_mut().for_each(|steps| steps.insert(0, call));
+        }
+        Ok(verified)
+    }
+}
+
+fn require_protocol(program: &interface::Program) -> Result<(), Rejection> {
+    let message = "a signature has no order of calls to ask about; write it as a protocol interface";
+    if program.is_signature { Err(Rejection::because("signature", message)) } else { Ok(()) }
+}
+
+/// A reduced search does not keep where runs branch.
+fn search_for(formula: &Formula) -> Search {
+    if formula.is_linear() { Search::Reduced } else { Search::Full }
+}
+
+impl Inquiry<'_> {
+    async fn check(&mut self, runs: Runs) -> Option<Outcome> {
+        asctl::verify(&mut self.explorer, self.formula, runs, self.meter).await
+    }
+
+    fn verdict(&mut self, Outcome { holds, run, occurring }: &Outcome) -> Verified {
+        Verified {
+            holds: holds.ok(),
+            limit: holds.err(),
+            witness: run.as_ref().map(|run| self.evidence(run)),
+            remarks: occurring.as_ref().map(|occurring| self.remarks(occurring)).unwrap_or_default(),
+            ..Verified::default()
+        }
+    }
+
+    fn evidence(&mut self, run: &Run) -> Evidence {
+        let (events, repeats_from) = run.events(self.explorer.graph());
+        let steps = if self.search == Search::Full { self.positions(run) } else { None };
+        Evidence {
+            events,
+            end: run.end,
+            repeats_from: repeats_from.map(|at| at as u32),
+            encoding: None,
+            steps,
+        }
+    }
+
+    fn positions(&mut self, run: &Run) -> Option<Vec<u32>> {
+        let (mut from, mut steps) = (self.explorer.state(0).to_vec(), Steps::default());
+        let positions = run.edges.iter().map(|edge| {
+            steps.clear();
+            self.explorer.semantics().steps(&from, &mut steps);
+            from = self.explorer.state(edge.to).to_vec();
+            steps.iter().position(|step| step == (edge.label, &from[..])).map(|position| position as u32)
+        });
+        positions.collect()
+    }
+
+    fn remarks(&self, occurring: &Occurring) -> Vec<String> {
+        let absent = self.formula.actions().filter(|name| !occurring.actions.contains(&name.text));
+        let mut remarks: IndexSet<_> = absent.map(|name| format!("no run does `{}`", name.text)).collect();
+        let named: IndexSet<_> = self.formula.endings().collect();
+        if !named.is_empty() && !named.iter().any(|ending| occurring.endings.contains(ending)) {
+            let named: Vec<_> = named.iter().map(|ending| format!("`{}`", ending.name())).collect();
+            remarks.insert(format!("no run ends {}", named.join(" or ")));
+        }
+        remarks.into_iter().collect()
+    }
+}

@@ -1,0 +1,145 @@
+//! Everything that the page shows, as data. A link holds one, and so does an example or a lesson.
+
+use crate::api::{Compare, Ending, Exercise, Language, Notation, Options, Player, Relation, Subject, View};
+use serde::{Deserialize, Serialize};
+
+/// The state of the page. Every field has a default, so a scene from an older version still opens.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Scene {
+    /// The text in the editor.
+    pub source: String,
+    /// The language that the user chose. `None` leaves it to [`Language::detect`].
+    pub language: Option<Language>,
+    /// The settings that change a meaning or a search.
+    pub options: Options,
+    /// The tab in front.
+    pub tab: Tab,
+    /// The encodings whose columns are hidden if they are usually shown, and shown if they are not.
+    pub toggled: Vec<Language>,
+    /// The encoding that is stepped, graphed and verified. `None` is the source itself.
+    pub encoding: Option<Language>,
+    /// Whether that runs by its labelled semantics.
+    pub labelled: bool,
+    /// The run so far, as positions in the lists of next steps.
+    pub steps: Vec<u32>,
+    /// The events chosen so far, while the process and its encodings are stepped together.
+    pub lockstep: Option<Vec<String>>,
+    /// The ending that was chosen after them.
+    pub lockstep_end: Option<Ending>,
+    /// How terms are written.
+    pub notation: Notation,
+    /// How the graph is drawn.
+    pub graph: GraphSettings,
+    /// Whether a BPEL source has its diagram under it.
+    pub diagram: bool,
+    /// The properties to verify.
+    pub formulas: Vec<String>,
+    /// The term that the source is compared with.
+    pub second: String,
+    /// The language that the user chose for it.
+    pub second_language: Option<Language>,
+    /// The source's encoding that it is compared with, in place of the second term.
+    pub second_encoding: Option<Language>,
+    /// The user's role in the bisimulation game, while one is played.
+    pub role: Option<Player>,
+    /// The user's moves in it.
+    pub moves: Vec<u32>,
+    /// The relation of the comparison, by its name on the command line.
+    pub relation: Option<String>,
+    /// The messages and partners' answers of a run with data, as JSON.
+    pub scenario: String,
+    /// The WSDL files at hand.
+    pub attachments: Vec<Attachment>,
+    /// The exercise that is set.
+    pub exercise: Option<Exercise>,
+    /// The lesson that is open, by its file's name without the extension.
+    pub lesson: Option<String>,
+}
+
+/// A view of the subject.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Tab {
+    /// The encodings side by side, with their verdicts.
+    #[default]
+    Encodings,
+    /// The stepper.
+    Step,
+    /// The graph of states.
+    Graph,
+    /// Properties and findings.
+    Verify,
+    /// Equivalences with a second term.
+    Compare,
+    /// A run with concrete data.
+    Data,
+}
+
+/// How a graph is simplified before it is drawn.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct GraphSettings {
+    /// What the states and arrows stand for. `None` hides the silent steps where they would fill the picture.
+    pub view: Option<View>,
+    /// Search the whole graph and, if it has at most 1,000 states, draw it however tangled it is.
+    pub whole: bool,
+}
+
+/// A file that the source refers to.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Attachment {
+    /// The file's name.
+    pub name: String,
+    /// Its content.
+    pub text: String,
+}
+
+impl Scene {
+    /// The source itself, in the language that was chosen or detected.
+    pub fn source_subject(&self) -> Subject {
+        self.subject_of(&self.source, self.language)
+    }
+
+    /// What is stepped and graphed: the source, or the chosen encoding if the source has it.
+    pub fn subject(&self) -> Subject {
+        let source = self.source_subject();
+        let encoding = self.encoding.filter(|target| source.language.encodings().contains(target));
+        Subject { labelled: self.labelled, ..source.encoded_as(encoding) }
+    }
+
+    /// The right side of the comparison: the chosen encoding if the source has it, or else the second term.
+    pub fn second_subject(&self) -> Subject {
+        let source = self.source_subject();
+        match self.second_encoding.filter(|target| source.language.encodings().contains(target)) {
+            Some(target) => source.encoded_as(target),
+            None => {
+                self.subject_of(&self.second, self.second_language.or_else(|| Some(self.detect_second())))
+            }
+        }
+    }
+
+    /// The language that the second term is most likely in. An empty one takes that of the source.
+    pub fn detect_second(&self) -> Language {
+        if self.second.trim().is_empty() {
+            self.source_subject().language
+        } else {
+            Language::detect(&self.second)
+        }
+    }
+
+    /// What the Compare tab asks.
+    pub fn comparison(&self) -> Compare {
+        let (left, right) = (self.source_subject(), self.second_subject());
+        let chosen = self.relation.as_ref().and_then(|name| name.parse().ok());
+        let by = chosen.unwrap_or_else(|| Relation::usual(left.runs_in(), right.runs_in()));
+        Compare { notation: self.notation, ..Compare::new(left, right, by) }
+    }
+
+    fn subject_of(&self, text: &str, language: Option<Language>) -> Subject {
+        Subject::new(text, language.unwrap_or_else(|| Language::detect(text))).with_options(self.options)
+    }
+}
