@@ -25,7 +25,8 @@ jobs:
         with:
           path: ~/.cache/amends
           key: tools-${{ hashFiles('scripts/lib/setup.sh', 'web/Cargo.toml') }}
-      - run: scripts/build
+      # The tests build the site, so what is published is what they passed.
+      - run: scripts/test
       - uses: actions/upload-pages-artifact@v3
         with:
           path: dist

@@ -1,23 +1,33 @@
 // Trunk's last step: shrinks the WebAssembly, and bundles the TypeScript, the styles and the examples beside it.
-import { execFileSync } from "node:child_process";
+import { execFile } from "node:child_process";
 import { createHash } from "node:crypto";
 import { readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { promisify } from "node:util";
 import { type BuildOptions, build } from "esbuild";
 
 const site = process.env.TRUNK_STAGING_DIR;
 if (!site) throw new Error("Trunk runs this script: use scripts/build");
-const bindings = join(site, "amends-web.js");
+const bindings = {
+  "amends-web": join(site, "amends_web.js"),
+  "amends-worker": join(site, "amends-worker.js"),
+};
 const isRelease = process.env.TRUNK_PROFILE === "release";
 
+const WASM_OPT = "node_modules/binaryen/bin/wasm-opt";
 // These passes of `-Oz` make the module smaller, but make it compress worse.
 const SKIPPED = ["inlining-optimizing", "merge-similar-functions", "local-cse", "ssa-nomerge"];
 // With like functions side by side, it compresses better.
 const LAST = ["--reorder-functions-by-name", "--strip-debug", "--strip-producers"];
+const optimise = (module: string, flags: string[]): Promise<unknown> =>
+  promisify(execFile)(process.execPath, [WASM_OPT, module, "-o", module, ...flags, ...LAST]);
 if (isRelease) {
-  const module = join(site, "amends-web_bg.wasm");
-  const flags = ["-Oz", ...SKIPPED.map((pass) => `--skip-pass=${pass}`), ...LAST];
-  execFileSync(process.execPath, ["node_modules/binaryen/bin/wasm-opt", module, "-o", module, ...flags]);
+  const skipped = SKIPPED.map((pass) => `--skip-pass=${pass}`);
+  await Promise.all([
+    optimise(join(site, "amends_web_bg.wasm"), ["-Oz", ...skipped]),
+    // The compiler has made the worker fast. A full pass would take minutes, and gain little.
+    optimise(join(site, "amends-worker_bg.wasm"), ["-O1"]),
+  ]);
 }
 
 const common: BuildOptions = {
@@ -33,10 +43,10 @@ await build({
   ...common,
   entryPoints: { page: "web/ts/page.ts", worker: "web/ts/worker.ts" },
   format: "esm",
-  alias: { "amends-web": bindings },
+  alias: bindings,
 });
 await build({ ...common, entryPoints: { page: "static/styles/index.css" } });
-rmSync(bindings);
+for (const file of Object.values(bindings)) rmSync(file);
 
 type Example = { file: string; second?: string; scenario?: string; attachments?: string[] };
 

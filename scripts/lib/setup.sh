@@ -76,10 +76,28 @@ need_tool() {
   cargo install --root "$TOOLS" --force --version "$version" "$@" >&2
 }
 
+# Takes conda-forge's build of Trunk, if this machine has a program that installs from there.
+fetch_trunk() {
+  local conda
+  conda=$(command -v micromamba || command -v mamba || command -v conda) || return 1
+  say "Fetching trunk $TRUNK_VERSION from conda-forge into $TOOLS"
+  "$conda" create --yes --quiet --prefix "$TOOLS/conda" --override-channels --channel conda-forge \
+    "trunk=$TRUNK_VERSION" >&2 || return 1
+  mkdir -p "$TOOLS/bin"
+  ln -sf "$TOOLS/conda/bin/trunk" "$TOOLS/bin/trunk"
+}
+
+# Any Trunk of the same series will do. Compiling it takes minutes, so that is the last resort.
+need_trunk() {
+  [[ $(trunk --version 2>/dev/null) == "trunk ${TRUNK_VERSION%.*}."* ]] && return
+  fetch_trunk && return
+  need_tool trunk $TRUNK_VERSION "to assemble the site" --locked --debug --no-default-features trunk
+}
+
 need_site_tools() {
   need_wasm_target
   need_node
-  need_tool trunk $TRUNK_VERSION "to assemble the site" --locked --debug --no-default-features trunk
+  need_trunk
   need_tool wasm-bindgen "$(sed -n 's/^wasm-bindgen = "=\(.*\)"/\1/p' web/Cargo.toml)" \
     "to join WebAssembly to the page" --debug wasm-bindgen-cli --bin wasm-bindgen
 }

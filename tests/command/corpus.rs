@@ -1,12 +1,11 @@
 //! Other people's files: a conformance suite, invalid processes and real ones.
 //!
 //! They are not part of the project. They are read from `../shared/corpus`, or from the folder that
-//! `AMENDS_CORPUS` names, and without them these tests are skipped.
+//! `AMENDS_CORPUS` names. `scripts/test` runs these tests where that folder exists. Elsewhere they show as ignored.
 
 use crate::support::{Ran, amends, read, root};
 use serde_json::{Value, json};
 use std::collections::BTreeMap;
-use std::io::Write;
 use std::path::{Path, PathBuf};
 
 /// The real files that cannot be read, each with the start of the reason that is given.
@@ -16,7 +15,7 @@ const CALCULI: [(&str, &str); 3] = [("webpi", "webπ∞"), ("ccsp", "cCSP"), ("b
 const VERDICTS: [&str; 4] = ["agrees", "differs", "inexpressible", "unknown"];
 const MAX_STATES: &str = "20000";
 
-fn folder() -> PathBuf {
+pub fn folder() -> PathBuf {
     std::env::var_os("AMENDS_CORPUS").map_or_else(|| root().join("../shared/corpus"), PathBuf::from)
 }
 
@@ -24,16 +23,13 @@ fn json_in(path: &Path) -> Option<Value> {
     Some(serde_json::from_slice(&std::fs::read(path).ok()?).unwrap())
 }
 
-/// The entries of an index, each with the path of its file. None if the corpus is absent.
-fn index(name: &str) -> Option<Vec<(String, Value)>> {
+/// The entries of an index, each with the path of its file.
+pub fn index(name: &str) -> Vec<(String, Value)> {
     let Some(Value::Array(entries)) = json_in(&folder().join(name)) else {
-        // The test harness hides what `eprintln!` writes in a test that passes.
-        let line = format!("skipped: the corpus is absent, there is no {}\n", folder().join(name).display());
-        std::io::stderr().write_all(line.as_bytes()).unwrap();
-        return None;
+        panic!("the corpus is absent: there is no {}", folder().join(name).display());
     };
     let path = |entry: &Value| folder().join(entry["file"].as_str().unwrap()).display().to_string();
-    Some(entries.into_iter().map(|entry| (path(&entry), entry)).collect())
+    entries.into_iter().map(|entry| (path(&entry), entry)).collect()
 }
 
 fn codes(checked: &Ran) -> Vec<String> {
@@ -55,8 +51,9 @@ fn is_expected(step: &Value, reply: &Value) -> bool {
 }
 
 #[test]
+#[ignore = "needs the corpus"]
 fn every_conformance_case_gets_the_replies_listed() {
-    let Some(cases) = index("conformance.json") else { return };
+    let cases = index("conformance.json");
     let partners = json_in(&folder().join("partners.json"));
     let mut failures = Vec::new();
     for (file, case) in &cases {
@@ -76,8 +73,9 @@ fn every_conformance_case_gets_the_replies_listed() {
 }
 
 #[test]
+#[ignore = "needs the corpus"]
 fn every_invalid_process_gets_the_code_of_its_rule() {
-    let Some(cases) = index("invalid.json") else { return };
+    let cases = index("invalid.json");
     let lacks_code = |(file, case): &&(String, Value)| {
         !codes(&amends(&["check", file, "--json"], "")).iter().any(|code| case["rule"] == **code)
     };
@@ -88,8 +86,9 @@ fn every_invalid_process_gets_the_code_of_its_rule() {
 }
 
 #[test]
+#[ignore = "needs the corpus"]
 fn every_real_file_that_is_not_broken_has_an_encoding_that_parses() {
-    let Some(cases) = index("real.json") else { return };
+    let cases = index("real.json");
     for (file, calculus) in cases.iter().flat_map(|(file, _)| CALCULI.map(|(calculus, _)| (file, calculus))) {
         let encoded = amends(&["encode", file, "--to", calculus], "");
         if let Some((_, reason)) = BROKEN.iter().find(|(name, _)| file.ends_with(name)) {
@@ -103,8 +102,9 @@ fn every_real_file_that_is_not_broken_has_an_encoding_that_parses() {
 }
 
 #[test]
+#[ignore = "needs the corpus"]
 fn the_verdicts_on_real_files_are_those_in_the_manual() {
-    let Some(cases) = index("real.json") else { return };
+    let cases = index("real.json");
     let mut files = BTreeMap::<(&str, String), Vec<&String>>::new();
     for (file, _) in cases.iter().filter(|(file, _)| !BROKEN.iter().any(|(name, _)| file.ends_with(name))) {
         let agreement = amends(&["agree", file, "--max-states", MAX_STATES, "--json"], "").json();

@@ -1,6 +1,6 @@
-//! The page of Amends, and the worker that runs the core. Both are this one WebAssembly module.
+//! The page of Amends. The engine is not in this WebAssembly module, but in the worker's.
 //!
-//! `state` decides and `worker` computes. Everything else draws.
+//! `state` decides and `worker` asks. Everything else draws.
 
 mod browser;
 mod learn;

@@ -3,25 +3,6 @@
 /** Undoes what the function that returned it began. */
 type Stop = () => void;
 
-export function workerStarter(module: WebAssembly.Module) {
-  return (onReport: (report: string) => void, onDeath: () => void) => {
-    const worker = new Worker("worker.js", { type: "module" });
-    worker.onmessage = ({ data }: MessageEvent<string>) => onReport(data);
-    worker.onerror = (event) => {
-      event.preventDefault();
-      onDeath();
-    };
-    worker.postMessage(module);
-    return {
-      send: (order: string) => worker.postMessage(order),
-      terminate() {
-        worker.onmessage = worker.onerror = null;
-        worker.terminate();
-      },
-    };
-  };
-}
-
 export async function copy(text: string): Promise<void> {
   await navigator.clipboard.writeText(text);
 }

@@ -2,18 +2,12 @@
 import init, { page } from "amends-web";
 import { Editor } from "./editor/editor";
 import * as glue from "./glue";
+import { compile, startWorker } from "./modules";
 import { Viewport } from "./viewport";
 
 async function start(): Promise<void> {
-  const response = await fetch("amends-web_bg.wasm");
-  if (!response.ok) throw new Error(`its program could not be fetched (${response.status})`);
-  // Streaming needs the right media type, which not every static host sends.
-  const module = await (response.headers.get("content-type") === "application/wasm"
-    ? WebAssembly.compileStreaming(response)
-    : WebAssembly.compile(await response.arrayBuffer()));
-  Object.assign(globalThis, {
-    amends: { ...glue, Editor, Viewport, startWorker: glue.workerStarter(module) },
-  });
+  const module = await compile("amends_web_bg.wasm");
+  Object.assign(globalThis, { amends: { ...glue, Editor, Viewport, startWorker } });
   await init({ module_or_path: module });
   page();
   // Without it, as on plain HTTP, the site still works online.

@@ -1,5 +1,5 @@
-// The worker's entry. Its first message is the compiled module, and the rest are orders for the runner.
-import init, { Runner } from "amends-web";
+// The worker's entry. One message is the compiled module, and the rest are orders for the runner.
+import init, { Runner } from "amends-worker";
 
 let runner: Runner | undefined;
 const inbox: string[] = [];

@@ -70,6 +70,14 @@ pub struct Move {
     pub tick: bool,
     /// Where its parts are in the subject's text, the main one first.
     pub origins: Vec<Span>,
+    /// What it means in the user's process, in a few words.
+    #[doc(hidden)]
+    #[serde(default)]
+    pub meaning: Option<String>,
+    /// The laws of structural congruence that acted with it.
+    #[doc(hidden)]
+    #[serde(default)]
+    pub laws: Vec<String>,
 }
 
 /// A run that is kept between requests, so that one more step costs one step.
@@ -160,6 +168,8 @@ impl Move {
             event: event.map(String::from),
             tick: label == Label::TICK,
             origins: why.map(|why| loaded.origins(why, event)).unwrap_or_default(),
+            meaning: None,
+            laws: Vec::new(),
         }
     }
 }
