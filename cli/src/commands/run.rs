@@ -26,6 +26,9 @@ pub struct Arguments {
     /// Read this WSDL file too, beside those that the process imports
     #[arg(long, value_name = "FILE")]
     wsdl: Vec<PathBuf>,
+    /// Let a copy create its target node where that is missing, as jBPM does
+    #[arg(long)]
+    create_missing_nodes: bool,
     /// Show all that happens, with the variables that change
     #[arg(long)]
     journal: bool,
@@ -51,7 +54,11 @@ impl Arguments {
         let subject = session.subject(&self.file)?;
         let mut request = Run::new(subject, session.read(Input::Scenario, &self.scenario)?);
         request.attachments = self.attachments(&request.subject.text)?;
-        let scenario = Scenario::read(&request.scenario)?;
+        let mut scenario = Scenario::read(&request.scenario)?;
+        if self.create_missing_nodes {
+            scenario.create_missing_nodes = true;
+            request.scenario = serde_json::json!(scenario).to_string();
+        }
         let played = session.ask(request)?;
         let status = match &played.halt {
             Some(halt) if halt.code == "limit" => Status::Unknown,

@@ -1,6 +1,7 @@
 //! The data of a process as it is written: variables, expressions, assignments and correlations.
 
 use super::syntax::QName;
+use super::tokens::{Token, tokens};
 use super::xml::{Element, Namespaces};
 use crate::text::Span;
 use std::rc::Rc;
@@ -104,6 +105,8 @@ pub struct Assignment {
     pub to: Spec,
     pub keep_name: bool,
     pub ignore_missing: bool,
+    /// Oracle's `insertMissingToData`: a target that does not exist is created.
+    pub create_missing: bool,
     /// Oracle's `append`: the source becomes the last child of the target.
     pub append: bool,
     /// The assign asks for validation against a schema.
@@ -133,6 +136,20 @@ pub enum Spec {
     Unsupported(String),
     #[default]
     Opaque,
+}
+
+impl Spec {
+    /// The variable that it writes, as a to-spec.
+    pub fn variable(&self) -> Option<&str> {
+        match self {
+            Spec::Variable { name, .. } | Spec::Property { variable: name, .. } => Some(name),
+            Spec::Expression(expression) => match tokens(&expression.text).first()? {
+                Token::Variable(name) => name.split('.').next(),
+                _ => None,
+            },
+            Spec::PartnerLink { .. } | Spec::Literal(_) | Spec::Unsupported(_) | Spec::Opaque => None,
+        }
+    }
 }
 
 /// An imported WSDL file.

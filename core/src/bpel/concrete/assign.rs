@@ -119,7 +119,18 @@ impl<'a> World<'a> {
                 Ok(())
             }
             (Source::Content(content), to) => {
-                let location = self.target(env, to)?;
+                let location = match self.selected(env, to)? {
+                    Some(location) => Some(location),
+                    None if how.create_missing || self.scenario.create_missing_nodes => {
+                        if let Some(variable) = to.variable() {
+                            let old = self.variable(env, variable).cloned().unwrap_or_default();
+                            overwritten.push(Overwritten::Variable(variable.into(), old));
+                        }
+                        self.created(env, to)?
+                    }
+                    None => None,
+                };
+                let location = location.ok_or_else(|| selects_nothing(to))?;
                 let Root { variable, part } = &location.root;
                 overwritten.push(Overwritten::Variable(
                     variable.clone(),
@@ -248,7 +259,8 @@ impl<'a> World<'a> {
         }
     }
 
-    fn target(&mut self, env: Env, to: &Spec) -> Tried<Location> {
+    /// The node that a to-spec selects, if there is one.
+    pub fn selected(&mut self, env: Env, to: &Spec) -> Tried<Option<Location>> {
         let selected = if let Spec::Expression(expression) = to {
             self.evaluate(env, true, |it| it.select(expression))?
         } else {
@@ -261,12 +273,12 @@ impl<'a> World<'a> {
                     root.variable
                 )));
             }
-            let Some(query) = query else { return Ok(Location { root, ..Location::default() }) };
+            let Some(query) = query else { return Ok(Some(Location { root, ..Location::default() })) };
             let xml =
                 value.part(&root.part).cloned().unwrap_or_else(|| Rc::new(self.blank(&value.of, &root)));
             self.evaluate(env, false, |it| it.query(root, &xml, query))?
         };
-        selected.and_then(|(_, location)| location).ok_or_else(|| selects_nothing(to))
+        Ok(selected.and_then(|(_, location)| location))
     }
 
     /// Replaces a node by the rules of section 8.4.2.

@@ -18,9 +18,48 @@ fn month_start(month: i64) -> Time {
     (days(month) - days(0)) * DAY
 }
 
+/// The month that a time is in.
+fn month_of(time: Time) -> i64 {
+    let earliest = time.div_euclid(if time < 0 { 28 * DAY } else { 31 * DAY }) - 1;
+    (earliest..).find(|&month| month_start(month + 1) > time).unwrap_or(0)
+}
+
+/// A time as a calendar and a clock show it.
+#[derive(Clone, Copy)]
+pub struct Civil {
+    pub year: i64,
+    pub month: i64,
+    pub day: i64,
+    pub hour: i64,
+    pub minute: i64,
+    pub second: i64,
+    pub millisecond: i64,
+}
+
+impl Civil {
+    pub fn at(time: Time) -> Civil {
+        let month = month_of(time);
+        let into = time - month_start(month);
+        Civil {
+            year: 2020 + month.div_euclid(12),
+            month: month.rem_euclid(12) + 1,
+            day: into / DAY + 1,
+            hour: into / 3_600_000 % 24,
+            minute: into / 60_000 % 60,
+            second: into / 1000 % 60,
+            millisecond: into % 1000,
+        }
+    }
+
+    /// An `xsd:date` or `xsd:dateTime`, in its own time zone.
+    pub fn written(text: &str) -> Option<Civil> {
+        Some(Civil::at(deadline(without_zone(text.trim())?.0)?))
+    }
+}
+
 /// The same day and time some months later, or the month's last day if it has no such day.
 fn add_months(time: Time, months: i64) -> Time {
-    let month = (time / (31 * DAY)..).find(|&month| month_start(month + 1) > time).unwrap_or(0);
+    let month = month_of(time);
     let (into, target) = (time - month_start(month), month + months);
     let last_day = month_start(target + 1) - DAY;
     (month_start(target) + into / DAY * DAY).min(last_day) + into % DAY
@@ -52,6 +91,11 @@ fn fields(text: &mut &str, units: &[(char, i64)]) -> Option<i64> {
 
 /// When an `xsd:duration` that starts now is over. A negative one is over at once.
 pub fn after(now: Time, duration: &str) -> Option<Time> {
+    Some(shifted(now, duration, 1)?.max(now))
+}
+
+/// A time with an `xsd:duration` added, or subtracted if the sign is -1.
+pub fn shifted(start: Time, duration: &str, sign: i64) -> Option<Time> {
     let duration = duration.trim();
     let body = duration.strip_prefix('-').unwrap_or(duration).strip_prefix('P')?;
     let (mut date, mut time) = body.split_once('T').unwrap_or((body, ""));
@@ -62,7 +106,8 @@ pub fn after(now: Time, duration: &str) -> Option<Time> {
     if !well_formed || months > 12 * MAX_YEARS || rest > END_OF_TIME {
         return None;
     }
-    Some(if duration.starts_with('-') { now } else { (add_months(now, months) + rest).min(END_OF_TIME) })
+    let sign = if duration.starts_with('-') { -sign } else { sign };
+    Some((add_months(start, sign * months) + sign * rest).min(END_OF_TIME))
 }
 
 /// An `xsd:date` or `xsd:dateTime`.

@@ -64,11 +64,15 @@ impl World<'_> {
                 let data = variable.as_ref().map(|name| self.whole(place.env, name)).transpose()?;
                 return Err(Trouble::Fault(Box::new(Thrown { name: fault.clone(), data }), String::new()));
             }
+            Kind::Assign(_) | Kind::Opaque if self.run_stub(place)? => {
+                self.log(place.at, Happening::Data, &format!("{} is stubbed", self.describe(place.at)));
+            }
             Kind::Assign(assignments) => {
                 if assignments.iter().any(|assignment| assignment.validate) {
                     self.skip_validation(place.at);
                 }
-                self.assign(place.env, assignments)?;
+                self.assign(place.env, assignments)
+                    .map_err(|it| self.offer_stub(place.at, assignments, it))?;
                 self.log(place.at, Happening::Data, &self.describe(place.at));
             }
             Kind::Wait(_) => {

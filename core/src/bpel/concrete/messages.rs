@@ -186,10 +186,12 @@ impl<'a> World<'a> {
         self.log_message(place, message.event("invoke"), &request);
 
         let rule =
-            self.partners.iter().filter(|_| operation.is_none_or(|it| it.output.is_some())).find(|rule| {
-                names(&rule.operation, link, &message.operation)
-                    && rule.when.as_ref().is_none_or(|when| fits(when, &request))
-            });
+            self.scenario.partners.iter().filter(|_| operation.is_none_or(|it| it.output.is_some())).find(
+                |rule| {
+                    names(&rule.operation, link, &message.operation)
+                        && rule.when.as_ref().is_none_or(|when| fits(when, &request))
+                },
+            );
         let Some(rule) = rule else {
             let halt = bad_value(format!(
                 "no partner's rule answers `{}` here; add one to the scenario",

@@ -4,10 +4,13 @@ mod assign;
 mod clock;
 mod control;
 mod correlation;
+mod functions;
 mod journal;
 mod messages;
+mod missing;
 mod player;
 mod scenario;
+mod stubs;
 #[cfg(test)]
 mod tests;
 mod value;

@@ -70,8 +70,7 @@ type Taker = (usize, Value);
 struct Halted;
 
 pub async fn play(process: &Process, wsdl: &Definitions, scenario: &Scenario, meter: &Meter) -> Outcome {
-    let (world, facts) =
-        (World::new(process, wsdl, &scenario.partners), Facts::new(process, &Options::default()));
+    let (world, facts) = (World::new(process, wsdl, scenario), Facts::new(process, &Options::default()));
     let mut player = Player { world, facts, meter, instances: Vec::new(), pending: Vec::new(), moves: 0 };
     player.world.replies = scenario.steps.iter().filter(|step| step.send.is_some()).map(|_| None).collect();
     if player.play(scenario).await.is_ok() {

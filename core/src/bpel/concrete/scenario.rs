@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
+use std::collections::BTreeMap;
 
 /// The messages that are sent to a fresh deployment of a process, and how its partners answer.
 ///
@@ -15,6 +16,15 @@ pub struct Scenario {
     pub steps: Vec<ScenarioStep>,
     /// The first rule that matches a call answers it.
     pub partners: Vec<PartnerRule>,
+    /// What each of these XPath functions gives, whatever its arguments. A name may leave out its prefix.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub functions: BTreeMap<String, Value>,
+    /// In place of the assign or opaque activity of each name, the values that it gives to variables and parts.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub assigns: BTreeMap<String, BTreeMap<String, Value>>,
+    /// A `copy` creates its target node where that is missing, in place of raising `selectionFailure`.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub create_missing_nodes: bool,
 }
 
 /// Lets time pass, or sends a message, or does both in that order.

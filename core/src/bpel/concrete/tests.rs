@@ -42,11 +42,15 @@ fn process(body: &str) -> String {
 
 /// The replies with `|` between them, or the code and message of what halted the run.
 fn replies(text: &str, wsdl: &str, steps: Value) -> String {
-    let (process, diagnostics) = read(text);
-    let process = process.unwrap_or_else(|| panic!("{diagnostics:?}"));
     let partners = json!([{"operation": "more", "when": 0, "fault": "no", "value": 9}, {"operation": "l.more", "echo": true},
         {"operation": "two", "value": {"a": 4, "b": "four"}}]);
-    let scenario: Scenario = serde_json::from_value(json!({"steps": steps, "partners": partners})).unwrap();
+    played(text, wsdl, json!({"steps": steps, "partners": partners}))
+}
+
+fn played(text: &str, wsdl: &str, scenario: Value) -> String {
+    let (process, diagnostics) = read(text);
+    let process = process.unwrap_or_else(|| panic!("{diagnostics:?}"));
+    let scenario: Scenario = serde_json::from_value(scenario).unwrap();
     let mut definitions = Definitions::default();
     definitions.add(wsdl).unwrap();
     let outcome = Meter::finish(async |meter| play(&process, &definitions, &scenario, meter).await);
@@ -92,10 +96,61 @@ fn expressions_are_xpath_1_over_the_variables() {
         ("total", "fault subLanguageExecutionFault"),
         ("1 +", "fault subLanguageExecutionFault"),
         ("", "fault subLanguageExecutionFault"),
-        ("doXslTransform('a.xsl', $doc)", "unsupported: a run with data does not support XSLT"),
+        ("xp20:current-dateTime()", "2020-01-01T00:00:00Z"),
+        (
+            "xp20:subtract-dayTimeDuration-from-dateTime(xp20:current-date(), 'P1DT2H')",
+            "2019-12-30T22:00:00Z",
+        ),
+        ("xp20:add-dayTimeDuration-to-dateTime('2020-01-31', 'P1M')", "2020-02-29T00:00:00Z"),
+        ("xp20:format-dateTime('1999-03-04T05:06:07+02:00', '[D01]/[M]/[Y0001] [H]:[m]')", "04/3/1999 5:06"),
+        ("ora:getCurrentDate('dd.MM.yy')", "01.01.20"),
+        ("xp20:upper-case($doc/t:ü)", "X"),
+        ("oraext:index-within-string('añb', 'b') + xp20:year-from-dateTime('2001-02-03')", "2003"),
+        ("fn:not(oraext:generate-guid() = ora:generateGUID())", "true"),
     ] {
         assert_eq!(answer(&out(expression)), expected, "{expression}");
     }
+}
+
+/// The reply to `ask` with 5, or the halt, under a scenario that has these further fields.
+fn answer_with(body: &str, mut fields: Value) -> String {
+    fields["steps"] = json!([{"send": "ask", "value": 5}]);
+    played(&process(&format!("{body}{ANSWER}")), WSDL, fields)
+}
+
+#[test]
+fn the_halt_at_an_unknown_function_shows_stubs_that_get_past_it() {
+    let body = out("dvm:lookupValue($in.p) + 1");
+    let halt = answer(&body);
+    let stubs: Vec<&str> = halt.split('`').filter(|part| part.starts_with('"')).collect();
+    let replies = stubs.iter().map(|stub| {
+        answer_with(&body, serde_json::from_str(&format!("{{{}}}", stub.replace('…', "7"))).unwrap())
+    });
+    assert_eq!(replies.collect::<Vec<_>>(), ["8", "7"], "{halt}");
+    let functions = json!({"functions": {"doXslTransform": "<r><n>4</n></r>"}});
+    assert_eq!(answer_with(&out("string(bpel:doXslTransform('a.xsl', $doc)/n)"), functions), "4");
+}
+
+#[test]
+fn a_missing_target_is_created_only_on_request() {
+    let body = [copy("1", "$out.p/t:a/b"), copy("2", "$out.p/t:a/@c"), copy("3", "$out.p/d/text()")].concat();
+    let body = body + &out("concat($out.p/t:a/b, $out.p/t:a/@c, $out.p/d)");
+    assert_eq!(answer(&body), "fault selectionFailure");
+    assert_eq!(answer_with(&body, json!({"create_missing_nodes": true})), "123");
+    assert_eq!(answer(&body.replace("<copy>", "<copy bpelx:insertMissingToData='yes'>")), "123");
+}
+
+#[test]
+fn a_subprocess_takes_copies_of_values_and_shares_variables_passed_by_reference() {
+    let subprocess = format!(
+        "<bpelx:inlineSubProcess name='Add'><variables><variable name='n' type='x:int'/>
+         <variable name='sum' messageType='t:M'/></variables>{}</bpelx:inlineSubProcess>",
+        copy("$sum.p + $n", "$sum.p") + &copy("0", "$n")
+    );
+    let call = "<extensionActivity><bpelx:call target='Add'><bpelx:param name='n' copyByValue='yes'>$n * 2</bpelx:param>
+        <bpelx:param name='sum' copyByValue='no' variable='out'/></bpelx:call></extensionActivity>";
+    let body = [subprocess.as_str(), &copy("3", "$n"), &out("100"), call, call].concat();
+    assert_eq!(answer(&body), "112");
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use super::clock::Time;
 use super::journal::{Happening, Journal};
 use super::messages::{Delivery, Open};
-use super::scenario::{PartnerRule, Reply};
+use super::scenario::{Reply, Scenario};
 use super::value::{Type, Value, Xml};
 use super::wsdl::Definitions;
 use crate::bpel::data_syntax::{Declarations, PartnerLink, Sort, Variable};
@@ -11,6 +11,7 @@ use crate::bpel::semantics::{Env, Fault, Place};
 use crate::bpel::syntax::{ActivityId, Process, QName};
 use crate::text::Diagnostic;
 use rustc_hash::FxHashMap;
+use std::cell::Cell;
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
@@ -70,7 +71,7 @@ pub struct Frame<'a> {
 pub struct World<'a> {
     pub process: &'a Process,
     pub wsdl: &'a Definitions,
-    pub partners: &'a [PartnerRule],
+    pub scenario: &'a Scenario,
     pub now: Time,
     /// The instance that is moving.
     pub instance: usize,
@@ -90,6 +91,8 @@ pub struct World<'a> {
     /// The work done since the player last looked.
     pub work: usize,
     stored: usize,
+    /// How many ids functions have made.
+    ids: Cell<u64>,
 }
 
 impl From<&Variable> for Type {
@@ -99,11 +102,11 @@ impl From<&Variable> for Type {
 }
 
 impl<'a> World<'a> {
-    pub fn new(process: &'a Process, wsdl: &'a Definitions, partners: &'a [PartnerRule]) -> Self {
+    pub fn new(process: &'a Process, wsdl: &'a Definitions, scenario: &'a Scenario) -> Self {
         let mut world = World {
             process,
             wsdl,
-            partners,
+            scenario,
             now: 0,
             instance: 0,
             frames: Vec::new(),
@@ -118,10 +121,16 @@ impl<'a> World<'a> {
             halt: None,
             work: 0,
             stored: 0,
+            ids: Cell::new(0),
         };
         // The default `Env`, in which a process starts, is an empty frame.
         world.push_frame(None, None);
         world
+    }
+
+    pub fn next_id(&self) -> u64 {
+        self.ids.set(self.ids.get() + 1);
+        self.ids.get()
     }
 
     pub fn push_frame(&mut self, parent: Option<Env>, scope: Option<ActivityId>) -> Env {

@@ -1,7 +1,9 @@
 //! XPath 1.0 as BPEL binds it (section 8.2). A library parses and evaluates; here, BPEL's variables and
 //! functions are turned into plain variables that hold nodes.
 
+use super::functions::{self, Given};
 use super::journal::shortened;
+use super::stubs;
 use super::value::{Content, Type, Xml};
 use super::world::{MAX_VALUE_WEIGHT, Tried, Trouble, World, past_limit, standard, unsupported};
 use crate::bpel::data_syntax::Expression;
@@ -172,7 +174,10 @@ impl<'w> Evaluation<'w> {
                 }
                 args.iter_mut().try_for_each(|argument| self.rewrite(argument, setting))?;
             }
-            Expr::FunctionCall { name, args } => *expr = self.function(name, args, setting)?,
+            Expr::FunctionCall { name, args } if split(name).1.starts_with("getVariable") => {
+                *expr = self.function(name, args, setting)?;
+            }
+            Expr::FunctionCall { name, args } => *expr = self.extension(name, args, setting)?,
             Expr::Path { steps } if setting.predicates > 0 => self.steps(steps, setting)?,
             Expr::Path { steps } => {
                 self.steps(steps, setting)?;
@@ -308,11 +313,7 @@ impl<'w> Evaluation<'w> {
                 };
                 (Root::new(variable, part.first().unwrap_or(&"")), Some(query))
             }
-            ("getVariableProperty" | "getVariableData", _) => {
-                return Err(unsupported(&format!("`{name}` with arguments that are not quoted names")));
-            }
-            ("doXslTransform", _) => return Err(unsupported("XSLT")),
-            _ => return Err(unsupported(&format!("the function `{name}`, which is not in XPath 1.0"))),
+            _ => return Err(unsupported(&format!("`{name}` with arguments that are not quoted names"))),
         };
         let (at, _) = self.part(root)?;
         match query {
@@ -320,6 +321,42 @@ impl<'w> Evaluation<'w> {
             Some(query) => self.compile(&query, Some(at)),
             None => Ok(Expr::Variable(at.to_string())),
         }
+    }
+
+    /// The value of a vendor's function: the scenario's stub, or else one that is provided.
+    fn extension(&mut self, name: &str, arguments: &mut [Expr], setting: Setting) -> Tried<Expr> {
+        let call = |name: &str, args| Expr::FunctionCall { name: name.into(), args };
+        let local = split(name).1;
+        let given = match self.world.function_stub(name) {
+            Some(stub) => match stubs::markup(stub)? {
+                Some(element) => {
+                    let root = Root::new(&format!("{name}()"), "");
+                    return Ok(Expr::Variable(self.bind(root, Some(&Xml::from(&element))).to_string()));
+                }
+                None => Given::from(stub),
+            },
+            None if name.starts_with("fn:") && CORE_FUNCTIONS.contains(&local) => {
+                let mut core = call(local, arguments.to_vec());
+                self.rewrite(&mut core, setting)?;
+                return Ok(core);
+            }
+            // It is evaluated once and here, so it cannot see the node that a predicate is about.
+            None if setting.predicates > 0 && !arguments.is_empty() => return Err(stubs::lacking(name)),
+            None => {
+                let mut texts = Vec::new();
+                for argument in arguments {
+                    self.rewrite(argument, setting)?;
+                    texts.push(self.run(&call("string", vec![argument.clone()]))?.to_xpath_string());
+                }
+                let texts: Vec<&str> = texts.iter().map(String::as_str).collect();
+                functions::call(self.world, local, &texts).ok_or_else(|| stubs::lacking(name))?
+            }
+        };
+        Ok(match given {
+            Given::Text(text) => Expr::String(text),
+            Given::Number(number) => Expr::Number(number),
+            Given::Truth(truth) => call(&truth.to_string(), Vec::new()),
+        })
     }
 
     fn build(&mut self, xml: &Xml, parent: NodeId) -> NodeId {

@@ -4,7 +4,7 @@ use super::vocabulary::{ACTIVITIES, PARTS, VENDOR_ACTIVITIES, fault_name, is_ann
 use super::{Context, Place, Reader, data};
 use crate::bpel::data_syntax::{Expression, Timer};
 use crate::bpel::syntax::{ActivityId, Completion, Condition, ForEach, Kind, Message, QName, Trigger};
-use crate::bpel::xml::{Element, Node};
+use crate::bpel::xml::{Element, Node, split};
 use crate::model::distinct;
 use crate::text::{Diagnostic, Parsed, Span};
 
@@ -172,6 +172,12 @@ impl<'a> Reader<'a> {
     }
 
     pub(super) fn message(&mut self, element: &Element) -> Message {
+        // Oracle publishes an event, or subscribes to one, with no partner link and no operation.
+        if let Some(event) = data::vendor_attribute(element, "eventName") {
+            let operation = split(event).1.into();
+            let data = data::message(element);
+            return Message { partner_link: "events".into(), operation, data, ..Message::default() };
+        }
         // BPEL4WS 1.0 says `partner`.
         let partner_link =
             element.string("partner").unwrap_or_else(|| self.attribute_or(element, "partnerLink", "partner"));

@@ -153,6 +153,12 @@ pub fn message(element: &Element) -> MessageData {
     }
 }
 
+/// The value of an attribute that has a prefix, whichever that is.
+pub fn vendor_attribute<'a>(element: &'a Element, local: &str) -> Option<&'a str> {
+    let is_wanted = |name: &str| name.split_once(':').is_some_and(|(_, name)| name == local);
+    element.attributes.iter().find(|(name, _)| is_wanted(name)).map(|(_, value)| value.trim())
+}
+
 pub fn assignments(assign: &Element, version: Version) -> Vec<Assignment> {
     let unsupported = |what: String| Assignment { from: Spec::Unsupported(what), ..Assignment::default() };
     let spec = |element: &Element| spec(element, version);
@@ -162,6 +168,7 @@ pub fn assignments(assign: &Element, version: Version) -> Vec<Assignment> {
             to: operation.child("to").map_or(Spec::Opaque, spec),
             keep_name: operation.is_set("keepSrcElementName"),
             ignore_missing: operation.is_set("ignoreMissingFromData"),
+            create_missing: vendor_attribute(operation, "insertMissingToData") == Some("yes"),
             append: operation.local() == "append",
             validate: assign.is_set("validate"),
         },

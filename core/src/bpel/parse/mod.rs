@@ -6,7 +6,9 @@ mod data;
 mod document;
 mod join;
 mod links;
+mod repair;
 mod scopes;
+mod subprocess;
 #[cfg(test)]
 mod tests;
 pub mod vocabulary;
@@ -15,9 +17,10 @@ use super::rules;
 use super::syntax::{Activity, ActivityId, Kind, Process};
 use super::xml::{self, Element};
 use crate::model::Arrange;
-use crate::text::{Diagnostic, Parsed, Span};
+use crate::text::{Diagnostic, Parsed, Severity, Span};
 pub use data::{content, declared_type, expression, imports};
 pub use document::Document;
+pub use repair::Repair;
 use rustc_hash::FxHashMap;
 
 /// The deepest nesting of activities. An encoding nests several terms for each.
@@ -71,13 +74,31 @@ struct Reader<'a> {
 
 /// The process, unless there is an error, and the diagnostics in the order of the text.
 pub fn read(text: &str) -> (Option<Process>, Vec<Diagnostic>) {
-    match try_read(text) {
+    read_beside(text, &[])
+}
+
+/// Like `read`, with the texts of other files at hand, which may be its subprocesses.
+pub fn read_beside(text: &str, files: &[&str]) -> (Option<Process>, Vec<Diagnostic>) {
+    let repair = Repair::of(text);
+    match try_read(text, files) {
         Ok((process, mut diagnostics)) => {
+            if let Some(repair) = repair.filter(Repair::matters_to_readable_text) {
+                // What the damage alone causes would bury the cause.
+                diagnostics.retain(|diagnostic| diagnostic.code != "ignored");
+                diagnostics.insert(0, repair.warning());
+            }
             diagnostics.arrange_by(|diagnostic| diagnostic.span.start);
             diagnostics.dedup();
             (Some(process), capped(diagnostics))
         }
-        Err(error) => (None, vec![error]),
+        Err(error) => match repair {
+            Some(repair)
+                if try_read(&repair.text, files).err().is_none_or(|left| left.message != error.message) =>
+            {
+                (None, vec![Diagnostic { severity: Severity::Error, ..repair.warning() }])
+            }
+            _ => (None, vec![error]),
+        },
     }
 }
 
@@ -98,10 +119,11 @@ fn capped(diagnostics: Vec<Diagnostic>) -> Vec<Diagnostic> {
     kept
 }
 
-fn try_read(text: &str) -> Parsed<(Process, Vec<Diagnostic>)> {
+fn try_read(text: &str, files: &[&str]) -> Parsed<(Process, Vec<Diagnostic>)> {
     document::refuse_binary(text)?;
-    let top = xml::parse(text)?;
+    let mut top = xml::parse(text)?;
     let mut diagnostics = Vec::new();
+    subprocess::expand(&mut top, files, &mut diagnostics)?;
     let document = Document::recognise(&top, &mut diagnostics)?;
     let imports = imports(document.root).collect();
     let process = Process { version: document.version, imports, activities: Vec::new(), links: Vec::new() };

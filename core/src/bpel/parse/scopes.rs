@@ -34,7 +34,7 @@ impl<'a> Reader<'a> {
             self.handler(handler, &mut scope, inner)?;
         }
         scope.body = self.body(element, inner)?;
-        for handler in element.elements().filter(|child| child.span.start > body_start) {
+        for handler in element.elements().filter(|child| child.span.start >= body_start) {
             self.handler(handler, &mut scope, inner)?;
         }
         Ok(Kind::Scope(scope))
