@@ -146,7 +146,7 @@ fn what_cannot_be_read_gets_one_located_error() {
         ("<scope>\n  <sequence>\n</scope>".to_owned(), (3, 1), "expected `</sequence>`"),
         ("<scope>\n  <sequence>".into(), (2, 3), "never closed"),
         ("<scope>\n <empty name=\"a/>".into(), (2, 2), "never ends"),
-        ("<scope name=“a”/>".into(), (1, 13), "curly quotes"value\"`"),
+        ("<scope name=“a”/>".into(), (1, 13), "curly quotes"),
         ("<while><condition>$a < 1</condition></while>".into(), (1, 22), "name of an element"),
         ("<empty a='1' a='2'/>".into(), (1, 1), "given twice"),
         ("no markup".into(), (1, 1), "no element"),
