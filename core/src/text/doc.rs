@@ -92,6 +92,13 @@ impl Doc {
         Doc::from(word).role(Role::Keyword)
     }
 
+    /// `⟦label⟧`, which stands for the encoding of something.
+    pub fn folded(label: &str) -> Doc {
+        const OPEN: Symbol = Symbol::new("⟦", "⟦", "[\\![");
+        const CLOSE: Symbol = Symbol::new("⟧", "⟧", "]\\!]");
+        Doc::from(&OPEN) + Doc::text(label).role(Role::Defined) + &CLOSE
+    }
+
     /// A `--` comment for each line of the text, with the line break that ends it.
     pub fn comment(text: &str) -> Doc {
         let line = |line| Doc::text(format!("-- {line}")).role(Role::Comment) + Doc::newline();

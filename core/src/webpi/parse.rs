@@ -2,10 +2,12 @@
 
 use super::check::check;
 use super::symbols::*;
+use super::syntax::short::{self, Shorthand};
 use super::syntax::{Definition, Input, Name, Process, Program};
 use crate::model::{Arrange, Ending};
 use crate::text::{Diagnostic, Parsed, Scanner, Span, Symbol};
 use rustc_hash::FxHashSet;
+use std::cell::Cell;
 
 /// The program, unless the text has an error, and everything that is wrong with it.
 pub fn read(text: &str) -> (Option<Program>, Vec<Diagnostic>) {
@@ -25,6 +27,8 @@ struct Reader {
     diagnostics: Vec<Diagnostic>,
     events: FxHashSet<Name>,
     defined: FxHashSet<Name>,
+    /// The abbreviations that the text has used so far.
+    shorthand: Cell<Shorthand>,
 }
 
 impl Reader {
@@ -62,6 +66,10 @@ impl Reader {
             };
             self.program.main = at(head, Process::Call(last.name.clone(), last.parameters.clone()));
         }
+        self.program.shorthand = self.shorthand.get();
+        if self.program.shorthand.events && !short::has_token(&self.program.main) {
+            self.program.main = short::beside_token(std::mem::take(&mut self.program.main));
+        }
         Ok(())
     }
 
@@ -84,7 +92,7 @@ impl Reader {
     fn parallel(&self, text: &mut Scanner) -> Parsed<Process> {
         let mut parts = Vec::new();
         loop {
-            match self.sum(text)? {
+            match self.choice(text)? {
                 Process::Parallel(inner) => parts.extend(inner),
                 part => parts.push(part),
             }
@@ -92,6 +100,20 @@ impl Reader {
                 return Ok(if parts.len() == 1 { parts.remove(0) } else { Process::Parallel(parts) });
             }
         }
+    }
+
+    /// `P (+) Q`, which binds less tightly than `+`.
+    fn choice(&self, text: &mut Scanner) -> Parsed<Process> {
+        let start = text.offset();
+        let mut branches = vec![self.sum(text)?];
+        while text.eat_symbol(&EITHER) {
+            branches.push(self.sum(text)?);
+        }
+        if branches.len() == 1 {
+            return Ok(branches.remove(0));
+        }
+        self.shorthand.set(Shorthand { choices: true, ..self.shorthand.get() });
+        Ok(at(text.since(start), short::choice(branches)))
     }
 
     fn sum(&self, text: &mut Scanner) -> Parsed<Process> {
@@ -122,6 +144,8 @@ impl Reader {
                 return Ok(Process::Nil);
             } else if text.eat("!") {
                 self.replication(text)
+            } else if let Some(event) = event_mark(text)? {
+                self.event_prefix(event, text)
             } else if text.eat("if") {
                 self.conditional(text)
             } else if text.eat_symbol(&OPEN_TRANSACTION) {
@@ -139,6 +163,14 @@ impl Reader {
         let names = text.commas(|text| name(text, "a name to restrict"))?;
         close_list(text, ")", ")")?;
         Ok(Process::New(names, Box::new(self.tight(text)?)))
+    }
+
+    /// The rest of `[e].P`.
+    fn event_prefix(&self, event: Name, text: &mut Scanner) -> Parsed<Process> {
+        text.expect(".")
+            .map_err(|error| error.with_hint(format!("write `[{event}].0` if nothing follows")))?;
+        self.shorthand.set(Shorthand { events: true, ..self.shorthand.get() });
+        Ok(Process::Sum(vec![short::event(event, self.tight(text)?)]))
     }
 
     fn replication(&self, text: &mut Scanner) -> Parsed<Process> {
@@ -201,11 +233,13 @@ impl Reader {
         if !sees(text, &OPEN_TRANSACTION) && text.eat_symbol(&OPEN_MESSAGE) {
             return Ok(Process::Output(channel, message(text)?));
         }
-        if text.on_new_line() || !text.eat("(") {
+        if text.on_new_line() || sees(text, &EITHER) || !text.eat("(") {
             return Ok(Process::Call(channel, Vec::new()));
         }
         let parameters = names_until_parenthesis(text)?;
-        if !text.sees("[") && !text.sees(".") {
+        // After a call, a `[` on a new line starts the next term.
+        let is_marked = text.sees("[") && !(text.on_new_line() && self.defined.contains(&channel));
+        if !is_marked && !text.sees(".") {
             return Ok(Process::Call(channel, parameters));
         }
         distinct(&parameters, text.since(start))?;
@@ -349,7 +383,7 @@ fn summands(process: Process, span: Span) -> Parsed<Vec<Input>> {
     match without_place(process) {
         Process::Sum(inputs) => Ok(inputs),
         _ => Err(Diagnostic::error("syntax", span, "expected an input, because `+` chooses between inputs")
-            .with_hint("for a free choice between P and Q, write `(new c)(c<> | c().P + c().Q)`")),
+            .with_hint("for a free choice between P and Q, write `P (+) Q`")),
     }
 }
 

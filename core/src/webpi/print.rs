@@ -12,42 +12,37 @@
 //! ```
 
 use super::symbols::*;
+use super::syntax::short::{self, Shorthand};
 use super::syntax::{Definition, Input, Name, Process, Program};
 use crate::text::{Doc, Role, Symbol, is_identifier, quoted};
+use std::rc::Rc;
 
 pub fn print(program: &Program) -> Doc {
-    let mut declarations = Vec::new();
-    if !program.events.is_empty() {
-        let events = program.events.iter().map(|event| name(event).role(Role::Event));
-        declarations.push(Doc::keyword("event") + " " + list(events).nest(2));
-    }
-    for (ending, channel) in &program.endings {
-        declarations.push(Doc::keyword("ending") + " " + Doc::keyword(ending.name()) + " = " + name(channel));
-    }
-    let header = (!declarations.is_empty()).then(|| Doc::join(declarations, Doc::newline()));
-    let paragraphs = header.into_iter().chain(program.definitions.iter().map(definition));
-    let comment = program.comment.as_ref().map_or(Doc::nil(), |text| Doc::comment(text) + Doc::newline());
-    let blank_line = Doc::newline() + Doc::newline();
-    comment + Doc::join(paragraphs.chain([term(&program.main)]), blank_line) + Doc::newline()
+    Printer::new(program.shorthand).program(program)
 }
 
-/// A process on its own.
+/// A process on its own, with no abbreviations.
 pub fn term(process: &Process) -> Doc {
-    layout(process).whole()
+    Printer::default().term(process)
 }
 
-fn definition(definition: &Definition) -> Doc {
-    let comment = definition.comment.as_deref().map_or(Doc::nil(), Doc::comment);
-    let body = layout(&definition.body);
-    let indent = if body.level == Level::Tight { Doc::nil() } else { Doc::if_broken("  ") };
-    let body = (Doc::line() + indent + body.doc).nest(2).group();
-    comment + (call(&definition.name, &definition.parameters) + " =" + body).role(Role::Definition)
+pub(super) fn layout(process: &Process) -> Layout {
+    Printer::default().layout(process)
+}
+
+/// How terms are written. By default every abbreviation is expanded.
+#[derive(Clone, Copy, Default)]
+pub struct Printer<'a> {
+    shorthand: Shorthand,
+    /// Definitions that stand for the encoding of something with this label. A call is written `⟦label⟧y`.
+    folded: &'a [(Name, Rc<str>)],
 }
 
 /// The loosest operator at the top of a term.
 #[derive(Clone, Copy, PartialEq)]
 enum Level {
     Parallel,
+    Choice,
     Sum,
     Tight,
 }
@@ -83,6 +78,21 @@ impl Layout {
         }
     }
 
+    /// In parentheses, unless it has no operator.
+    fn enclosed(self) -> Doc {
+        if self.level == Level::Tight { self.doc } else { self.operand(Doc::nil(), "") }
+    }
+
+    /// `[e].P`. A chain of events that does not fit has one a line.
+    fn event(event: &str, then: Layout) -> Layout {
+        let gap = if then.level == Level::Tight { Doc::soft() } else { Doc::nil() };
+        Layout {
+            doc: (mark(event) + "." + gap + then.enclosed()).group(),
+            level: Level::Tight,
+            wants_margin: true,
+        }
+    }
+
     /// After an operator and a space, which hang in the two columns before it.
     fn hanging(self) -> Doc {
         if self.level == Level::Tight { self.doc.nest(2) } else { self.doc.group() }
@@ -94,7 +104,8 @@ impl Layout {
         }
         let component = |part: Layout| match part.level {
             Level::Parallel => part.doc,
-            _ => part.doc.group().nest(2),
+            Level::Choice => part.enclosed().nest(2),
+            Level::Sum | Level::Tight => part.doc.group().nest(2),
         };
         Layout::joined(parts.into_iter().map(component), &PARALLEL, Level::Parallel)
     }
@@ -119,31 +130,110 @@ impl Layout {
     }
 }
 
-pub(super) fn layout(process: &Process) -> Layout {
-    match process {
-        Process::Nil => Layout::tight("0".into()),
-        Process::Output(channel, arguments) => Layout::tight(output(channel, arguments)),
-        Process::Sum(inputs) => match inputs.as_slice() {
-            [only] => Layout::tight(input(only)),
-            _ => Layout::joined(inputs.iter().map(|branch| input(branch).nest(2)), &PLUS, Level::Sum),
-        },
-        Process::Replicated(server) => Layout::tight(Doc::from(&BANG) + input(server)),
-        Process::Parallel(parts) => Layout::parallel(parts.iter().map(layout).collect()),
-        Process::New(names, body) => Layout::restricted(names, layout(body)),
-        Process::If { left, right, then, otherwise } => {
-            conditional(left, right, layout(then), layout(otherwise))
+impl<'a> Printer<'a> {
+    pub fn new(shorthand: Shorthand) -> Self {
+        Printer { shorthand, folded: &[] }
+    }
+
+    pub fn folding(self, folded: &'a [(Name, Rc<str>)]) -> Self {
+        Printer { folded, ..self }
+    }
+
+    pub fn program(self, program: &Program) -> Doc {
+        let mut declarations = Vec::new();
+        if !program.events.is_empty() {
+            let events = program.events.iter().map(|event| name(event).role(Role::Event));
+            declarations.push(Doc::keyword("event") + " " + list(events).nest(2));
         }
-        Process::Transaction { body, handler, name, deadline } => {
-            Layout::transaction(layout(body), layout(handler), name.as_ref(), *deadline)
+        for (ending, channel) in &program.endings {
+            declarations
+                .push(Doc::keyword("ending") + " " + Doc::keyword(ending.name()) + " = " + name(channel));
         }
-        Process::Timer { ticks, input: waiting, timeout } => {
-            let inside = Doc::soft() + input(waiting) + "," + Doc::line() + layout(timeout).whole();
-            Layout::tight(
-                (Doc::keyword("timer") + time(*ticks) + "(" + inside.nest(2) + Doc::soft() + ")").group(),
-            )
+        let header = (!declarations.is_empty()).then(|| Doc::join(declarations, Doc::newline()));
+        let paragraphs = header.into_iter().chain(program.definitions.iter().map(|it| self.definition(it)));
+        let comment = program.comment.as_ref().map_or(Doc::nil(), |text| Doc::comment(text) + Doc::newline());
+        let blank_line = Doc::newline() + Doc::newline();
+        comment + Doc::join(paragraphs.chain([self.main(&program.main)]), blank_line) + Doc::newline()
+    }
+
+    /// The term that runs, without the `world<>` that the parser would add.
+    fn main(self, main: &Process) -> Doc {
+        let is_implied = |rest: &&[Process]| self.shorthand.events && !rest.iter().any(short::has_token);
+        match short::without_token(main).filter(is_implied) {
+            Some(rest) => self.parallel(rest).whole(),
+            None => self.term(main),
         }
-        Process::Call(callee, arguments) => Layout::tight(call(callee, arguments)),
-        Process::At(span, inner) => layout(inner).role(Role::Origin(*span)),
+    }
+
+    pub fn term(self, process: &Process) -> Doc {
+        self.layout(process).whole()
+    }
+
+    pub fn definition(self, definition: &Definition) -> Doc {
+        let comment = definition.comment.as_deref().map_or(Doc::nil(), Doc::comment);
+        let body = self.layout(&definition.body);
+        let indent = if body.level == Level::Tight { Doc::nil() } else { Doc::if_broken("  ") };
+        let body = (Doc::line() + indent + body.doc).nest(2).group();
+        comment + (self.call(&definition.name, &definition.parameters) + " =" + body).role(Role::Definition)
+    }
+
+    pub(super) fn layout(self, process: &Process) -> Layout {
+        let layout = |process: &Process| self.layout(process);
+        match process {
+            Process::Nil => Layout::tight("0".into()),
+            Process::Output(channel, arguments) => Layout::tight(output(channel, arguments)),
+            Process::Sum(inputs) => match inputs.as_slice() {
+                [only] => self.input(only),
+                _ => Layout::joined(inputs.iter().map(|it| self.input(it).doc.nest(2)), &PLUS, Level::Sum),
+            },
+            Process::Replicated(server) => Layout::tight(Doc::from(&BANG) + self.input(server).doc),
+            Process::Parallel(parts) => self.parallel(parts),
+            Process::New(names, body) => match self.shorthand.choices.then(|| short::as_choice(process)) {
+                Some(Some(sum)) => self.choice(sum),
+                _ => Layout::restricted(names, layout(body)),
+            },
+            Process::If { left, right, then, otherwise } => {
+                conditional(left, right, layout(then), layout(otherwise))
+            }
+            Process::Transaction { body, handler, name, deadline } => {
+                Layout::transaction(layout(body), layout(handler), name.as_ref(), *deadline)
+            }
+            Process::Timer { ticks, input, timeout } => {
+                let inside =
+                    Doc::soft() + self.input(input).doc + "," + Doc::line() + layout(timeout).whole();
+                Layout::tight(
+                    (Doc::keyword("timer") + time(*ticks) + "(" + inside.nest(2) + Doc::soft() + ")").group(),
+                )
+            }
+            Process::Call(callee, arguments) => Layout::tight(self.call(callee, arguments)),
+            Process::At(span, inner) => layout(inner).role(Role::Origin(*span)),
+        }
+    }
+
+    fn parallel(self, parts: &[Process]) -> Layout {
+        Layout::parallel(parts.iter().map(|part| self.layout(part)).collect())
+    }
+
+    /// `P (+) Q`, from the sum of `c().P` and `c().Q`.
+    pub(super) fn choice(self, sum: &Process) -> Layout {
+        let branch = |input: &Input| self.layout(&input.then).enclosed().nest(2);
+        Layout::joined(sum.inputs().iter().map(branch), &EITHER, Level::Choice)
+    }
+
+    fn input(self, input: &Input) -> Layout {
+        match short::as_event(input).filter(|_| self.shorthand.events) {
+            Some((event, then)) => Layout::event(event, self.parallel(then)),
+            None => Layout::tight(prefix(input) + "." + self.layout(&input.then).operand(Doc::soft(), "")),
+        }
+    }
+
+    fn call(self, callee: &Name, arguments: &[Name]) -> Doc {
+        if let Some((_, label)) = self.folded.iter().find(|(folded, _)| folded == callee) {
+            let signal = arguments.first().map_or(Doc::nil(), |signal| name(signal).role(Role::Subscript));
+            return Doc::folded(label) + signal;
+        }
+        let callee = subject(callee).role(Role::Defined);
+        if arguments.is_empty() { callee } else { callee + "(" + names(arguments) + ")" }
     }
 }
 
@@ -155,16 +245,17 @@ fn output(channel: &str, arguments: &[Name]) -> Doc {
     subject(channel).role(Role::Output) + &OPEN_MESSAGE + names(arguments) + &CLOSE_MESSAGE
 }
 
-fn input(input: &Input) -> Doc {
-    let then = layout(&input.then).operand(Doc::soft(), "");
-    prefix(input) + "." + then
-}
-
 /// `x(u)`, with its event if it has one.
 pub(super) fn prefix(input: &Input) -> Doc {
-    let event =
-        input.event.as_ref().map_or(Doc::nil(), |event| Doc::from("[") + name(event).role(Role::Event) + "]");
-    subject(&input.channel) + "(" + names(&input.parameters) + ")" + event
+    subject(&input.channel)
+        + "("
+        + names(&input.parameters)
+        + ")"
+        + input.event.as_deref().map_or(Doc::nil(), mark)
+}
+
+fn mark(event: &str) -> Doc {
+    Doc::from("[") + name(event).role(Role::Event) + "]"
 }
 
 fn conditional(left: &str, right: &str, then: Layout, otherwise: Layout) -> Layout {
@@ -173,11 +264,6 @@ fn conditional(left: &str, right: &str, then: Layout, otherwise: Layout) -> Layo
     let test = Doc::keyword("if") + " " + name(left) + " = " + name(right);
     let doc = (test + branch("then", then) + branch("else", otherwise)).group();
     Layout { doc, level: Level::Tight, wants_margin: true }
-}
-
-fn call(callee: &str, arguments: &[Name]) -> Doc {
-    let callee = subject(callee).role(Role::Defined);
-    if arguments.is_empty() { callee } else { callee + "(" + names(arguments) + ")" }
 }
 
 /// A name at the start of a term, where dots need quotes.

@@ -6,6 +6,7 @@ pub const RESERVED: &[&str] = &["new", "if", "then", "else"];
 
 pub const PARALLEL: Symbol = Symbol::new("|", "|", "\\mid");
 pub const PLUS: Symbol = Symbol::new("+", "+", "+");
+pub const EITHER: Symbol = Symbol::new("(+)", "⊕", "\\oplus");
 pub const BANG: Symbol = Symbol::new("!", "!", "{!}");
 pub const NEW: Symbol = Symbol::new("new ", "ν", "\\nu");
 pub const OPEN_MESSAGE: Symbol = Symbol::new("<", "⟨", "\\langle");

@@ -1,5 +1,7 @@
 //! Terms of webπ∞ as they are written.
 
+pub mod short;
+
 use crate::model::Ending;
 use crate::text::Span;
 use std::rc::Rc;
@@ -16,6 +18,7 @@ pub struct Program {
     pub endings: Vec<(Ending, Name)>,
     pub definitions: Vec<Definition>,
     pub main: Process,
+    pub shorthand: short::Shorthand,
 }
 
 /// `Name(x, y) = P`. Other free names of `P` are the program's free names, wherever it is called.
@@ -79,6 +82,20 @@ impl Process {
             Process::Sum(inputs) => inputs,
             Process::Replicated(input) | Process::Timer { input, .. } => std::slice::from_ref(input),
             _ => &[],
+        }
+    }
+
+    /// Like `children`, to change them.
+    pub fn children_mut(&mut self) -> Vec<&mut Process> {
+        match self {
+            Process::Nil | Process::Output(..) | Process::Call(..) => Vec::new(),
+            Process::Sum(inputs) => inputs.iter_mut().map(|input| &mut input.then).collect(),
+            Process::Replicated(input) => vec![&mut input.then],
+            Process::Parallel(parts) => parts.iter_mut().collect(),
+            Process::New(_, inner) | Process::At(_, inner) => vec![inner],
+            Process::If { then, otherwise, .. } => vec![then, otherwise],
+            Process::Transaction { body, handler, .. } => vec![body, handler],
+            Process::Timer { input, timeout, .. } => vec![&mut input.then, timeout],
         }
     }
 

@@ -38,6 +38,32 @@ fn other_spellings_mean_the_same() {
 }
 
 #[test]
+fn an_abbreviation_is_its_plain_term_and_is_printed_as_it_was_written() {
+    for (short, plain) in [
+        ("[a.b].[c].0", "world<> | world()[a.b].(world<> | world()[c].world<>)"),
+        ("[a].(x<> | y<>) + z().0", "world<> | world()[a].(world<> | x<> | y<>) + z().0"),
+        ("world<> | world<> | [a].0", "world<> | world<> | world()[a].world<>"),
+        (
+            "A(x) = A2\n\nA2 = 0\n\nA2 (+) A(b)",
+            "A(x) = A2\nA2 = 0\n(new toss)(toss<> | toss().A2 + toss().A(b))",
+        ),
+        ("A(x) = x().A(x)\n\n[e].A(y)", "A(x) = x().A(x)\nworld<> | world()[e].(world<> | A(y))"),
+        ("x<> | (toss<> (+) 0)", "x<> | (new toss')(toss'<> | toss'().toss<> + toss'().0)"),
+        (
+            "(x().0 + y().0) (+) (0 (+) z<>)",
+            "(new toss)(toss<> | toss().(x().0 + y().0) + toss().(new toss)(toss<> | toss().0 + toss().z<>))",
+        ),
+    ] {
+        let written = program(short);
+        assert_eq!(print(&written).flat().trim_end(), short);
+        let math = print(&written).render(Notation::Math, 10).text;
+        assert_eq!(unplaced(program(&math)), unplaced(written.clone()), "{math}");
+        let expanded = Program { shorthand: Default::default(), ..written };
+        assert_eq!(print(&expanded).flat(), print(&program(plain)).flat());
+    }
+}
+
+#[test]
 fn a_long_term_has_one_component_a_line() {
     let text = "\
 event book
