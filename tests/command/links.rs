@@ -2,6 +2,7 @@
 
 use crate::support::{amends, files, read};
 use amends_core::api::{Engine, Language, Scene, Step, Tab};
+use amends_core::unstable::Track;
 use serde_json::Value;
 
 /// Whether `whole` has everything that `part` has. A later scene may have more fields.
@@ -33,6 +34,8 @@ fn the_command_makes_the_link_that_the_page_makes() {
     let mut scene = Scene::default();
     (scene.source, scene.tab, scene.encoding) = (read(file), Tab::Step, Some(Language::Ccsp));
     (scene.steps, scene.options.bound) = (vec![0, 0], 3);
+    let fitted = Engine::new().ask(scene.fitting(Track::Run, scene.trail(Track::Run)).unwrap());
+    scene.take_fitted(Track::Run, fitted.unwrap());
     let flags = ["--tab", "step", "--as", "ccsp", "--steps", "0,0", "--bound", "3"];
     let ran = amends(&[&["link", file, "--base", base, "--json"][..], &flags].concat(), "");
     assert_eq!(ran.json()["url"], scene.to_link(base));

@@ -8,6 +8,7 @@ mod data;
 mod examples;
 mod exercises;
 mod exports;
+mod fitting;
 mod fuzz;
 mod graphs;
 mod house;

@@ -3,12 +3,14 @@ import init, { page } from "amends-web";
 import { Editor } from "./editor/editor";
 import * as glue from "./glue";
 import { compile, startWorker } from "./modules";
+import { countDoubleClicksOnce } from "./once";
 import { Viewport } from "./viewport";
 
 async function start(): Promise<void> {
   const module = await compile("amends_web_bg.wasm");
   Object.assign(globalThis, { amends: { ...glue, Editor, Viewport, startWorker } });
   await init({ module_or_path: module });
+  countDoubleClicksOnce();
   page();
   // Without it, as on plain HTTP, the site still works online.
   navigator.serviceWorker?.register("sw.js").catch(() => undefined);

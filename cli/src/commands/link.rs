@@ -2,6 +2,7 @@ use crate::arguments::{calculus, named};
 use crate::report::{Report, Status};
 use crate::session::{Failure, Outcome, Session};
 use amends_core::api::{Check, Input, Language, Scene, Subject, Tab};
+use amends_core::unstable::{Track, Trail};
 use serde_json::json;
 use std::path::PathBuf;
 
@@ -42,6 +43,7 @@ impl Arguments {
             let opened = Scene::from_file(&session.read(Input::Source, &self.file)?)?;
             scene = opened.scene;
             remarks.extend(opened.warning);
+            remarks.extend(fit(&mut scene, session)?);
         } else {
             (scene.source, scene.language) =
                 text_and_language(session.subject_as(Input::Source, &self.file)?);
@@ -53,8 +55,13 @@ impl Arguments {
         }
         scene.tab = self.tab.unwrap_or(scene.tab);
         scene.encoding = self.encoding.or(scene.encoding);
-        scene.steps = self.steps.unwrap_or(scene.steps);
         scene.formulas.extend(self.formulas);
+        if let Some(steps) = self.steps {
+            scene.set_trail(Track::Run, Trail::default().towards(&steps));
+            remarks.extend(fit(&mut scene, session)?);
+            // The link holds what was asked for. The page cuts it too, and says so.
+            scene.steps = steps;
+        }
 
         let url = scene.to_link(&self.base);
         Scene::from_link(&url)?;
@@ -65,6 +72,21 @@ impl Arguments {
         remarks.extend(Scene::link_warning(&url));
         Ok(Report::new(Status::Yes, &json!({"url": url, "warnings": remarks}), &url).with_remarks(remarks))
     }
+}
+
+/// Fits the scene's run, game and goal to this release, and notes what each step is. Returns what was lost.
+pub fn fit(scene: &mut Scene, session: &Session) -> Result<Vec<String>, Failure> {
+    let mut losses = Vec::new();
+    for track in Track::ALL {
+        let Some(question) = scene.fitting(track, scene.trail(track)) else { continue };
+        match session.ask(question) {
+            Ok(fitted) => losses.extend(scene.take_fitted(track, fitted)),
+            // A text with an error keeps its run for when it is mended.
+            Err(Failure::Rejected(_)) => {}
+            Err(stopped) => return Err(stopped),
+        }
+    }
+    Ok(losses)
 }
 
 /// As on the page, a scene names its language only where detection would go wrong.

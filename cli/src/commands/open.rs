@@ -1,6 +1,6 @@
 use crate::report::{Report, Status};
 use crate::session::{Outcome, Session};
-use amends_core::api::{Input, Scene};
+use amends_core::api::{Input, Opened, Scene};
 use serde_json::json;
 use std::path::Path;
 
@@ -18,9 +18,13 @@ pub struct Arguments {
 impl Arguments {
     pub fn run(self, session: &mut Session) -> Outcome {
         let link = if self.link == "-" { session.read(Input::Source, Path::new("-"))? } else { self.link };
-        let opened = Scene::from_link(&link)?;
-        let json = json!({"scene": opened.scene, "warning": opened.warning});
-        let text = if self.scene { opened.scene.to_file() } else { opened.scene.source };
-        Ok(Report::new(Status::Yes, &json, text).with_remarks(Vec::from_iter(opened.warning)))
+        let Opened { mut scene, warning, .. } = Scene::from_link(&link)?;
+        let mut warnings = Vec::from_iter(warning);
+        if self.scene || session.json {
+            warnings.extend(super::link::fit(&mut scene, session)?);
+        }
+        let json = json!({"scene": scene, "warning": (!warnings.is_empty()).then(|| warnings.join(" "))});
+        let text = if self.scene { scene.to_file() } else { scene.source };
+        Ok(Report::new(Status::Yes, &json, text).with_remarks(warnings))
     }
 }

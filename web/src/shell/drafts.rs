@@ -1,45 +1,88 @@
 //! The list of the user's drafts.
 
-use super::memory::Local;
-use crate::state::drafts::{self, Draft};
-use crate::state::{Action, Dispatch, Provenance, use_app};
-use crate::widgets::plural;
+use crate::state::keeping::{Draft, title};
+use crate::state::{Action, App, Dispatch, Provenance, Tone, use_app};
+use crate::widgets::{Badge, plural, typed};
 use wasm_bindgen::JsValue;
+use web_sys::HtmlElement;
 use yew::prelude::*;
+
+/// A longer list gets a search.
+const SHORT_LIST: usize = 8;
 
 #[component]
 pub fn DraftList() -> Html {
-    let (app, redraw) = (use_app(), use_force_update());
-    let all = drafts::all(&Local);
-    let entry = |draft: &Draft| {
-        let (id, title, redraw) = (draft.id, draft.title(), redraw.clone());
-        let saved = js_sys::Date::new(&JsValue::from(draft.saved as f64));
-        let saved = String::from(saved.to_locale_string("default", &JsValue::UNDEFINED));
-        let lines = plural(draft.scene.source.lines().count(), "line");
-        let delete = move |_| {
-            drafts::delete(&Local, id);
-            redraw.force_update();
-        };
-        html! {
-            <li class="draft" key={id}>
-                <button class="item" onclick={app.does(Action::Open(Box::new(draft.scene.clone()), Provenance::Draft(id)))}>
-                    {&title}<span class="muted">{format!("{lines}, saved {saved}")}</span>
-                </button>
-                if app.provenance == Provenance::Draft(id) {
-                    <span class="muted">{"in the editor"}</span>
-                } else {
-                    <button aria-label={format!("Delete {title}")} onclick={delete}>{"Delete"}</button>
-                }
-            </li>
+    let app = use_app();
+    let all = use_memo(app.memory.clone(), |memory| memory.drafts());
+    let search = use_state(String::new);
+    let wanted = search.trim().to_lowercase();
+    let is_found = |draft: &&Draft| wanted.is_empty() || draft.scene.source.to_lowercase().contains(&wanted);
+    let found: Vec<&Draft> = all.iter().filter(is_found).collect();
+
+    // The button that was pressed is gone with its draft, so the focus goes to the way back.
+    let (undo, deleted) = (use_node_ref(), app.memory.deleted());
+    let deleted_before = use_mut_ref(|| deleted);
+    use_effect_with((undo.clone(), deleted), move |(undo, deleted)| {
+        if deleted_before.replace(*deleted) < *deleted {
+            undo.cast::<HtmlElement>().map(|undo| undo.focus());
         }
-    };
+    });
     html! {
-        <>
+        <div class="drafts stack">
             <p class="muted">
-                {"Whatever you edit is kept here, in this browser only. Opening an example or a link overwrites nothing."}
+                {"Whatever you edit is kept here, in this browser only. Replacing a text begins a new draft."}
             </p>
-            <ul>{for all.iter().map(entry)}</ul>
-            if all.is_empty() { <p class="empty">{"There are no drafts yet."}</p> }
-        </>
+            if all.len() > SHORT_LIST || !search.is_empty() {
+                <input type="search" aria-label="Search the drafts" placeholder="Search the drafts"
+                    value={search.to_string()} oninput={move |event: InputEvent| search.set(typed(&event))} />
+            }
+            <ul aria-label="Drafts">{for found.iter().map(|draft| entry(&app, draft))}</ul>
+            if all.is_empty() {
+                <p class="empty">{"There are no drafts yet."}</p>
+            } else if found.is_empty() {
+                <p class="empty">{"No draft has this text."}</p>
+            }
+            if deleted > 0 {
+                <p class="deleted row" role="status">
+                    {format!("{} deleted.", plural(deleted, "draft"))}
+                    <button data-once="" ref={undo} onclick={app.does(Action::UndoDelete)}>{"Undo"}</button>
+                </p>
+            }
+        </div>
     }
+}
+
+fn entry(app: &App, draft: &Draft) -> Html {
+    let title = draft.title();
+    html! {
+        <li class="draft" key={draft.id}>
+            <button class="item" data-once="" onclick={app.does(Action::OpenDraft(draft.id))}>
+                {&title}{" "}<span class="muted">{details(draft)}</span>
+            </button>
+            if !draft.is_safe { <Badge tone={Tone::Warn} text="not saved" /> }
+            if app.provenance == Provenance::Draft(draft.id) {
+                <span class="muted">{"in the editor"}</span>
+            } else {
+                <button data-once="" aria-label={format!("Delete {title}")}
+                    onclick={app.does(Action::DeleteDraft(draft.id))}>{"Delete"}</button>
+            }
+        </li>
+    }
+}
+
+/// What tells two drafts of one title apart.
+fn details(Draft { scene, saved, .. }: &Draft) -> String {
+    let mut parts = vec![plural(scene.source.lines().count(), "line")];
+    if !scene.second.trim().is_empty() {
+        parts.push(format!("compared with {}", title(&scene.second)));
+    }
+    if !scene.scenario.trim().is_empty() {
+        parts.push("with a scenario".into());
+    }
+    if scene.exercise.is_some() {
+        parts.push("in an exercise".into());
+    }
+    let date = js_sys::Date::new(&JsValue::from(*saved as f64));
+    parts.push(format!("edited {}", String::from(date.to_locale_string("default", &JsValue::UNDEFINED))));
+    parts.join(", ")
 }

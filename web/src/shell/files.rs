@@ -3,23 +3,59 @@
 use crate::browser;
 use crate::state::{Action, App, Dialog, Dispatch, Notice, Provenance, State, use_app};
 use crate::widgets::Menu;
+use amends_core::api::Scene;
 use gloo::events::{EventListener, EventListenerOptions};
 use wasm_bindgen::JsCast;
-use web_sys::{File, FileList, HtmlInputElement};
+use web_sys::{Element, File, FileList, HtmlInputElement};
 use yew::prelude::*;
 
 /// A larger file is not even read. The core's own limit, with its message, is lower.
 const LARGEST_FILE: f64 = 40e6;
+/// How many characters tell whether a file is text.
+const SAMPLE: usize = 4096;
 
 async fn read(file: &File) -> Result<String, String> {
     if file.size() > LARGEST_FILE {
         return Err("it is far larger than any process".into());
     }
     let bytes = browser::bytes_of(file).await.ok_or("the browser could not read it")?;
-    Ok(amends_core::api::decode(&bytes))
+    let text = amends_core::api::decode(&bytes);
+    if is_binary(&text) {
+        let advice = if bytes.starts_with(b"PK") { "an archive, so unpack it first" } else { "not text" };
+        return Err(format!("it is {advice}"));
+    }
+    Ok(text)
 }
 
-fn open(app: UseReducerDispatcher<State>, list: Option<FileList>) {
+/// No text has a NUL, and few have any control character but tabs and line ends.
+fn is_binary(text: &str) -> bool {
+    let start = || text.chars().take(SAMPLE);
+    let controls = start().filter(|c| c.is_control() && !c.is_whitespace()).count();
+    start().any(|c| c == '\0') || controls * 20 > start().count()
+}
+
+/// The text as it is saved. A saved file is UTF-8, whatever it was read from, and its XML declaration must say so.
+fn declared_as_utf8(text: &str) -> String {
+    let declared = || {
+        let declaration = text.trim_start_matches('\u{feff}').trim_start().strip_prefix("<?xml")?;
+        let (declaration, _) = declaration.split_once("?>")?;
+        declaration.split_once("encoding")?.1.split(['"', '\'']).nth(1)
+    };
+    let Some(name) = declared().filter(|name| !name.eq_ignore_ascii_case("UTF-8")) else {
+        return text.into();
+    };
+    let (before, after) = text.split_at(text.find("encoding").unwrap_or_default());
+    format!("{before}{}", after.replacen(name, "UTF-8", 1))
+}
+
+/// Where files are opened.
+#[derive(Clone, Copy, PartialEq)]
+enum Destination {
+    Page,
+    SecondTerm,
+}
+
+fn open(app: UseReducerDispatcher<State>, list: Option<FileList>, destination: Destination) {
     let files: Vec<File> =
         list.iter().flat_map(|list| (0..list.length()).filter_map(|at| list.get(at))).collect();
     yew::platform::spawn_local(async move {
@@ -30,7 +66,10 @@ fn open(app: UseReducerDispatcher<State>, list: Option<FileList>) {
                 Err(why) => refusals.push(Notice::warning(format!("{} was not opened: {why}.", file.name()))),
             }
         }
-        app.dispatch(Action::OpenFiles(texts));
+        app.dispatch(match (destination, &texts[..]) {
+            (Destination::SecondTerm, [(name, text)]) => Action::OpenSecond(name.clone(), text.clone()),
+            _ => Action::OpenFiles(texts),
+        });
         refusals.into_iter().for_each(|refusal| app.dispatch(Action::Notify(refusal)));
     });
 }
@@ -51,7 +90,13 @@ pub fn use_drops(app: &App) -> bool {
                 event.prevent_default();
                 dragging.set(kind == "dragover");
                 if kind == "drop" {
-                    open(app.clone(), data.files());
+                    let target = event.target_dyn_into::<Element>();
+                    let second = target.and_then(|target| target.closest(".second").ok()?);
+                    open(
+                        app.clone(),
+                        data.files(),
+                        second.map_or(Destination::Page, |_| Destination::SecondTerm),
+                    );
                 }
             })
         };
@@ -67,7 +112,7 @@ pub fn FileMenu() -> Html {
     let dispatcher = app.dispatcher();
     let onchange = move |event: Event| {
         let input: HtmlInputElement = event.target_unchecked_into();
-        open(dispatcher.clone(), input.files());
+        open(dispatcher.clone(), input.files(), Destination::Page);
         // Otherwise the same file could not be opened twice in a row.
         input.set_value("");
     };
@@ -78,18 +123,41 @@ pub fn FileMenu() -> Html {
     let save = {
         let app = app.clone();
         move |_| {
-            browser::download(&format!("source.{}", app.language.name()), "text/plain", &app.scene.source)
+            let name = format!("source.{}", app.language.name());
+            browser::download(&name, "text/plain", &declared_as_utf8(&app.scene.source));
         }
     };
     html! {
         <>
             <input type="file" multiple=true hidden=true ref={input} {onchange} />
             <Menu label="File" class="push from-right">
-                <button class="item" onclick={app.does(Action::Open(Box::default(), Provenance::Borrowed))}>{"New"}</button>
+                <button class="item" onclick={app.does(Action::Open(Box::new(Scene::fresh()), Provenance::Borrowed))}>{"New"}</button>
                 <button class="item" onclick={choose}>{"Open…"}</button>
                 <button class="item" onclick={save}>{"Save"}</button>
                 <button class="item" onclick={app.does(Action::ShowDialog(Some(Dialog::Drafts)))}>{"Your drafts…"}</button>
             </Menu>
         </>
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_saved_file_declares_the_encoding_that_it_has() {
+        let file = |encoding: &str| format!("<?xml version='1.0' encoding = {encoding}?><a b='UTF-16 é'/>");
+        assert_eq!(declared_as_utf8(&file("'ISO-8859-1'")), file("'UTF-8'"));
+        assert_eq!(declared_as_utf8(&file("\"UTF-16\"")), file("\"UTF-8\""));
+        for text in [&file("'utf-8'"), "<?xml version='1.0'?><a encoding='latin1'/>", "encoding ; \"a\""] {
+            assert_eq!(declared_as_utf8(text), text);
+        }
+    }
+
+    #[test]
+    fn archives_and_pictures_are_no_text() {
+        let is_refused = |bytes: &[u8]| is_binary(&amends_core::api::decode(bytes));
+        assert!(is_refused(b"PK\x03\x04\x14\0\0\0\x08\0") && is_refused(b"\x89PNG\r\n\x1a\n"));
+        assert!(!is_refused(b"a\0 \0;\0 \0b\0") && !is_refused(b"\ta ;\r\n\x0c b") && !is_refused(b""));
     }
 }

@@ -1,7 +1,7 @@
 //! The ways in which a scene leaves the page: a link, an iframe and a file.
 
 use crate::browser;
-use crate::state::{Action, App, Notice};
+use crate::state::{Action, App, Notice, Remedy};
 use crate::widgets::copy;
 use amends_core::api::Scene;
 use gloo::utils::window;
@@ -23,10 +23,18 @@ pub fn share(app: &App, scene: &Scene) {
     app.dispatch(Action::Shared(link.clone()));
     let app = app.dispatcher();
     yew::platform::spawn_local(async move {
-        app.dispatch(Action::Notify(Notice::done(match browser::copy(&link).await {
-            Ok(()) => "The link is in the address bar and on the clipboard.",
-            Err(_) => "The link is in the address bar. Copy it from there.",
-        })));
+        let is_copied = browser::copy(&link).await.is_ok();
+        let is_in_address =
+            super::memory::fragment().as_deref() == link.split_once('#').map(|(_, fragment)| fragment);
+        app.dispatch(Action::Notify(match (is_in_address, is_copied) {
+            (true, true) => Notice::done("The link is in the address bar and on the clipboard."),
+            (true, false) => Notice::done("The link is in the address bar. Copy it from there."),
+            (false, true) => Notice::done("The link is on the clipboard."),
+            (false, false) => {
+                let refusal = "The browser kept the link from both the address bar and the clipboard.";
+                Notice { remedy: Some(Remedy::SaveScene), ..Notice::warning(refusal) }
+            }
+        }));
     });
 }
 
@@ -35,7 +43,9 @@ pub fn copy_iframe(app: &App) {
     copy(
         app,
         "The iframe's HTML",
-        format!(r#"<iframe src="{link}" title="Amends" width="100%" height="520"></iframe>"#),
+        format!(
+            r#"<iframe src="{link}" title="Amends" width="100%" height="520" allow="clipboard-write"></iframe>"#
+        ),
     );
 }
 

@@ -1,10 +1,11 @@
 //! Everything that can happen to the state of the page.
 
-use super::drafts::DraftId;
+use super::keeping::DraftId;
 use super::{App, Dialog, Notice, Preferences, Provenance};
 use amends_core::api::{
     Attachment, Ending, GraphSettings, Language, Notation, Options, Player, Relation, Scene, Tab,
 };
+use amends_core::unstable::{Fit, Fitted, Track};
 use std::rc::Rc;
 use yew::Callback;
 
@@ -15,18 +16,23 @@ pub enum Action {
     OpenExample(Box<Scene>),
     /// Opens a term that the page has printed.
     OpenTerm(Language, String),
-    /// Opens what the fragment holds.
-    OpenLink(String),
     /// Opens files, given by name and text: a source or a saved scene, and the WSDL that goes with it.
     OpenFiles(Vec<(String, String)>),
-    /// The first save of the user's own text made this draft.
-    Saved(DraftId),
-    /// Another tab wrote to this draft. If it is open here too, the next edit here starts a new one.
-    TakenElsewhere(DraftId),
+    /// Opens a file, given by name and text, as the second term.
+    OpenSecond(String, String),
+    /// The browser has come to another entry of its history, or another link.
+    Arrive,
     /// This link was made.
     Shared(String),
+    OpenDraft(DraftId),
+    DeleteDraft(DraftId),
+    UndoDelete,
+    /// Another tab has changed what is stored.
+    StoredElsewhere,
 
     Edit(String),
+    /// This edit was made with the whole text selected.
+    Overwrite(Box<Action>),
     SetLanguage(Option<Language>),
     SetOptions(Options),
     SetNotation(Notation),
@@ -36,12 +42,20 @@ pub enum Action {
     SetSubject(Option<Language>),
     SetLabelled(bool),
 
-    /// Replaces the run, and stays in the tab.
+    /// Replaces the run, and stays in the tab. Steps that this takes back stay ahead.
     SetSteps(Vec<u32>),
     /// Shows a run of an encoding, or of the source, in the Step tab.
     ShowRun(Option<Language>, Vec<u32>),
+    /// Lays a run of an encoding, or of the source, ahead of its start, and stays in the tab.
+    PrepareRun(Option<Language>, Vec<u32>),
     /// Shows the source beside one encoding, or beside all, after these events and this ending.
     ShowLockstep(Option<Language>, Vec<String>, Option<Ending>),
+    /// Shows the lockstep run as it was left, or from its start.
+    ResumeLockstep,
+    /// Replaces the steps, and stays in lockstep.
+    FollowLockstep(Vec<u32>),
+    /// The worker's answer to [`State::fitting`](super::State::fitting).
+    Fitted(Track, Rc<Fit>, Rc<Fitted>),
 
     SetGraph(GraphSettings),
     ShowDiagram(bool),
@@ -50,7 +64,7 @@ pub enum Action {
     RemoveFormula(usize),
     EditSecond(String),
     SetSecondLanguage(Option<Language>),
-    SetRelation(String),
+    SetRelation(Relation),
     /// Compares the source with this encoding of it, or with the second term.
     SetSecondEncoding(Option<Language>),
     /// Shows the comparison of the source with this encoding of it.
@@ -60,9 +74,15 @@ pub enum Action {
     Play(Option<Player>, Vec<u32>),
     EditScenario(String),
     SetAttachments(Vec<Attachment>),
+    /// Opens the student's answer to this scene's exercise or, if there is none, the scene.
+    ResumeExercise(Box<Scene>),
+    /// The exercise on screen is solved.
+    Solved,
     /// Leaves the lesson and the exercise, and keeps the text.
     CloseGuide,
 
+    /// Keeps a text under a key, for [`Memory::note`](super::keeping::Memory::note).
+    Note(String, String),
     Prefer(Preferences),
     ShowDialog(Option<Dialog>),
     Notify(Notice),
@@ -71,7 +91,29 @@ pub enum Action {
     IfStill(Rc<Scene>, Box<Action>),
 }
 
+/// Why the scene changes.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Cause {
+    /// The user put another text in place of a whole one.
+    Overwriting,
+    /// The worker has said how a run goes. The scene means what it meant before.
+    Fitting,
+    Other,
+}
+
 impl Action {
+    pub(super) fn cause(&self) -> Cause {
+        match self {
+            Action::Overwrite(_) | Action::OpenFiles(_) | Action::OpenSecond(..) => Cause::Overwriting,
+            Action::Fitted(..) => Cause::Fitting,
+            _ => Cause::Other,
+        }
+    }
+
+    pub fn overwriting(self) -> Action {
+        Action::Overwrite(Box::new(self))
+    }
+
     pub fn if_still(scene: &Rc<Scene>, action: Action) -> Action {
         Action::IfStill(scene.clone(), Box::new(action))
     }

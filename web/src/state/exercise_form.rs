@@ -1,6 +1,7 @@
 //! What a teacher fills in, and the exercise that comes of it.
 
 use amends_core::api::{Exercise, Goal, Scene, Tab};
+use amends_core::unstable::Track;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub enum Kind {
@@ -61,6 +62,9 @@ impl ExerciseForm {
         let mut exercise = Exercise::new(self.task.trim(), goal);
         exercise.hint = Some(self.hint.trim().to_owned()).filter(|hint| !hint.is_empty());
         scene.exercise = Some(exercise);
+        if self.kind == Kind::State {
+            scene.describe(Track::Goal, &teachers.trail(Track::Run));
+        }
         Ok(scene)
     }
 }

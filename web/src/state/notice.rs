@@ -43,7 +43,8 @@ impl Notice {
     }
 
     pub fn unsaved() -> Notice {
-        let message = "The browser has no room for this draft, so it will not survive a reload.";
+        let message = "The browser has no room for this draft, so it is not saved. \
+                       Delete some of your drafts, or keep this one as a file.";
         Notice { remedy: Some(Remedy::SaveScene), ..Notice::warning(message) }
     }
 }

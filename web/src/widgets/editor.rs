@@ -19,12 +19,15 @@ extern "C" {
         label: &str,
         hint: &str,
         text: &str,
-        on_edit: &Closure<dyn Fn(String)>,
+        on_edit: &Closure<dyn Fn(String, bool)>,
         on_point: &Closure<dyn Fn(Option<u32>)>,
     ) -> CodeMirror;
 
     #[wasm_bindgen(method, js_name = setText)]
     fn set_text(this: &CodeMirror, text: &str, skips_declarations: bool);
+
+    #[wasm_bindgen(method, js_name = forgetEdits)]
+    fn forget_edits(this: &CodeMirror);
 
     #[wasm_bindgen(method, js_name = setLanguage)]
     fn set_language(this: &CodeMirror, name: &str);
@@ -48,6 +51,12 @@ pub struct EditorProps {
     pub label: &'static str,
     pub text: AttrValue,
     pub on_edit: Callback<String>,
+    /// Gets an edit that was made with the whole text selected, in place of `on_edit`.
+    #[prop_or_default]
+    pub on_overwrite: Option<Callback<String>>,
+    /// Changes when the text is another document's. Undo does not lead from one document into another.
+    #[prop_or_default]
+    pub document: u32,
     #[prop_or_default]
     pub language: Option<Language>,
     /// Shown while the text is empty.
@@ -72,6 +81,16 @@ pub struct EditorProps {
     pub on_point: Callback<Option<u32>>,
 }
 
+impl EditorProps {
+    /// Gets the text after an edit, and whether the whole was selected before it.
+    fn listener(&self) -> Callback<(String, bool)> {
+        let (on_edit, on_overwrite) = (self.on_edit.clone(), self.on_overwrite.clone());
+        Callback::from(move |(text, overwrites)| {
+            on_overwrite.as_ref().filter(|_| overwrites).unwrap_or(&on_edit).emit(text);
+        })
+    }
+}
+
 /// A stretch of text as CodeMirror wants it.
 #[derive(Default, Serialize)]
 struct Stretch {
@@ -79,11 +98,12 @@ struct Stretch {
     to: u32,
     severity: Option<Severity>,
     message: String,
+    hint: Option<String>,
 }
 
 struct Mounted {
     editor: CodeMirror,
-    _on_edit: Closure<dyn Fn(String)>,
+    _on_edit: Closure<dyn Fn(String, bool)>,
     _on_point: Closure<dyn Fn(Option<u32>)>,
 }
 
@@ -100,7 +120,7 @@ pub struct Editor {
     /// Edits that have not come back as `text` yet. The typing may be ahead of them, so they are not applied.
     echoes: Rc<RefCell<Vec<String>>>,
     /// An edit does not wait for its turn as a message, so it is in the state even if the page is left at once.
-    on_edit: Rc<RefCell<Callback<String>>>,
+    on_edit: Rc<RefCell<Callback<(String, bool)>>>,
 }
 
 impl Component for Editor {
@@ -110,7 +130,7 @@ impl Component for Editor {
 
     fn create(cx: &Context<Self>) -> Self {
         let offsets = Utf16::new(&cx.props().text);
-        let on_edit = Rc::new(RefCell::new(cx.props().on_edit.clone()));
+        let on_edit = Rc::new(RefCell::new(cx.props().listener()));
         Editor { node: NodeRef::default(), mounted: None, offsets, echoes: Rc::default(), on_edit }
     }
 
@@ -123,7 +143,7 @@ impl Component for Editor {
         if cx.props().text != old.text {
             self.offsets = Utf16::new(&cx.props().text);
         }
-        self.on_edit.replace(cx.props().on_edit.clone());
+        self.on_edit.replace(cx.props().listener());
         self.apply(cx.props(), Some(old));
         false
     }
@@ -136,10 +156,10 @@ impl Component for Editor {
         let Some(parent) = self.node.cast::<Element>().filter(|_| first) else { return };
         let (props, echoes) = (cx.props(), self.echoes.clone());
         let (edited, link) = (self.on_edit.clone(), cx.link().clone());
-        let on_edit = Closure::new(move |text: String| {
+        let on_edit = Closure::new(move |text: String, overwrites: bool| {
             echoes.borrow_mut().push(text.clone());
             let on_edit = edited.borrow().clone();
-            on_edit.emit(text);
+            on_edit.emit((text, overwrites));
         });
         let on_point = Closure::new(move |offset: Option<u32>| link.send_message(offset));
         let editor = CodeMirror::new(&parent, props.label, props.hint, &props.text, &on_edit, &on_point);
@@ -153,7 +173,11 @@ impl Editor {
     fn apply(&self, new: &EditorProps, old: Option<&EditorProps>) {
         let Some(Mounted { editor, .. }) = &self.mounted else { return };
         let text_changed = old.is_some_and(|old| old.text != new.text);
-        if text_changed && !self.is_echo(&new.text) {
+        if old.is_some_and(|old| old.document != new.document) {
+            self.echoes.borrow_mut().clear();
+            editor.set_text(&new.text, new.skips_declarations);
+            editor.forget_edits();
+        } else if text_changed && !self.is_echo(&new.text) {
             editor.set_text(&new.text, new.skips_declarations);
         }
         if old.is_none_or(|old| old.language != new.language) {
@@ -165,6 +189,7 @@ impl Editor {
             editor.set_problems(to_js(problems.iter().map(|problem| Stretch {
                 severity: Some(problem.severity),
                 message: problem.message.clone(),
+                hint: problem.hint.clone(),
                 ..self.stretch(problem.span)
             })));
         }

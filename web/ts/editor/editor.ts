@@ -21,9 +21,35 @@ function textUnder(pointer: MouseEvent, view: EditorView): number | undefined {
   return offset >= line.to - line.text.trimStart().length && offset < line.to ? offset : undefined;
 }
 
+/** Whether the user typed or pasted over the whole text. Indenting it all, or commenting it out, is an edit. */
+function overwrites(change: Transaction): boolean {
+  const { selection, doc } = change.startState;
+  const isAllSelected =
+    !selection.main.empty && selection.main.to - selection.main.from >= doc.toString().trim().length;
+  return isAllSelected && (change.isUserEvent("input.paste") || change.isUserEvent("input.type"));
+}
+
+type Problem = Diagnostic & { hint?: string };
+
+/** As in the list of problems, backticks mark code. */
+function prose(text: string): (Node | string)[] {
+  const parts = text.split("`");
+  if (parts.length % 2 === 0) return [text];
+  const code = (textContent: string) => Object.assign(document.createElement("code"), { textContent });
+  return parts.map((part, index) => (index % 2 ? code(part) : part));
+}
+
+function tooltip({ message, hint }: Problem): HTMLElement {
+  const box = document.createElement("div");
+  box.append(...prose(message));
+  if (hint) box.appendChild(document.createElement("p")).append("Hint: ", ...prose(hint));
+  return box;
+}
+
 export class Editor {
   private readonly view: EditorView;
   private readonly language = new Compartment();
+  private readonly edits = new Compartment();
   private readonly listening = new AbortController();
   /** From a key until the pointer moves or the focus leaves. Nothing may scroll the cursor out of sight then. */
   private typing = false;
@@ -34,14 +60,14 @@ export class Editor {
     label: string,
     hint: string,
     text: string,
-    onEdit: (text: string) => void,
+    onEdit: (text: string, overwrites: boolean) => void,
     onPoint: (offset?: number) => void,
   ) {
     const extensions = [
       lineNumbers(),
       foldGutter({ openText: "▾", closedText: "▸" }),
       highlightSpecialChars(),
-      history(),
+      this.edits.of(history()),
       indentOnInput(),
       bracketMatching(),
       autocompletion({ icons: false }),
@@ -55,7 +81,7 @@ export class Editor {
       EditorView.contentAttributes.of({ "aria-label": label, tabindex: "0" }),
       EditorView.updateListener.of(({ transactions, docChanged, state }) => {
         if (transactions.some((change) => change.annotation(Transaction.remote))) return;
-        if (docChanged) onEdit(state.doc.toString());
+        if (docChanged) onEdit(state.doc.toString(), transactions.some(overwrites));
         else if (transactions.some((change) => change.isUserEvent("select")))
           onPoint(state.selection.main.head);
       }),
@@ -93,14 +119,24 @@ export class Editor {
     });
   }
 
+  /** Leaves nothing to undo. */
+  forgetEdits(): void {
+    this.view.dispatch({ effects: this.edits.reconfigure([]) });
+    this.view.dispatch({ effects: this.edits.reconfigure(history()) });
+  }
+
   setLanguage(name: string): void {
     this.view.dispatch({ effects: this.language.reconfigure(support(name)) });
   }
 
-  setProblems(problems: Diagnostic[]): void {
+  setProblems(problems: Problem[]): void {
     // Even an empty update makes the editor measure itself again.
     if (problems.length + diagnosticCount(this.view.state) === 0) return;
-    this.view.dispatch(setDiagnostics(this.view.state, problems.map(this.clamped)));
+    const shown = problems.map((problem) => ({
+      ...this.clamped(problem),
+      renderMessage: () => tooltip(problem),
+    }));
+    this.view.dispatch(setDiagnostics(this.view.state, shown));
   }
 
   light(stretches: Stretch[], reveal: boolean): void {

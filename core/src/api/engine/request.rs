@@ -1,6 +1,7 @@
 //! The list of requests. Each has a file of its own, with `async fn answer(self, &Context)`.
 
 use super::Context;
+use crate::api::requests::fit::{Fit, Fitted};
 use crate::api::*;
 use serde::{Deserialize, Serialize};
 
@@ -74,6 +75,7 @@ requests! {
     Examine => Findings,
     Explore => Explored,
     Export => Exported,
+    #[doc(hidden)] Fit => Fitted,
     Graph => Graphed,
     Latex => String,
     Pictures => Pictured,

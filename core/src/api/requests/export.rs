@@ -85,7 +85,8 @@ impl Export {
             let (semantics, most) = (loaded.semantics(), loaded.options.max_states);
             Atlas::Steps(Survey::new(semantics, Search::Reduced, most, &cx.meter).await)
         } else {
-            graph::atlas(&loaded, GraphSettings { view: self.view, whole: true }, &cx.meter).await?
+            graph::atlas(&loaded, GraphSettings { view: self.view, whole: true, terms: false }, &cx.meter)
+                .await?
         };
         let (graph, limit) = (atlas.graph(), atlas.limit());
         let (states, transitions) = (graph.len() as u64, graph.transitions() as u64);

@@ -10,6 +10,7 @@ pub(crate) mod explained;
 pub(crate) mod explore;
 pub(crate) mod export;
 pub(crate) mod findings;
+pub(crate) mod fit;
 pub(crate) mod game;
 pub(crate) mod graph;
 pub(crate) mod interfaces;

@@ -1,6 +1,6 @@
 //! The index of a folder of examples.
 
-use crate::api::{Attachment, Language, Scene};
+use crate::api::{Attachment, Language, Scene, Style};
 use serde::{Deserialize, Serialize};
 
 /// The `index.json` of one folder of examples.
@@ -31,6 +31,10 @@ pub struct Example {
     pub scenario: Option<String>,
     /// WSDL files.
     pub attachments: Vec<String>,
+    /// The style of the webπ∞ encoding, if it is not the simple one.
+    #[doc(hidden)]
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub style: Option<Style>,
     /// Everything else about the scene.
     pub scene: Scene,
 }
@@ -39,6 +43,10 @@ impl Example {
     /// The whole scene, given the text of each file.
     pub fn open(&self, text_of: impl Fn(&str) -> String) -> Scene {
         let mut scene = self.scene.clone();
+        match self.style {
+            Some(style) => scene.options = scene.options.with_style(style),
+            None => scene.take_usual_style(),
+        }
         scene.source = text_of(&self.file);
         scene.language = scene.language.or(Language::unless_detected(&self.file, &scene.source));
         if let Some(file) = &self.second {

@@ -3,16 +3,16 @@
 //! A fragment is the format's version, a dot, and the scene compressed by zlib in URL-safe base 64. The scene
 //! has one field on each line, as its name, a space and JSON, so a link that is cut off loses only its end.
 
-use crate::api::{Rejection, Scene};
+use super::stored::{Stored, account_name};
+use super::trail::Track;
+use crate::api::{Opened, Rejection, Scene};
 use crate::model::Arrange;
 use crate::text::MAX_SOURCE_BYTES;
 use base64::Engine;
 use base64::engine::{GeneralPurpose, general_purpose::NO_PAD};
 use miniz_oxide::inflate::{TINFLStatus, decompress_to_vec_zlib_with_limit};
-use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
-const VERSION: u32 = 1;
 const BASE64: GeneralPurpose =
     GeneralPurpose::new(&base64::alphabet::URL_SAFE, NO_PAD.with_decode_allow_trailing_bits(true));
 /// The most that a link may unpack to.
@@ -22,32 +22,18 @@ const MAX_FIELDS: usize = 100;
 /// Mail programs and chats are known to cut links that are longer.
 const LONG: usize = 2000;
 /// The fields that matter most come first.
-const FIRST: [&str; 3] = ["language", "options", "source"];
-
-/// A scene from a link or a file.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Opened {
-    /// As much as could be restored.
-    pub scene: Scene,
-    /// What was lost, if anything.
-    pub warning: Option<String>,
-}
-
-#[derive(Serialize, Deserialize)]
-struct File {
-    amends: u32,
-    scene: Map<String, Value>,
-}
+const FIRST: [&str; 5] = ["language", "language_chosen", "style", "options", "source"];
 
 impl Scene {
     /// The link that opens this scene on the site at `base`.
     pub fn to_link(&self, base: &str) -> String {
-        let mut fields: Vec<(String, Value)> = self.fields().into_iter().collect();
-        fields.arrange_by(|(name, _)| FIRST.iter().position(|first| first == name).unwrap_or(FIRST.len()));
+        let stored = Stored::of(self);
+        let mut fields: Vec<(String, Value)> = stored.fields.into_iter().collect();
+        fields.arrange_by(|(name, _)| rank(name));
         let lines: String = fields.iter().map(|(name, value)| format!("{name} {value}\n")).collect();
         let packed = miniz_oxide::deflate::compress_to_vec_zlib(lines.as_bytes(), 9);
-        format!("{}#{VERSION}.{}", base.split_once('#').map_or(base, |(page, _)| page), BASE64.encode(packed))
+        let page = base.split_once('#').map_or(base, |(page, _)| page);
+        format!("{page}#{}.{}", stored.format, BASE64.encode(packed))
     }
 
     /// A warning, if a link is too long to be sent safely.
@@ -63,8 +49,9 @@ impl Scene {
     /// Opens a link, or its fragment. Of a damaged one it restores what it can.
     pub fn from_link(link: &str) -> Result<Opened, Rejection> {
         let fragment = link.split_once('#').map_or(link, |(_, fragment)| fragment);
-        let (version, payload) = fragment.trim().split_once('.').unwrap_or_default();
-        check_version(version.parse().map_err(|_| refusal("This link holds no scene."))?)?;
+        let (format, payload) = fragment.trim().split_once('.').unwrap_or_default();
+        let format = format.parse().map_err(|_| refusal("This link holds no scene."))?;
+        Stored::check_format(format)?;
         let (bytes, intact) = match decompress_to_vec_zlib_with_limit(&unwrap_base64(payload), MAX_BYTES) {
             Ok(bytes) => (bytes, true),
             Err(error) if error.status == TINFLStatus::HasMoreOutput => return Err(too_large()),
@@ -78,7 +65,7 @@ impl Scene {
         if !intact && !fields.contains_key("source") {
             return Err(refusal("This link is cut off or damaged, and nothing could be restored from it."));
         }
-        let mut opened = Scene::from_fields(fields);
+        let mut opened = Stored { format, fields }.open()?;
         if !intact {
             let warning =
                 "This link is cut off or damaged. What could be restored is shown, and may be incomplete.";
@@ -89,8 +76,7 @@ impl Scene {
 
     /// The scene as the text of a JSON file.
     pub fn to_file(&self) -> String {
-        serde_json::to_string_pretty(&File { amends: VERSION, scene: self.fields() }).unwrap_or_default()
-            + "\n"
+        serde_json::to_string_pretty(&Stored::of(self)).unwrap_or_default() + "\n"
     }
 
     /// Opens what [`Scene::to_file`] wrote.
@@ -98,37 +84,16 @@ impl Scene {
         if text.len() > MAX_BYTES {
             return Err(too_large());
         }
-        let file: File = serde_json::from_str(text.trim_start_matches('\u{feff}'))
+        let stored: Stored = serde_json::from_str(text.trim_start_matches('\u{feff}'))
             .map_err(|error| refusal(format!("This file is not a saved scene: {error}.")))?;
-        check_version(file.amends)?;
-        Ok(Scene::from_fields(file.scene))
+        stored.open()
     }
+}
 
-    /// The fields that differ from their defaults.
-    fn fields(&self) -> Map<String, Value> {
-        let all = |scene| match serde_json::to_value(scene) {
-            Ok(Value::Object(fields)) => fields,
-            _ => Map::new(),
-        };
-        let default = Scene::default();
-        let (mut fields, defaults) = (all(self), all(&default));
-        fields.retain(|name, value| defaults.get(name) != Some(value));
-        fields
-    }
-
-    /// A field that cannot be read keeps its default, and does not spoil the others.
-    pub(crate) fn from_fields(fields: Map<String, Value>) -> Opened {
-        let read =
-            |fields: Map<String, Value>| serde_json::from_str::<Scene>(&Value::Object(fields).to_string());
-        let (good, bad): (Vec<_>, Vec<_>) = fields
-            .into_iter()
-            .take(MAX_FIELDS)
-            .partition(|field| read(Map::from_iter([field.clone()])).is_ok());
-        let lost: Vec<String> = bad.into_iter().map(|(name, _)| name).collect();
-        let warning =
-            (!lost.is_empty()).then(|| format!("Part of the scene could not be read: {}.", lost.join(", ")));
-        Opened { scene: read(Map::from_iter(good)).unwrap_or_default(), warning }
-    }
+/// Where a field stands in a link. What the steps were comes last, since their positions mostly suffice.
+fn rank(name: &str) -> usize {
+    let is_account = Track::ALL.into_iter().any(|track| account_name(track) == name);
+    FIRST.iter().position(|&first| first == name).unwrap_or(FIRST.len() + usize::from(is_account))
 }
 
 fn refusal(message: impl Into<String>) -> Rejection {
@@ -137,15 +102,6 @@ fn refusal(message: impl Into<String>) -> Rejection {
 
 fn too_large() -> Rejection {
     Rejection::because("limit", format!("The scene is larger than the limit of {} MiB.", MAX_BYTES >> 20))
-}
-
-fn check_version(version: u32) -> Result<(), Rejection> {
-    if version == VERSION {
-        return Ok(());
-    }
-    Err(refusal(format!(
-        "This scene has format {version}, and this release of Amends reads format {VERSION}."
-    )))
 }
 
 /// Skips what mail adds to a link, such as line breaks, plain or percent-encoded, and a full stop.
@@ -242,7 +198,8 @@ mod tests {
     fn an_unknown_value_costs_only_its_own_field() {
         let opened =
             Scene::from_link(&link_of(b"source \"0\"\ntab \"later\"\nlater 1\nsteps [1]\n")).unwrap();
-        assert_eq!(opened.scene, Scene { source: "0".into(), steps: vec![1], ..Scene::default() });
+        let Scene { source, steps, tab, .. } = opened.scene;
+        assert_eq!((&*source, steps, tab), ("0", vec![1], Tab::Encodings));
         assert_eq!(opened.warning.unwrap(), "Part of the scene could not be read: tab.");
     }
 
@@ -250,7 +207,7 @@ mod tests {
     fn what_is_no_link_of_this_version_is_refused() {
         let bomb = link_of(&vec![b' '; MAX_BYTES + 1]);
         for (link, why) in
-            [("#top", "no scene"), ("#2.AAAA", "format 2"), ("#1.", "damaged"), (&bomb, "16 MiB")]
+            [("#top", "no scene"), ("#3.AAAA", "format 3"), ("#1.", "damaged"), (&bomb, "16 MiB")]
         {
             assert!(Scene::from_link(link).unwrap_err().to_string().contains(why), "{why}");
         }

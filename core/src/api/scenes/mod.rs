@@ -1,5 +1,8 @@
 //! What the page shows, and the forms in which that is stored: links, files and examples.
 
 pub(crate) mod examples;
+mod format_one;
 pub(crate) mod link;
 pub(crate) mod scene;
+pub(crate) mod stored;
+pub(crate) mod trail;

@@ -1,6 +1,11 @@
 //! Everything that the page shows, as data. A link holds one, and so does an example or a lesson.
+//!
+//! A new field also needs its line in `stored.rs`.
 
-use crate::api::{Compare, Ending, Exercise, Language, Notation, Options, Player, Relation, Subject, View};
+use super::trail::Trails;
+use crate::api::{
+    Compare, Ending, Exercise, Language, Notation, Options, Player, Relation, Style, Subject, View,
+};
 use serde::{Deserialize, Serialize};
 
 /// The state of the page. Every field has a default, so a scene from an older version still opens.
@@ -24,6 +29,10 @@ pub struct Scene {
     pub labelled: bool,
     /// The run so far, as positions in the lists of next steps.
     pub steps: Vec<u32>,
+    /// The steps that were taken back, or prepared. Forward takes them.
+    #[doc(hidden)]
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub ahead: Vec<u32>,
     /// The events chosen so far, while the process and its encodings are stepped together.
     pub lockstep: Option<Vec<String>>,
     /// The ending that was chosen after them.
@@ -56,6 +65,10 @@ pub struct Scene {
     pub exercise: Option<Exercise>,
     /// The lesson that is open, by its file's name without the extension.
     pub lesson: Option<String>,
+    /// What the steps, the moves and the way to an exercise's state were.
+    #[doc(hidden)]
+    #[serde(skip_serializing_if = "Trails::is_empty")]
+    pub trails: Trails,
 }
 
 /// A view of the subject.
@@ -87,6 +100,10 @@ pub struct GraphSettings {
     pub view: Option<View>,
     /// Search the whole graph and, if it has at most 1,000 states, draw it however tangled it is.
     pub whole: bool,
+    /// Write each state's term in the picture.
+    #[doc(hidden)]
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub terms: bool,
 }
 
 /// A file that the source refers to.
@@ -134,9 +151,35 @@ impl Scene {
     /// What the Compare tab asks.
     pub fn comparison(&self) -> Compare {
         let (left, right) = (self.source_subject(), self.second_subject());
-        let chosen = self.relation.as_ref().and_then(|name| name.parse().ok());
-        let by = chosen.unwrap_or_else(|| Relation::usual(left.runs_in(), right.runs_in()));
+        let by = self.chosen_relation().unwrap_or_else(|| Relation::usual(left.runs_in(), right.runs_in()));
         Compare { notation: self.notation, ..Compare::new(left, right, by) }
+    }
+
+    /// The relation that the user chose, if this release knows it.
+    #[doc(hidden)]
+    pub fn chosen_relation(&self) -> Option<Relation> {
+        self.relation.as_ref()?.parse().ok()
+    }
+
+    #[doc(hidden)]
+    pub fn choose_relation(&mut self, relation: Relation) {
+        self.relation = Some(relation.to_string());
+    }
+
+    /// What a new page holds. It differs from the default in its style.
+    #[doc(hidden)]
+    pub fn fresh() -> Scene {
+        let mut scene = Scene::default();
+        scene.take_usual_style();
+        scene
+    }
+
+    /// For a scene that names no style. Bare positions in a run of an encoding were written for the full one.
+    pub(super) fn take_usual_style(&mut self) {
+        let has_run_of_encoding = self.encoding.is_some() && !self.steps.is_empty();
+        if self.options.style() == Style::Full && !has_run_of_encoding {
+            self.options = self.options.with_style(Style::Simple);
+        }
     }
 
     fn subject_of(&self, text: &str, language: Option<Language>) -> Subject {

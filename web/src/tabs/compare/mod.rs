@@ -57,7 +57,7 @@ fn RelationPicker(&RelationPickerProps { chosen, languages }: &RelationPickerPro
     html! {
         <label class="field">
             <span class="caption">{"Relation"}</span>
-            <Select label="Relation" {options} chosen={chosen.to_string()} on_choose={app.on(Action::SetRelation)} />
+            <Select label="Relation" {options} chosen={chosen.to_string()} on_choose={app.on(move |name: String| Action::SetRelation(name.parse().unwrap_or(chosen)))} />
         </label>
     }
 }

@@ -1,0 +1,44 @@
+//! What happens in the Compare tab.
+
+use super::document::is_replacement;
+use super::{Provenance, State};
+use amends_core::api::{Language, Player, Relation, Scene, Tab};
+use amends_core::unstable::Track;
+
+impl State {
+    /// The scene, for a change after which the moves in the game mean something else.
+    pub(super) fn new_game(&mut self) -> &mut Scene {
+        self.play(self.scene.role, Vec::new());
+        self.scene()
+    }
+
+    pub(super) fn play(&mut self, role: Option<Player>, moves: Vec<u32>) {
+        self.scene().role = role;
+        self.scene().moves = moves;
+        self.runs.adopt(Track::Game, &self.scene);
+    }
+
+    pub(super) fn edit_second(&mut self, text: String) {
+        if is_replacement(&self.scene.second, &text) {
+            self.new_game();
+            if self.provenance == Provenance::Borrowed {
+                self.scene().second_language = None;
+            }
+        }
+        self.scene().second = text;
+    }
+
+    pub(super) fn compare_with(&mut self, encoding: Language, relation: Relation) {
+        let scene = self.new_game();
+        scene.tab = Tab::Compare;
+        scene.second_encoding = Some(encoding);
+        scene.choose_relation(relation);
+    }
+
+    pub(super) fn swap_sides(&mut self) {
+        self.forget_runs();
+        let scene = self.scene();
+        std::mem::swap(&mut scene.source, &mut scene.second);
+        std::mem::swap(&mut scene.language, &mut scene.second_language);
+    }
+}
