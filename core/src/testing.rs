@@ -3,8 +3,8 @@
 use crate::analysis::inclusion::{self, Difference};
 use crate::analysis::{Verdict, traces};
 use crate::graph::{Explorer, Graph, Search};
-use crate::model::{Item, Meter, Semantics, Steps};
-use crate::text::{Notation, Role};
+use crate::model::{Alphabet, Ending, Explanation, Item, Meter, Picture, Semantics, Steps};
+use crate::text::{Doc, Notation, Role};
 
 const MAX_STATES: u32 = 300_000;
 
@@ -86,4 +86,37 @@ pub fn check_explanations(mut semantics: impl Semantics, seed: u64) {
 pub fn outline(item: &Item) -> String {
     let children: Vec<_> = item.children.iter().map(outline).collect();
     if children.is_empty() { item.label.clone() } else { format!("{}({})", item.label, children.join(", ")) }
+}
+
+/// A graph as a semantics.
+pub struct Walker(pub Graph);
+
+impl Semantics for Walker {
+    fn initial(&mut self) -> Vec<u32> {
+        vec![0]
+    }
+
+    fn steps(&mut self, state: &[u32], steps: &mut Steps) {
+        self.0.edges(state[0]).iter().for_each(|edge| steps.push(edge.label, &[edge.to]));
+    }
+
+    fn ending(&mut self, state: &[u32]) -> Ending {
+        self.0.ending(state[0]).unwrap_or(Ending::Stuck)
+    }
+
+    fn alphabet(&self) -> &Alphabet {
+        &self.0.alphabet
+    }
+
+    fn explain(&mut self, _: &[u32]) -> Vec<Explanation> {
+        Vec::new()
+    }
+
+    fn show(&mut self, state: &[u32], _: Option<usize>) -> Doc {
+        Doc::text(state[0].to_string())
+    }
+
+    fn picture(&mut self, _: &[u32]) -> Picture {
+        Picture::Trees(Vec::new())
+    }
 }

@@ -43,19 +43,38 @@ pub struct Difference {
 
 /// Both sides have the same traces.
 pub async fn equal(left: &mut Explorer, right: &mut Explorer, meter: &Meter) -> Verdict<Difference> {
-    difference([Automaton::new(left), Automaton::new(right)], &[Side::Left, Side::Right], meter).await
+    difference([left, right].map(Automaton::new), &[Side::Left, Side::Right], Runs::Whole, meter).await
+}
+
+/// Both sides have the same sequences of events, whether or not a run ends after them.
+pub async fn same_prefixes(left: &mut Explorer, right: &mut Explorer, meter: &Meter) -> Verdict<Difference> {
+    difference([left, right].map(Automaton::new), &[Side::Left, Side::Right], Runs::Begun, meter).await
 }
 
 /// Every trace of the right side is one of the left.
 pub async fn includes(left: &mut Explorer, right: &mut Explorer, meter: &Meter) -> Verdict<Difference> {
-    difference([Automaton::new(left), Automaton::new(right)], &[Side::Right], meter).await
+    difference([left, right].map(Automaton::new), &[Side::Right], Runs::Whole, meter).await
+}
+
+/// Which runs are compared.
+#[derive(Clone, Copy, PartialEq)]
+enum Runs {
+    /// Those that cannot go on, with their endings.
+    Whole,
+    /// Every beginning of one.
+    Begun,
 }
 
 /// Pairs in the order found, each with the pair and the event that led to it.
 type Visited = IndexMap<[Subset; 2], Option<(usize, Rc<str>)>, FxBuildHasher>;
 
 /// Searches breadth first for a trace that one of the `suspects` has alone.
-async fn difference(mut sides: [Automaton<'_>; 2], suspects: &[Side], meter: &Meter) -> Verdict<Difference> {
+async fn difference(
+    mut sides: [Automaton<'_>; 2],
+    suspects: &[Side],
+    runs: Runs,
+    meter: &Meter,
+) -> Verdict<Difference> {
     let mut visited = Visited::from_iter([([Automaton::START; 2], None)]);
     let mut unended = None;
     let mut limit = None;
@@ -64,12 +83,16 @@ async fn difference(mut sides: [Automaton<'_>; 2], suspects: &[Side], meter: &Me
         let choices = [sides[0].choices(pair[0], meter).await, sides[1].choices(pair[1], meter).await];
         for &side in suspects {
             let (own, other) = (&choices[side as usize], &choices[1 - side as usize]);
-            if let Some(&end) = own.endings.iter().find(|end| other.closed && !other.endings.contains(end)) {
+            let lone_ending = own.endings.iter().find(|end| other.closed && !other.endings.contains(end));
+            if let Some(&end) = lone_ending.filter(|_| runs == Runs::Whole) {
                 return Verdict::Fails(witness(&visited, index, Some(end), side));
             }
             if pair[1 - side as usize] == Automaton::EMPTY && unended.is_none() {
                 unended = Some(witness(&visited, index, None, side));
             }
+        }
+        if runs == Runs::Begun && unended.is_some() {
+            break;
         }
         for (event, next) in joint_moves(&choices) {
             if suspects.iter().any(|&side| next[side as usize] != Automaton::EMPTY) {

@@ -5,6 +5,7 @@ pub mod automaton;
 pub mod components;
 pub mod findings;
 pub mod game;
+pub mod hml;
 pub mod inclusion;
 pub mod partition;
 mod predecessors;

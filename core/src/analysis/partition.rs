@@ -1,4 +1,4 @@
-//! Strong and weak bisimilarity of the states of a graph, by partition refinement.
+//! Strong, branching and weak bisimilarity of the states of a graph, by partition refinement.
 //!
 //! A state's *signature* says which classes it can reach by which labels. Classes are split by signature
 //! until none splits, and only the states next to one that moved are looked at again.
@@ -15,6 +15,8 @@ const MAX_ENTRIES: usize = 24 << 20;
 pub enum Strength {
     /// Every step is seen.
     Strong,
+    /// Silent steps may be skipped where they change nothing.
+    Branching,
     /// Silent steps may be skipped.
     Weak,
 }
@@ -34,11 +36,16 @@ pub async fn joint_classes(
 ) -> Result<Vec<Class>, Limit> {
     let mut system = union(graphs, meter).await;
     let mut node_of: Vec<StateId> = (0..system.len() as StateId).collect();
-    if strength == Strength::Weak {
-        node_of = silent_components(&system, meter).await;
-        system = system.merged(&node_of, meter).await;
+    if strength != Strength::Strong {
+        system = system.without_silent_cycles(&mut node_of, meter).await;
     }
-    let class_of = Refiner::new(system, strength, meter).await.run(meter).await?;
+    // Branching bisimilarity is finer and far cheaper, so the weak signatures are made for its classes only.
+    if strength == Strength::Weak {
+        let class_of = Refiner::new(&system, Strength::Branching, meter).await.run(meter).await?;
+        system = system.merged(&class_of, &mut node_of, meter).await;
+        system = system.without_silent_cycles(&mut node_of, meter).await;
+    }
+    let class_of = Refiner::new(&system, strength, meter).await.run(meter).await?;
     let mut numbers = IndexSet::<Class, FxBuildHasher>::default();
     Ok(node_of.iter().map(|&node| numbers.insert_full(class_of[node as usize]).0 as Class).collect())
 }
@@ -52,14 +59,26 @@ impl System {
         self.0.len()
     }
 
-    /// One node for each component, without the silent steps inside it.
-    async fn merged(self, component: &[StateId], meter: &Meter) -> System {
+    /// Afterwards every silent step leads to a node with a lower number.
+    async fn without_silent_cycles(self, node_of: &mut [StateId], meter: &Meter) -> System {
+        let component = silent_components(&self, meter).await;
+        self.merged(&component, node_of, meter).await
+    }
+
+    /// One node for each component, without the silent steps inside it. `node_of` follows the nodes there.
+    async fn merged(self, component: &[StateId], node_of: &mut [StateId], meter: &Meter) -> System {
+        node_of.iter_mut().for_each(|node| *node = component[*node as usize]);
         let mut merged = vec![Vec::new(); component.iter().max().map_or(0, |&last| last as usize + 1)];
         for (edges, &from) in self.0.into_iter().zip(component) {
             meter.spend(edges.len() + 4).await;
             let edges = edges.iter().map(|edge| Edge { label: edge.label, to: component[edge.to as usize] });
             merged[from as usize]
                 .extend(edges.filter(|&edge| edge != Edge { label: Label::SILENT, to: from }));
+        }
+        for edges in &mut merged {
+            meter.spend(edges.len() + 4).await;
+            edges.sort_unstable();
+            edges.dedup();
         }
         System(merged)
     }
@@ -130,8 +149,8 @@ async fn silent_components(system: &System, meter: &Meter) -> Vec<StateId> {
 /// Sorted pairs of a label and a class.
 type Signature = Vec<(Label, Class)>;
 
-struct Refiner {
-    system: System,
+struct Refiner<'a> {
+    system: &'a System,
     strength: Strength,
     /// The edges into each node, turned round.
     sources: Vec<Vec<Edge>>,
@@ -147,8 +166,8 @@ struct Refiner {
     entries: usize,
 }
 
-impl Refiner {
-    async fn new(system: System, strength: Strength, meter: &Meter) -> Self {
+impl<'a> Refiner<'a> {
+    async fn new(system: &'a System, strength: Strength, meter: &Meter) -> Self {
         let nodes = system.len();
         let mut sources = vec![Vec::new(); nodes];
         for (from, edges) in system.0.iter().enumerate() {
@@ -199,17 +218,21 @@ impl Refiner {
     }
 
     fn signature(&self, node: usize) -> Signature {
-        let edges = self.system.0[node].iter().map(|edge| (edge.label, edge.to as usize));
-        if self.strength == Strength::Strong {
-            return edges.map(|(label, to)| (label, self.class_of[to])).collect();
-        }
-        let mut signature = vec![(Label::SILENT, self.class_of[node])];
-        for (label, to) in edges {
-            if label == Label::SILENT {
-                signature.extend(&self.signatures[self.signature_of[to]]);
-            } else {
-                signature
-                    .extend(self.signatures[self.silent_of[to]].iter().map(|&(_, class)| (label, class)));
+        let class = self.class_of[node];
+        let mut signature = Signature::with_capacity(self.system.0[node].len() + 1);
+        signature.extend((self.strength == Strength::Weak).then_some((Label::SILENT, class)));
+        for &Edge { label, to } in &self.system.0[node] {
+            let to = to as usize;
+            match (self.strength, label) {
+                (Strength::Branching, Label::SILENT) if self.class_of[to] == class => {
+                    signature.extend(&self.signatures[self.signature_of[to]]);
+                }
+                (Strength::Strong | Strength::Branching, _) => signature.push((label, self.class_of[to])),
+                (Strength::Weak, Label::SILENT) => signature.extend(&self.signatures[self.signature_of[to]]),
+                (Strength::Weak, _) => {
+                    let settled = self.signatures[self.silent_of[to]].iter();
+                    signature.extend(settled.map(|&(_, class)| (label, class)));
+                }
             }
         }
         signature
@@ -219,10 +242,12 @@ impl Refiner {
         meter.spend(signature.len() * 2 + 8).await;
         signature.sort_unstable();
         signature.dedup();
+        if let Some(known) = self.signatures.get_index_of(&signature) {
+            return Ok(known);
+        }
         signature.shrink_to_fit();
-        let size = signature.len();
-        let (index, new) = self.signatures.insert_full(signature);
-        self.entries += if new { size } else { 0 };
+        self.entries += signature.len();
+        let index = self.signatures.insert_full(signature).0;
         if self.entries > MAX_ENTRIES { Err(Limit::Size) } else { Ok(index) }
     }
 
@@ -280,7 +305,10 @@ impl Refiner {
             let mut next = 0;
             while let Some(&node) = nodes.get_index(next) {
                 let silent = self.sources[node].iter().filter(|edge| edge.label == Label::SILENT);
-                nodes.extend(silent.map(|edge| edge.to as usize));
+                let passes_on = |&source: &usize| {
+                    self.strength == Strength::Weak || self.class_of[source] == self.class_of[node]
+                };
+                nodes.extend(silent.map(|edge| edge.to as usize).filter(passes_on));
                 next += 1;
             }
             nodes
@@ -288,6 +316,11 @@ impl Refiner {
         let moved = Nodes::from_iter(moved);
         let mut affected = Vec::from_iter(match self.strength {
             Strength::Strong => before(&moved),
+            Strength::Branching => {
+                let mut near = before(&moved);
+                near.extend(moved);
+                silently_before(near)
+            }
             Strength::Weak => {
                 let mut near = silently_before(moved);
                 near.extend(before(&near));

@@ -61,13 +61,20 @@ pub struct Explorer {
     expander: Expander,
     graph: Graph,
     expanded: Vec<bool>,
+    sees_endings: bool,
 }
 
 impl Explorer {
     pub fn new(semantics: Box<dyn Semantics>, search: Search, max_states: u32) -> Self {
         let mut graph = Graph::default();
         graph.grow(1);
-        Explorer { expander: Expander::new(semantics, search, max_states), graph, expanded: vec![false] }
+        let expander = Expander::new(semantics, search, max_states);
+        Explorer { expander, graph, expanded: vec![false], sees_endings: true }
+    }
+
+    /// An explorer whose graph has steps only, so that no analysis sees that a run has ended.
+    pub fn without_endings(self) -> Explorer {
+        Explorer { sees_endings: false, ..self }
     }
 
     /// What is known so far.
@@ -102,7 +109,7 @@ impl Explorer {
         }
         let found = self.expander.expand(id, meter);
         self.grow();
-        self.graph.set(id, &self.expander.edges, found.ending, found.closed);
+        self.graph.set(id, &self.expander.edges, found.ending.filter(|_| self.sees_endings), found.closed);
         self.graph.limit = self.expander.limit;
         let known = self.graph.alphabet.len();
         for event in self.expander.semantics.alphabet().events_from(known) {

@@ -1,22 +1,33 @@
-//! Strong and weak bisimilarity between any two semantics. An ending is observed like a step.
+//! Strong and weak bisimilarity and simulation between any two semantics. An ending is observed like a step.
 
 use super::{Answer, Arena, Attack, Kind, Moves, Pair, SIDES, after, closure};
 use crate::analysis::inclusion::Side;
 use crate::analysis::partition::{Class, Strength, joint_classes};
 use crate::graph::{Explorer, StateId};
-use crate::model::{Label, Limit, Meter};
+use crate::model::{Ending, Label, Limit, Meter};
 use crate::text::Doc;
 
 pub struct Graphs {
     pub sides: [Explorer; 2],
     strength: Strength,
+    /// The attacker moves on the left only, so the right simulates the left.
+    is_simulation: bool,
     /// The class of each state on each side, once both graphs are whole.
     classes: Option<[Vec<Class>; 2]>,
 }
 
 impl Graphs {
     pub fn new(sides: [Explorer; 2], strength: Strength) -> Graphs {
-        Graphs { sides, strength, classes: None }
+        Graphs { sides, strength, is_simulation: false, classes: None }
+    }
+
+    pub fn simulation(sides: [Explorer; 2], strength: Strength) -> Graphs {
+        Graphs { is_simulation: true, ..Graphs::new(sides, strength) }
+    }
+
+    /// The class of each state on each side, if `refine` has found them.
+    pub fn classes(&self) -> Option<&[Vec<Class>; 2]> {
+        self.classes.as_ref()
     }
 
     /// Explores both sides and, unless one has more states than `most`, finds all bisimilar states by
@@ -70,7 +81,8 @@ impl Graphs {
         Moves { list: Vec::new(), complete }
     }
 
-    async fn settled(
+    /// Where the silent steps that the defender may take lead.
+    pub(super) async fn settled(
         &mut self,
         side: usize,
         from: Moves<StateId>,
@@ -79,7 +91,7 @@ impl Graphs {
     ) -> Moves<StateId> {
         match self.strength {
             Strength::Strong => from,
-            Strength::Weak => {
+            Strength::Branching | Strength::Weak => {
                 closure(from, reach, async |state| self.targets(side, state, "τ", meter).await).await
             }
         }
@@ -89,12 +101,15 @@ impl Graphs {
 impl Arena for Graphs {
     async fn attacks(&mut self, pair: Pair, meter: &Meter) -> Moves<Attack> {
         let mut attacks = Moves::all(Vec::new());
-        for ((side, explorer), state) in SIDES.into_iter().zip(&mut self.sides).zip(pair) {
+        let attacked = if self.is_simulation { 1 } else { 2 };
+        for ((side, explorer), state) in SIDES.into_iter().zip(&mut self.sides).zip(pair).take(attacked) {
             explorer.expand(state, meter).await;
             let graph = explorer.graph();
             attacks.complete &= graph.is_closed(state);
             let attack = |kind, subject: &str, to| Attack { side, kind, subject: subject.into(), to };
-            attacks.list.extend(graph.ending(state).map(|ending| attack(Kind::Ending, ending.name(), state)));
+            // What is stuck does nothing, and anything simulates that.
+            let ending = graph.ending(state).filter(|&ending| !self.is_simulation || ending != Ending::Stuck);
+            attacks.list.extend(ending.map(|ending| attack(Kind::Ending, ending.name(), state)));
             let (silent, seen): (Vec<&_>, _) =
                 graph.edges(state).iter().partition(|edge| edge.label == Label::SILENT);
             let steps = seen.into_iter().chain(silent);

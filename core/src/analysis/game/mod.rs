@@ -3,6 +3,7 @@
 //! In each round the attacker moves on one side and the defender answers on the other. The defender loses
 //! when it has no answer, and wins a game that never ends. Two states are related when the defender can win.
 
+mod branching;
 mod graphs;
 mod play;
 mod solver;
@@ -10,6 +11,7 @@ mod solver;
 mod tests;
 mod trace;
 
+pub use branching::Branching;
 pub use graphs::Graphs;
 pub use play::{End, Player, Round, Turn, play};
 pub use solver::{Outcome, Solved, Solver};
@@ -38,6 +40,8 @@ pub enum Kind {
     Barb,
     /// Goes on with what would survive an abort on each side.
     Extract,
+    /// Goes back to the states just before the last attack and the step that matched it.
+    Back,
     /// Points at a difference that the relation forbids, so it has no answer.
     Difference,
 }

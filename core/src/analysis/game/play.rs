@@ -5,13 +5,22 @@ use crate::model::Meter;
 use serde::{Deserialize, Serialize};
 
 /// A role in the bisimulation game.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Player {
     /// Tries to show that the two sides differ.
     Attacker,
     /// Tries to answer every attack.
     Defender,
+}
+
+impl Player {
+    pub(crate) fn opponent(self) -> Player {
+        match self {
+            Player::Attacker => Player::Defender,
+            Player::Defender => Player::Attacker,
+        }
+    }
 }
 
 pub struct Round {

@@ -1,42 +1,8 @@
 use super::*;
 use crate::analysis::partition::Strength;
 use crate::analysis::partition::tests::{naive_bisimilarity, random_graph};
-use crate::graph::{Graph, Search};
-use crate::model::{Alphabet, Ending, Explanation, Picture, Semantics, Steps};
-use crate::testing::explorer;
-
-/// A graph as a semantics.
-struct Walker(Graph);
-
-impl Semantics for Walker {
-    fn initial(&mut self) -> Vec<u32> {
-        vec![0]
-    }
-
-    fn steps(&mut self, state: &[u32], steps: &mut Steps) {
-        self.0.edges(state[0]).iter().for_each(|edge| steps.push(edge.label, &[edge.to]));
-    }
-
-    fn ending(&mut self, state: &[u32]) -> Ending {
-        self.0.ending(state[0]).unwrap_or(Ending::Stuck)
-    }
-
-    fn alphabet(&self) -> &Alphabet {
-        &self.0.alphabet
-    }
-
-    fn explain(&mut self, _: &[u32]) -> Vec<Explanation> {
-        Vec::new()
-    }
-
-    fn show(&mut self, state: &[u32], _: Option<usize>) -> Doc {
-        Doc::text(state[0].to_string())
-    }
-
-    fn picture(&mut self, _: &[u32]) -> Picture {
-        Picture::Trees(Vec::new())
-    }
-}
+use crate::graph::Search;
+use crate::testing::{Walker, explorer};
 
 /// Random pairs of graphs, each with a solver and the answer by definition.
 fn games() -> impl Iterator<Item = (Solver<Graphs>, bool)> {
@@ -94,5 +60,19 @@ fn the_machine_wins_every_game_that_it_can() {
         };
         assert_ne!(end, End::Limit);
         assert_eq!(end == End::NoAnswer, !related);
+    }
+}
+
+#[test]
+fn the_defender_wins_the_branching_game_exactly_on_branching_bisimilar_states() {
+    let mut random = fastrand::Rng::with_seed(67);
+    for _ in 0..1500 {
+        let graphs = [(); 2].map(|()| crate::testing::graph(Walker(random_graph(&mut random)), Search::Full));
+        let related = naive_bisimilarity(graphs.each_ref(), Strength::Branching).contains(&[0, 0]);
+        let sides = graphs.map(|graph| explorer(Walker(graph), Search::Full));
+        let mut solver = Solver::new(Branching::new(Graphs::new(sides, Strength::Branching)), 10_000);
+        let outcome = Meter::finish(async |meter| solver.solve([0, 0], meter).await);
+        assert!(!matches!(outcome, Outcome::Unknown(_)));
+        assert_eq!(outcome == Outcome::Related, related);
     }
 }

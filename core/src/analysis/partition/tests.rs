@@ -26,7 +26,7 @@ pub fn naive_bisimilarity(graphs: [&Graph; 2], strength: Strength) -> Vec<[State
         edges.filter(|edge| graph.alphabet.name(edge.label) == name).map(|edge| edge.to).collect()
     };
     let settle = |graph: &Graph, mut states: Vec<StateId>| {
-        for _ in graph.states().filter(|_| strength == Strength::Weak) {
+        for _ in graph.states().filter(|_| strength != Strength::Strong) {
             states.extend(after(graph, &states, "τ"));
             states.sort();
             states.dedup();
@@ -35,13 +35,19 @@ pub fn naive_bisimilarity(graphs: [&Graph; 2], strength: Strength) -> Vec<[State
     };
     let answered = |pairs: &[[StateId; 2]], pair: [StateId; 2], side: usize| {
         let (own, other) = (graphs[side], graphs[1 - side]);
-        let ready = settle(other, vec![pair[1 - side]]);
+        let mut ready = settle(other, vec![pair[1 - side]]);
+        if strength == Strength::Branching {
+            ready.retain(|&state| pairs.iter().any(|it| it[side] == pair[side] && it[1 - side] == state));
+        }
         let ending = own.ending(pair[side]);
         (ending.is_none() || ready.iter().any(|&state| other.ending(state) == ending))
             && own.edges(pair[side]).iter().all(|edge| {
+                let moved = after(other, &ready, own.alphabet.name(edge.label));
                 let answers = match (strength, edge.label) {
                     (Strength::Weak, Label::SILENT) => ready.clone(),
-                    _ => settle(other, after(other, &ready, own.alphabet.name(edge.label))),
+                    (Strength::Weak, _) => settle(other, moved),
+                    (Strength::Branching, Label::SILENT) => [moved, vec![pair[1 - side]]].concat(),
+                    (Strength::Branching | Strength::Strong, _) => moved,
                 };
                 pairs.iter().any(|next| next[side] == edge.to && answers.contains(&next[1 - side]))
             })
@@ -61,7 +67,7 @@ fn refinement_matches_a_naive_fixed_point() {
     for round in 0..1500 {
         let (left, other) = (random_graph(&mut random), random_graph(&mut random));
         let right = if round % 3 == 0 { &left } else { &other };
-        for strength in [Strength::Strong, Strength::Weak] {
+        for strength in [Strength::Strong, Strength::Branching, Strength::Weak] {
             let found = Meter::finish(async |meter| joint_classes(&[&left, right], strength, meter).await);
             let found = found.unwrap();
             let pairs: Vec<_> = (left.states().flat_map(|l| right.states().map(move |r| [l, r])))

@@ -150,6 +150,7 @@ impl Narrator<'_> {
             (Kind::Ending, ending) => format!("ends as `{ending}`"),
             (Kind::Barb, channel) => format!("shows a message on `{channel}`"),
             (Kind::Extract, _) => "keeps only its messages and workunits (`xtr`)".into(),
+            (Kind::Back, _) => "goes back to where it was before its last step".into(),
             (Kind::Difference, why) => why.into(),
         };
         self.moved(attack.side, text, attack.to)
@@ -161,6 +162,7 @@ impl Narrator<'_> {
             _ if answer.declines => "leaves the message pending".into(),
             (Kind::Step, "τ") if answer.next[side] == from[side] => "stays as it is".into(),
             (Kind::Step, "τ") => "moves silently".into(),
+            (Kind::Back, _) => "goes back to just before the step that it matched with".into(),
             (Kind::Ending, ending) => format!("can also end as `{ending}`"),
             (Kind::Barb, channel) => format!("can also show a message on `{channel}`"),
             _ => return self.attack(&Attack { side: SIDES[side], to: answer.next[side], ..attack.clone() }),

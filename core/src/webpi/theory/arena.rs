@@ -237,7 +237,7 @@ impl Arena for Terms {
                 let list = Vec::from_iter(extract.map(|state| Answer::to(attack.against(state))));
                 return Moves { list, complete: extract.is_some() };
             }
-            Kind::Ending | Kind::Difference => return Moves::all(Vec::new()),
+            Kind::Ending | Kind::Back | Kind::Difference => return Moves::all(Vec::new()),
         };
         if let Action::Output { channel, .. } = action {
             if !self.may_send(pair[side], channel) {
