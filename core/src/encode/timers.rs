@@ -137,8 +137,10 @@ fn continuing(input: &Input, then: Process) -> Input {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::webpi::theory::tests::{holds_in, program};
-    use crate::webpi::theory::{Calculus, Relation};
+    use crate::webpi::equivalence::Relation;
+    use crate::webpi::equivalence::tests::holds_in;
+    use crate::webpi::rewriting::Calculus;
+    use crate::webpi::rewriting::tests::program;
     use fastrand::Rng;
 
     fn encoded(text: &str) -> String {

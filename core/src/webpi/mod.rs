@@ -2,17 +2,19 @@
 
 mod calls;
 mod check;
+pub mod equivalence;
 #[cfg(test)]
 mod generate;
 mod parse;
 mod print;
+pub mod rewriting;
 mod semantics;
 mod substitute;
 mod symbols;
 pub mod syntax;
 #[cfg(test)]
 mod tests;
-pub mod theory;
+mod timed;
 
 pub use parse::read;
 pub use print::print;

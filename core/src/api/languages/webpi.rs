@@ -6,7 +6,7 @@ use crate::api::{Language, Options, Relation};
 use crate::encode::{self, Encoded};
 use crate::model::Semantics;
 use crate::text::{Diagnostic, Doc};
-use crate::webpi::{self, Program, theory::TermMachine};
+use crate::webpi::{self, Program, rewriting::TermMachine};
 use std::rc::Rc;
 
 pub struct Webpi;

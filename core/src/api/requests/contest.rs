@@ -11,7 +11,8 @@ use crate::bpel0::equivalence::{self, Programs};
 use crate::graph::{Search, StateId};
 use crate::model::Meter;
 use crate::text::Doc;
-use crate::webpi::theory::{self, Calculus, Terms};
+use crate::webpi::equivalence::{self as slides, Terms};
+use crate::webpi::rewriting::Calculus;
 use std::rc::Rc;
 
 /// The width of a term that stands beside another.
@@ -88,10 +89,10 @@ impl Sides {
         let relation = match self.by {
             Relation::Bpel0 => return Ok(self.levels(u32::MAX, meter).await),
             Relation::Bpel0Level(level) => return Ok(self.levels(level, meter).await),
-            Relation::Barbed => theory::Relation::Barbed,
-            Relation::Simulates => theory::Relation::Simulation,
-            Relation::Asynchronous => theory::Relation::Asynchronous,
-            Relation::Labelled => theory::Relation::Labelled,
+            Relation::Barbed => slides::Relation::Barbed,
+            Relation::Simulates => slides::Relation::Simulation,
+            Relation::Asynchronous => slides::Relation::Asynchronous,
+            Relation::Labelled => slides::Relation::Labelled,
             _ => {
                 let mut graphs = self.graphs();
                 // Without the classes, the game is solved on the fly.

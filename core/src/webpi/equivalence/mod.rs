@@ -1,25 +1,11 @@
-//! The theory on Mazzara's slides: the labelled semantics, the bisimulations, and the two calculi of time.
-//!
-//! These rules rewrite whole terms, which are open to names from outside and all age together.
+//! The relations on Mazzara's slides, as games on the terms of the [rewriting](super::rewriting) interpreter.
 
 mod arena;
-mod derive;
-mod key;
-mod library;
-mod machine;
-mod normal;
-mod rules;
-mod show;
-mod statements;
-mod states;
-mod term;
 #[cfg(test)]
 pub(crate) mod tests;
 mod upto;
 
 pub use arena::Terms;
-pub use machine::TermMachine;
-pub use rules::Calculus;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Relation {

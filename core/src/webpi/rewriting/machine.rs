@@ -30,15 +30,7 @@ impl TermMachine {
         TermMachine::new(&program, Calculus::Untimed)
     }
 
-    pub fn timed_webpi(program: Rc<Program>, _: &Options) -> TermMachine {
-        TermMachine::new(&program, Calculus::TimedWebpi)
-    }
-
-    pub fn timed_pi(program: Rc<Program>, _: &Options) -> TermMachine {
-        TermMachine::new(&program, Calculus::TimedPi)
-    }
-
-    fn new(program: &Program, calculus: Calculus) -> TermMachine {
+    pub fn new(program: &Program, calculus: Calculus) -> TermMachine {
         let mut states = States::default();
         let main = states.library.add(program);
         if states.add(&main).is_none() {

@@ -5,11 +5,11 @@
 //! If the results are related, so were the terms.
 
 use super::Relation;
-use super::key::{Key, components, key};
-use super::library::Library;
-use super::normal::normal;
-use super::rules::{Calculus, Known, Place, Transition};
-use super::term::{Form, Name, Part, Term, Unit, Use};
+use crate::webpi::rewriting::key::{Key, components, key};
+use crate::webpi::rewriting::library::Library;
+use crate::webpi::rewriting::normal::normal;
+use crate::webpi::rewriting::rules::{Calculus, Known, Place, Transition};
+use crate::webpi::rewriting::term::{Form, Name, Part, Term, Unit, Use};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// The most rounds of collecting garbage and taking a reduction.

@@ -1,10 +1,6 @@
 //! The games of the slides' relations: barbed, asynchronous and labelled.
 
 use super::Relation;
-use super::rules::{Action, Calculus, Known, Transition};
-use super::show::Speller;
-use super::states::{COST, States};
-use super::term::{Form, Name, Term, Use};
 use super::upto::{Shared, cancel, services_apart, tidy};
 use crate::analysis::game::{Answer, Arena, Attack, Kind, Moves, Pair, SIDES, after, closure};
 use crate::analysis::inclusion::Side;
@@ -12,6 +8,10 @@ use crate::graph::StateId;
 use crate::model::{Arrange, Limit, Meter};
 use crate::text::Doc;
 use crate::webpi::Program;
+use crate::webpi::rewriting::rules::{Action, Calculus, Known, Transition};
+use crate::webpi::rewriting::show::Speller;
+use crate::webpi::rewriting::states::{COST, States};
+use crate::webpi::rewriting::term::{Form, Name, Term, Use};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 

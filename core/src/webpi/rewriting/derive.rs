@@ -1,13 +1,13 @@
 //! The derivation of a transition, from the axiom at its redex out to the whole term.
 
+use super::labelled::{self, IFF, IFT};
 use super::library::Library;
 use super::rules::{Action, Calculus, Place, Receiver, Transition};
 use super::show::Speller;
-use super::statements::{IFF, IFT, labelled, timed};
 use super::term::{Form, Term};
 use crate::model::{self, Derivation, Explanation, Rule};
 use crate::text::{Doc, Symbol};
-use crate::webpi::print;
+use crate::webpi::{print, timed};
 
 const REDUCES: Symbol = Symbol::new("->", "→", "\\rightarrow");
 

@@ -273,15 +273,4 @@ impl Term {
             (form, None) => form.clone(),
         };
     }
-
-    /// φ, the time stepper: takes one from every deadline and timer that is running.
-    fn step_time(&mut self) {
-        for place in self.places() {
-            match &mut self.at_mut(place).form {
-                Form::Unit(unit) => unit.deadline = unit.deadline.map(|left| left - 1),
-                Form::Timer(timer) => timer.ticks -= 1,
-                _ => {}
-            }
-        }
-    }
 }
