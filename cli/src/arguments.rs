@@ -39,6 +39,9 @@ pub struct Common {
     /// The input's language [default: by its extension, or else its text]
     #[arg(long, global = true, value_parser = language())]
     pub language: Option<Language>,
+    /// The definition that runs [default: the bare term, or else the last definition]
+    #[arg(long, global = true, value_name = "NAME")]
+    pub process: Option<String>,
     /// Let every request to a partner fail too
     #[arg(long, global = true)]
     partner_faults: bool,

@@ -30,6 +30,7 @@ pub struct Session {
     pub json: bool,
     pub options: Options,
     language: Option<Language>,
+    pub process: Option<String>,
     engine: Engine,
     texts: Vec<(Input, Text)>,
 }
@@ -37,7 +38,14 @@ pub struct Session {
 impl Session {
     pub fn new(common: &Common) -> Session {
         let (json, options, language) = (common.json, common.options(), common.language);
-        Session { json, options, language, engine: Engine::new(), texts: Vec::new() }
+        Session {
+            json,
+            options,
+            language,
+            process: common.process.clone(),
+            engine: Engine::new(),
+            texts: Vec::new(),
+        }
     }
 
     /// Reads a file that plays this part in the request, and keeps it to show problems in.
@@ -57,12 +65,18 @@ impl Session {
         let text = self.read(part, path)?;
         let language = self.language.or_else(|| Language::of_file(&path.to_string_lossy()));
         let language = language.unwrap_or_else(|| Language::detect(&text));
-        Ok(Subject::new(text, language).with_options(self.options))
+        Ok(Subject::new(text, language).with_options(self.options).running(self.process.clone()))
     }
 
     /// Reads the source, and tells a person about its warnings.
     pub fn subject(&mut self, path: &Path) -> Result<Subject, Failure> {
-        let subject = self.subject_as(Input::Source, path)?;
+        self.subject_running(path, None)
+    }
+
+    /// The same, with a definition that runs in place of the one that `--process` names.
+    pub fn subject_running(&mut self, path: &Path, process: Option<String>) -> Result<Subject, Failure> {
+        let mut subject = self.subject_as(Input::Source, path)?;
+        subject.process = process.or(subject.process);
         if !self.json {
             self.mention(&self.ask(Check::new(subject.clone()))?.diagnostics);
         }

@@ -26,6 +26,7 @@ mod analysis;
 pub mod api;
 mod bpel;
 mod bpel0;
+mod ccs;
 mod ccsp;
 mod diagram;
 mod draw;

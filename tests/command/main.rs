@@ -4,6 +4,7 @@ mod cases;
 mod compare;
 mod contract;
 mod corpus;
+mod courses;
 mod data;
 mod examples;
 mod exercises;

@@ -18,6 +18,7 @@ use std::path::PathBuf;
 
 Examples:
   amends compare order.bpel order.ccsp --by traces
+  amends compare protocol.ccs --left Protocol --right Buffer --by weak
   amends compare old.bpel0 new.bpel0 --by bpel0
   amends compare timer.webpi --to webpi --by simulates")]
 pub struct Arguments {
@@ -25,8 +26,14 @@ pub struct Arguments {
     #[arg(value_name = "A")]
     left: PathBuf,
     /// The right one
-    #[arg(value_name = "B", required_unless_present = "to")]
+    #[arg(value_name = "B", required_unless_present_any = ["to", "left_process", "right_process"])]
     right: Option<PathBuf>,
+    /// The definition of A that is on the left
+    #[arg(long = "left", value_name = "NAME")]
+    left_process: Option<String>,
+    /// The definition of B that is on the right; without B, another definition of A
+    #[arg(long = "right", value_name = "NAME", conflicts_with = "to")]
+    right_process: Option<String>,
     /// The relation
     #[arg(long, value_name = "RELATION")]
     by: Relation,
@@ -40,11 +47,13 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self, session: &mut Session) -> Outcome {
-        let left = session.subject(&self.left)?;
-        let right = match &self.right {
-            Some(path) => session.subject_as(Input::Second, path)?.encoded_as(self.encoding),
-            None => left.clone().encoded_as(self.to),
+        let left = session.subject_running(&self.left, self.left_process)?;
+        let mut right = match (&self.right, self.to) {
+            (Some(path), _) => session.subject_as(Input::Second, path)?.encoded_as(self.encoding),
+            (None, Some(target)) => left.clone().encoded_as(target),
+            (None, None) => left.clone().running(session.process.clone()).encoded_as(self.encoding),
         };
+        right.process = self.right_process.or(right.process);
         let compared = session.ask(Compare::new(left.encoded_as(self.encoding), right, self.by))?;
         let (status, lines) = describe(&compared, self.by);
         let remarks = reservations(None, compared.bound).collect();

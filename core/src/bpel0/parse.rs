@@ -153,9 +153,12 @@ fn either(s: &mut Scanner, parts: &mut Parts, first: Activity) -> Parsed<Activit
 fn flow(s: &mut Scanner, parts: &mut Parts, first: Activity) -> Parsed<Activity> {
     let (mut links, mut branches) = (Vec::new(), vec![first]);
     while s.eat_symbol(&FLOW) {
+        let is_subscript = s.eat_subscript();
         // A brace may also open a scope, which never holds only names.
         let mut ahead = s.clone();
-        if let Some(names) = link_set(&mut ahead) {
+        if is_subscript && !s.sees("{") {
+            links.push(name(s, "a link")?);
+        } else if let Some(names) = link_set(&mut ahead) {
             links.extend(names);
             *s = ahead;
         }
@@ -244,8 +247,13 @@ fn scope(s: &mut Scanner, parts: &mut Parts) -> Parsed<Activity> {
     s.expect(":")?;
     let fault = parts.parse(s, Level::Flow)?.into();
     s.expect(if is_process { "|}" } else { "}" })?;
-    let compensation = handler.map(|handler| Ok((name(s, "the scope's name")?, handler))).transpose()?;
+    let compensation = handler.map(|handler| Ok((scope_name(s)?, handler))).transpose()?;
     Ok(Activity::Scope { body, compensation, fault })
+}
+
+fn scope_name(s: &mut Scanner) -> Parsed<Name> {
+    let read = |s: &mut Scanner| name(s, "the scope's name");
+    if s.eat_subscript() { s.braced(read) } else { read(s) }
 }
 
 fn basic(s: &mut Scanner, _: &mut Parts) -> Parsed<Activity> {

@@ -5,6 +5,7 @@ mod code;
 mod parse;
 mod print;
 mod semantics;
+mod slips;
 pub mod syntax;
 #[cfg(test)]
 mod tests;
@@ -21,9 +22,10 @@ pub fn read(text: &str) -> (Option<Program>, Vec<Diagnostic>) {
         Ok(program) => {
             let mut diagnostics = check::definitions(&program);
             diagnostics.extend(code::Code::new(&program).1);
+            diagnostics.extend(slips::warnings(&program, text));
             diagnostics.arrange_by(|diagnostic| diagnostic.span.start);
             ((!diagnostics.iter().any(Diagnostic::is_error)).then_some(program), diagnostics)
         }
-        Err(error) => (None, vec![error]),
+        Err(error) => (None, vec![slips::or_cspm(error, text)]),
     }
 }

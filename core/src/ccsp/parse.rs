@@ -35,7 +35,6 @@ pub fn program(text: &str) -> Parsed<Program> {
 fn missing_operator(s: &Scanner) -> Diagnostic {
     let error = s.expected("an operator such as `;`, or a definition");
     match () {
-        _ if s.sees("->") => error.with_hint("cCSP has no prefix arrow; write `a ; P`"),
         _ if s.sees("|") => error.with_hint("parallel composition is `||`"),
         _ if s.sees("+") => error.with_hint("choice is `[]`"),
         _ => error,
@@ -102,13 +101,17 @@ fn node(s: &Scanner, start: usize, below: usize, process: Process) -> Parsed<Tre
 fn process(s: &mut Scanner) -> Parsed<Tree> {
     let start = s.offset();
     let mut left = chain(s, 0)?;
-    while s.eat("[|") {
-        left = synchronised(s, start, left)?;
+    while let Some(events) = synchronising(s)? {
+        let right = s.nested(|s| chain(s, 0))?;
+        let depth = left.depth.max(right.depth);
+        left =
+            node(s, start, depth, Process::Synchronised(left.process.into(), events, right.process.into()))?;
     }
     Ok(left)
 }
 
-fn synchronised(s: &mut Scanner, start: usize, left: Tree) -> Parsed<Tree> {
+/// The events of `[| a, b |]`, or of the paper's `∥_A`, if one of them comes next.
+fn synchronising(s: &mut Scanner) -> Parsed<Option<Vec<Vec<Name>>>> {
     let entry = |s: &mut Scanner| {
         let mut parts = vec![s.name("a channel or a set", RESERVED)?.into()];
         while s.eat(".") {
@@ -116,15 +119,23 @@ fn synchronised(s: &mut Scanner, start: usize, left: Tree) -> Parsed<Tree> {
         }
         Ok(parts)
     };
-    let braced = s.eat("{");
-    let events = if s.sees("|]") || s.sees("}") { Vec::new() } else { s.commas(entry)? };
-    if braced {
-        s.expect("}")?;
+    let entries =
+        |s: &mut Scanner| if s.sees("|]") || s.sees("}") { Ok(Vec::new()) } else { s.commas(entry) };
+    if s.eat("[|") {
+        let events = s.braced(entries)?;
+        return s.expect("|]").map(|()| Some(events));
     }
-    s.expect("|]")?;
-    let right = s.nested(|s| chain(s, 0))?;
-    let depth = left.depth.max(right.depth);
-    node(s, start, depth, Process::Synchronised(left.process.into(), events, right.process.into()))
+    let mut ahead = s.clone();
+    if !ahead.eat_symbol(Operator::Parallel.symbol()) || !ahead.eat_subscript() {
+        return Ok(None);
+    }
+    *s = ahead;
+    s.braced(entries).map(Some)
+}
+
+/// Takes the operator. CSP's `a -> P` is `a ; P`.
+fn eat_operator(s: &mut Scanner, operator: Operator) -> bool {
+    s.eat_symbol(operator.symbol()) || (operator == Operator::Sequence && s.eat_any(&["->", "→"]))
 }
 
 /// The operators from position `loosest` of [`Operator::ALL`] on.
@@ -145,7 +156,7 @@ fn chain(s: &mut Scanner, loosest: usize) -> Parsed<Tree> {
 fn operands(s: &mut Scanner, start: usize, first: Tree, operator: Operator) -> Parsed<Tree> {
     let (mut parts, mut depth) = (vec![first.process], first.depth);
     while sees_operator(s, operator) {
-        s.expect_symbol(operator.symbol())?;
+        eat_operator(s, operator);
         let part = s.nested(|s| chain(s, operator as usize + 1))?;
         depth = depth.max(part.depth);
         parts.push(part.process);
@@ -155,12 +166,15 @@ fn operands(s: &mut Scanner, start: usize, first: Tree, operator: Operator) -> P
 
 fn sees_operator(s: &Scanner, operator: Operator) -> bool {
     let ahead = &mut s.clone();
-    // `[] x:M` begins an indexed choice.
-    ahead.eat_symbol(operator.symbol())
-        && !(operator == Operator::Choice
-            && ahead.sees_name(RESERVED)
-            && value(ahead).is_ok()
-            && ahead.eat_symbol(&MEMBER))
+    if !eat_operator(ahead, operator) {
+        return false;
+    }
+    match operator {
+        // `[] x:M` begins an indexed choice.
+        Operator::Choice => !(ahead.sees_name(RESERVED) && value(ahead).is_ok() && ahead.eat_symbol(&MEMBER)),
+        Operator::Parallel => !ahead.eat_subscript(),
+        Operator::Handle | Operator::Sequence => true,
+    }
 }
 
 fn pair(s: &mut Scanner, start: usize, forward: Tree) -> Parsed<Tree> {

@@ -2,6 +2,7 @@
 
 pub mod action_set;
 mod arrange;
+mod calls;
 mod explain;
 mod meter;
 mod options;
@@ -10,6 +11,7 @@ mod semantics;
 pub mod words;
 
 pub use arrange::{Arrange, distinct};
+pub use calls::{CallOrder, call_order};
 pub use explain::{Derivation, Explanation, Rule, transition};
 pub use meter::{Limit, Meter};
 pub use options::{Options, Style};

@@ -1,6 +1,9 @@
 //! The lexical layer of every notation: comments, names, symbols, limits and "expected" messages.
 
 use super::{Diagnostic, Span, Symbol};
+use rustc_hash::FxHashSet;
+use std::cell::OnceCell;
+use std::rc::Rc;
 
 /// The largest source that is read, in any language.
 pub const MAX_SOURCE_BYTES: usize = 16 << 20;
@@ -16,6 +19,8 @@ pub struct Scanner<'a> {
     at: usize,
     last_end: usize,
     depth: usize,
+    /// The words that start with `_` where they cannot be subscripts, once that has been asked.
+    underscored: Rc<OnceCell<FxHashSet<&'a str>>>,
 }
 
 fn starts_word(c: char) -> bool {
@@ -25,6 +30,14 @@ fn starts_word(c: char) -> bool {
 
 fn continues_word(c: char) -> bool {
     c.is_alphanumeric() || c == '_' || c == '\''
+}
+
+fn underscored(text: &str) -> FxHashSet<&str> {
+    let may_carry_subscript = |c: char| continues_word(c) || ">⟩}|∥‖".contains(c);
+    let lines = text.lines().map(|line| line.split("--").next().unwrap_or_default());
+    let starts = lines.flat_map(|line| line.match_indices('_').map(move |(at, _)| line.split_at(at)));
+    let alone = starts.filter(|(before, _)| !before.ends_with(may_carry_subscript));
+    alone.filter_map(|(_, rest)| rest.split(|c| !continues_word(c)).next()).collect()
 }
 
 pub fn is_identifier(name: &str) -> bool {
@@ -45,7 +58,7 @@ impl<'a> Scanner<'a> {
             let message = format!("the text is larger than the limit of {} MiB", MAX_SOURCE_BYTES >> 20);
             return Err(Diagnostic::limit(Span::default(), message));
         }
-        let mut scanner = Scanner { text, at: 0, last_end: 0, depth: 0 };
+        let mut scanner = Scanner { text, at: 0, last_end: 0, depth: 0, underscored: Rc::default() };
         scanner.advance(0);
         Ok(scanner)
     }
@@ -160,6 +173,31 @@ impl<'a> Scanner<'a> {
         Err(Diagnostic::error("syntax", Span::new(self.at, self.at + 1), "this quoted name is never closed"))
     }
 
+    /// Takes the `_` of a subscript, as in `|>_x` or `||_{a, b}`, if it follows the last token at once.
+    /// A text that also has `_x` elsewhere means a name that is spelled so.
+    pub fn eat_subscript(&mut self) -> bool {
+        let Some(word) = self.word().filter(|word| word.starts_with('_') && self.last_end == self.at) else {
+            return false;
+        };
+        let has_content = word != "_" || self.rest().starts_with("_{");
+        let is_subscript =
+            has_content && !self.underscored.get_or_init(|| underscored(self.text)).contains(word);
+        if is_subscript {
+            self.advance(1);
+        }
+        is_subscript
+    }
+
+    /// What a subscript holds, with or without braces around it.
+    pub fn braced<T>(&mut self, inside: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
+        let has_braces = self.eat("{");
+        let content = inside(self)?;
+        if has_braces {
+            self.expect("}")?;
+        }
+        Ok(content)
+    }
+
     pub fn sees_number(&self) -> bool {
         self.rest().starts_with(|c: char| c.is_ascii_digit())
     }
@@ -184,7 +222,10 @@ impl<'a> Scanner<'a> {
         }
         let shown: String = token.chars().take(40).collect();
         let span = Span::new(self.at, self.at + token.len());
-        Diagnostic::error("syntax", span, format!("expected {what}, found `{shown}`"))
+        let error = Diagnostic::error("syntax", span, format!("expected {what}, found `{shown}`"));
+        let is_second_slash = token == "/" && self.text[..self.at].ends_with('/');
+        let is_comment = is_second_slash || ["//", "/*", "#", "%"].iter().any(|mark| self.sees(mark));
+        if is_comment { error.with_hint("a comment starts with `--`") } else { error }
     }
 
     /// One more than `depth`, for the term from `start` to here, within [`MAX_DEPTH`].

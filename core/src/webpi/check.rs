@@ -1,7 +1,7 @@
 //! What can be wrong with a program that parses: its calls, and Definition 3.1.
 
-use super::calls::call_order;
 use super::syntax::{Name, Process, Program};
+use crate::model::call_order;
 use crate::text::{Diagnostic, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 

@@ -1,6 +1,5 @@
 //! webπ∞: the asynchronous π-calculus with transactions.
 
-mod calls;
 mod check;
 pub mod equivalence;
 #[cfg(test)]

@@ -6,6 +6,7 @@ import type { Extension } from "@codemirror/state";
 import { tags } from "@lezer/highlight";
 import bpel from "../../../static/notation/bpel.json";
 import bpel0 from "../../../static/notation/bpel0.json";
+import ccs from "../../../static/notation/ccs.json";
 import ccsp from "../../../static/notation/ccsp.json";
 import protocolInterface from "../../../static/notation/interface.json";
 import timedpi from "../../../static/notation/timedpi.json";
@@ -14,6 +15,8 @@ import webpi from "../../../static/notation/webpi.json";
 
 interface Card {
   keywords: string[];
+  /** What starts a comment besides `--`, the usual mark first. */
+  comments?: string[];
   /** A form is a snippet: `#{name}` is a place to fill in. */
   forms: { name: string; form: string; meaning: string }[];
 }
@@ -25,6 +28,7 @@ const CALCULI: Record<string, Card> = {
   interface: protocolInterface,
   timedwebpi,
   timedpi,
+  ccs,
 };
 const WORD = /(?!ν)[\p{L}_][\p{L}\p{N}_']*/u;
 const STARTING_WORD = new RegExp(`^${WORD.source}`, "u");
@@ -55,12 +59,16 @@ function around({ state, pos }: CompletionContext): string {
 function calculus(card: Card): Extension {
   const keywords = new Set(card.keywords);
   const forms = snippets(card, (name) => name).map((form) => ({ ...form, detail: "…", boost: -1 }));
+  const marks = [...(card.comments ?? []), "--"];
+  // A `#` in a name starts no comment.
+  const comment = `(${marks.map((mark) => (mark === "#" ? "(?<!\\w)#" : mark.replace("*", "\\*"))).join("|")}).*`;
+  const startingComment = new RegExp(`^${comment}`);
   const autocomplete = (context: CompletionContext) => {
     const typed = context.matchBefore(WORD);
     // Names in a calculus are short, and Enter after one should start a line, not accept a suggestion.
     if (!context.explicit && (!typed || typed.text.length < 3 || keywords.has(typed.text))) return null;
-    if (context.matchBefore(/--.*/)) return null;
-    const words = around(context).replace(/--.*/g, "").match(new RegExp(WORD, "gu")) ?? [];
+    if (context.matchBefore(new RegExp(comment))) return null;
+    const words = around(context).replace(new RegExp(comment, "g"), "").match(new RegExp(WORD, "gu")) ?? [];
     if (!context.explicit && words.filter((word) => word === typed?.text).length > 1) return null;
     const names = [...new Set([...words, ...keywords])].filter((word) => word !== typed?.text);
     const plain = names.filter((name) => !forms.some(({ label }) => label === name));
@@ -69,7 +77,8 @@ function calculus(card: Card): Extension {
   return StreamLanguage.define({
     token(stream) {
       if (stream.eatSpace()) return null;
-      if (stream.match(/^--.*/)) return "comment";
+      const isInName = stream.peek() === "#" && /\w/.test(stream.string.charAt(stream.pos - 1));
+      if (!isInName && stream.match(startingComment)) return "comment";
       if (stream.match(/^"(\\.|[^"\\])*"?/)) return "string";
       if (stream.match(/^\d+/)) return "number";
       if (stream.match(STARTING_WORD)) {
@@ -78,7 +87,7 @@ function calculus(card: Card): Extension {
       }
       return /[(),.]/.test(stream.next() ?? "") ? null : "operator";
     },
-    languageData: { autocomplete, commentTokens: { line: "--" } },
+    languageData: { autocomplete, commentTokens: { line: marks[0] } },
   });
 }
 

@@ -19,6 +19,8 @@ const REMEMBERED: usize = 6;
 pub struct Source {
     text: String,
     language: Language,
+    /// The definition that was chosen to run.
+    process: Option<String>,
     program: Option<Program>,
     /// Whether its behaviour is cut off by [`Options::bound`].
     bounded: bool,
@@ -64,12 +66,19 @@ pub struct Encoding {
 }
 
 impl Source {
-    fn read(text: &str, language: Language) -> Source {
-        let (program, diagnostics) = language.read(text);
-        let program = program.filter(|_| !diagnostics.iter().any(Diagnostic::is_error));
+    fn read(subject: &Subject) -> Source {
+        let Subject { text, language, process, .. } = subject.clone();
+        let (program, diagnostics) = language.read(&text);
+        let mut program = program.filter(|_| !diagnostics.iter().any(Diagnostic::is_error));
+        let mut problems = Problem::locate(&text, diagnostics);
+        if let Some((whole, process)) = program.clone().zip(process.as_ref()) {
+            program = whole.running(process);
+            if program.is_none() {
+                problems.extend(no_such_process(process, &whole.processes()).diagnostics);
+            }
+        }
         let bounded = program.as_ref().is_some_and(Program::rests_on_bound);
-        let problems = Problem::locate(text, diagnostics);
-        Source { text: text.into(), language, program, bounded, problems, encodings: Recent::default() }
+        Source { text, language, process, program, bounded, problems, encodings: Recent::default() }
     }
 
     fn program(&self) -> Result<&Program, Rejection> {
@@ -201,8 +210,12 @@ pub struct Cache(Recent<Source>);
 
 impl Cache {
     pub fn read(&self, subject: &Subject) -> Rc<Source> {
-        let known = self.0.find(|known| known.language == subject.language && known.text == subject.text);
-        known.unwrap_or_else(|| self.0.add(Source::read(&subject.text, subject.language)))
+        let known = self.0.find(|known| {
+            known.language == subject.language
+                && known.process == subject.process
+                && known.text == subject.text
+        });
+        known.unwrap_or_else(|| self.0.add(Source::read(subject)))
     }
 
     pub fn load(&self, subject: &Subject) -> Result<Loaded, Unusable> {
@@ -220,6 +233,17 @@ impl Cache {
         let transitions = if subject.labelled { Transitions::Labelled } else { Transitions::Reductions };
         Ok(Loaded { language, options, transitions, source, program, map })
     }
+}
+
+fn no_such_process(name: &str, known: &[&str]) -> Rejection {
+    /// How many names the message lists.
+    const LISTED: usize = 12;
+    let choice = match known {
+        [] => "it has no definition that can be chosen".into(),
+        _ if known.len() > LISTED => format!("it has {}, …", known[..LISTED].join(", ")),
+        _ => format!("it has {}", known.join(", ")),
+    };
+    Rejection::because("process", format!("the text has no process `{name}` to run; {choice}"))
 }
 
 fn check_bound(options: &Options) -> Result<(), Rejection> {

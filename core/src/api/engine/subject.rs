@@ -20,6 +20,9 @@ pub struct Subject {
     /// Use the labelled semantics of open terms, in a language that has one.
     #[serde(default)]
     pub labelled: bool,
+    /// The definition that runs. `None` is the text's bare term, or else its last definition.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub process: Option<String>,
 }
 
 impl Subject {
@@ -32,12 +35,18 @@ impl Subject {
             options: Options::default(),
             encoding: None,
             labelled: false,
+            process: None,
         }
     }
 
     /// The same subject with other options.
     pub fn with_options(self, options: Options) -> Subject {
         Subject { options, ..self }
+    }
+
+    /// The same text, with this definition as what runs.
+    pub fn running(self, process: Option<String>) -> Subject {
+        Subject { process, ..self }
     }
 
     /// The subject's encoding in another language. `None`, or its own language, is the text itself.

@@ -33,6 +33,18 @@ impl Definition for Ccsp {
     fn events(program: &Program) -> Vocabulary {
         Vocabulary::open(events(program))
     }
+
+    fn processes(program: &Program) -> Vec<&str> {
+        let closed = program.definitions.iter().filter(|definition| definition.parameters.is_empty());
+        closed.map(|definition| &*definition.name).collect()
+    }
+
+    fn running(program: &Program, process: &str) -> Option<Program> {
+        let chosen =
+            program.definitions.iter().find(|it| *it.name == *process && it.parameters.is_empty())?;
+        let call = ccsp::syntax::Process::Call(chosen.name.clone(), Vec::new());
+        Some(Program { main: Some(call.at(chosen.span)), ..program.clone() })
+    }
 }
 
 /// The events that hold no variable.

@@ -34,6 +34,16 @@ pub trait Definition {
     /// The events that the source mentions.
     fn events(tree: &Self::Tree) -> Vocabulary;
 
+    /// The definitions that can be chosen to run, in the order of the text.
+    fn processes(_: &Self::Tree) -> Vec<&str> {
+        Vec::new()
+    }
+
+    /// The same program with one of `processes` as what runs.
+    fn running(_: &Self::Tree, _process: &str) -> Option<Self::Tree> {
+        None
+    }
+
     /// Whether its behaviour is cut off by [`Options::bound`].
     fn rests_on_bound(_: &Self::Tree) -> bool {
         false

@@ -12,6 +12,9 @@ pub fn best(text: &str, languages: impl Iterator<Item = (Language, &'static str)
         return Language::Bpel;
     }
     let sample: String = text.chars().take(SAMPLE).collect();
+    if let Some(language) = super::courses::recognise(&sample).filter(|_| !is_markup(&sample)) {
+        return language;
+    }
     let code = without_comments_and_quotes(&sample);
     let start = code.trim_start_matches(|c: char| c.is_whitespace() || c == '\u{feff}');
     if start.is_empty() || is_markup(start) {
@@ -93,6 +96,18 @@ mod tests {
             ("\"inv a\" ; b", Ccsp),
             ("wait 3 ; undo n", Bpel0),
             ("skip ; thro", Bpel0),
+            ("x := y + 1 || rec a.b", Bpel0),
+            ("Lamp = on.off.Lamp", Ccs),
+            ("P = skip.throw.P; Q = 'wait.Q; P | Q", Ccs),
+            ("* a set of SKIP / THROW\nagent A = a", Ccs),
+            ("(ā.0 | a) \\ {a", Ccs),
+            ("coin.(tea + coffee)", Ccs),
+            ("c.0 ; d.0", Ccsp),
+            ("P = c.0 || c.1", Ccsp),
+            ("P = a.b ; P", Ccsp),
+            ("[a/b]", Ccsp),
+            ("P = tau -> P |~| wait -> P", Ccsp),
+            ("channel a, b", Ccsp),
         ] {
             assert_eq!(Language::detect(text), language, "{text}");
         }

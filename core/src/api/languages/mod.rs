@@ -2,10 +2,13 @@
 
 mod bpel;
 mod bpel0;
+mod ccs;
 mod ccsp;
+mod courses;
 pub(crate) mod definition;
 mod detect;
 mod interface;
+mod shape;
 pub(crate) mod vocabulary;
 mod webpi;
 
@@ -91,6 +94,16 @@ macro_rules! languages {
                 match self { $(Program::$variant(tree) => <$definition>::events(tree),)* }
             }
 
+            pub fn processes(&self) -> Vec<&str> {
+                match self { $(Program::$variant(tree) => <$definition>::processes(tree),)* }
+            }
+
+            pub fn running(&self, process: &str) -> Option<Program> {
+                match self {
+                    $(Program::$variant(tree) => <$definition>::running(tree, process).map(Rc::new).map(Program::$variant),)*
+                }
+            }
+
             pub fn rests_on_bound(&self) -> bool {
                 match self { $(Program::$variant(tree) => <$definition>::rests_on_bound(tree),)* }
             }
@@ -118,6 +131,7 @@ languages! {
     Interface("interface", "Interface"): interface::Interface,
     TimedWebpi("timedwebpi", "Timed webπ"): webpi::TimedWebpi,
     TimedPi("timedpi", "Timed-π"): webpi::TimedPi,
+    Ccs("ccs", "CCS"): ccs::Ccs,
 }
 
 /// For the requests that are about one language.

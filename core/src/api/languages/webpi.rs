@@ -16,7 +16,7 @@ pub struct TimedPi;
 impl Definition for Webpi {
     type Tree = Program;
 
-    const CLUES: &str = "<> ). new… ν ⟨ then… event… ending…";
+    const CLUES: &str = "<> ). ]. (+) ⊕ new… ν ⟨ then… event… ending…";
     const ABILITIES: Abilities = Abilities { labelled: true, styles: true, ..Abilities::CALCULUS };
     const RELATIONS: &[Relation] =
         &[Relation::Barbed, Relation::Simulates, Relation::Asynchronous, Relation::Labelled];
@@ -38,6 +38,14 @@ impl Definition for Webpi {
 
     fn events(program: &Program) -> Vocabulary {
         Vocabulary::open(events(program))
+    }
+
+    fn processes(program: &Program) -> Vec<&str> {
+        processes(program)
+    }
+
+    fn running(program: &Program, process: &str) -> Option<Program> {
+        running(program, process)
     }
 }
 
@@ -62,6 +70,14 @@ impl Definition for TimedWebpi {
 
     fn events(program: &Program) -> Vocabulary {
         Vocabulary::open(events(program))
+    }
+
+    fn processes(program: &Program) -> Vec<&str> {
+        processes(program)
+    }
+
+    fn running(program: &Program, process: &str) -> Option<Program> {
+        running(program, process)
     }
 }
 
@@ -89,9 +105,28 @@ impl Definition for TimedPi {
         Vocabulary::open(events(program))
     }
 
+    fn processes(program: &Program) -> Vec<&str> {
+        processes(program)
+    }
+
+    fn running(program: &Program, process: &str) -> Option<Program> {
+        running(program, process)
+    }
+
     fn encode(program: &Program, target: Language, options: &Options) -> Option<Encoded> {
         (target == Language::TimedWebpi).then(|| encode::timers::encode(program, options))
     }
+}
+
+fn processes(program: &Program) -> Vec<&str> {
+    program.definitions.iter().map(|definition| &*definition.name).collect()
+}
+
+/// A definition's parameters become free names.
+fn running(program: &Program, process: &str) -> Option<Program> {
+    let chosen = program.definitions.iter().find(|definition| *definition.name == *process)?;
+    let main = webpi::syntax::Process::Call(chosen.name.clone(), chosen.parameters.clone());
+    Some(Program { main, ..program.clone() })
 }
 
 fn events(program: &Program) -> Vec<String> {

@@ -1,8 +1,8 @@
 //! From syntax to [`Code`]. The scope, transaction and floating laws are applied on the way.
 
 use super::code::*;
+use crate::model::call_order;
 use crate::text::Span;
-use crate::webpi::calls::call_order;
 use crate::webpi::syntax::{Input, Name, Process, Program};
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
