@@ -9,7 +9,7 @@ import { type BuildOptions, build } from "esbuild";
 const site = process.env.TRUNK_STAGING_DIR;
 if (!site) throw new Error("Trunk runs this script: use scripts/build");
 const bindings = {
-  "amends-web": join(site, "amends_web.js"),
+  "amends-web": join(site, "amends-web.js"),
   "amends-worker": join(site, "amends-worker.js"),
 };
 const isRelease = process.env.TRUNK_PROFILE === "release";
@@ -24,7 +24,7 @@ const optimise = (module: string, flags: string[]): Promise<unknown> =>
 if (isRelease) {
   const skipped = SKIPPED.map((pass) => `--skip-pass=${pass}`);
   await Promise.all([
-    optimise(join(site, "amends_web_bg.wasm"), ["-Oz", ...skipped]),
+    optimise(join(site, "amends-web_bg.wasm"), ["-Oz", ...skipped]),
     // The compiler has made the worker fast. A full pass would take minutes, and gain little.
     optimise(join(site, "amends-worker_bg.wasm"), ["-O1"]),
   ]);

@@ -3,7 +3,7 @@
 use crate::support::{amends, files, read};
 use amends_core::api::{Engine, Language, Scene, Step, Tab};
 use amends_core::unstable::Track;
-use serde_json::Value;
+use serde_json::{Value, json};
 
 /// Whether `whole` has everything that `part` has. A later scene may have more fields.
 fn holds(whole: &Value, part: &Value) -> bool {
@@ -15,7 +15,8 @@ fn holds(whole: &Value, part: &Value) -> bool {
 
 #[test]
 fn every_link_of_an_earlier_release_opens_as_the_same_scene_and_run() {
-    let fixtures = files("tests/links");
+    let mut fixtures = files("tests/links");
+    fixtures.retain(|file| file.extension().is_some_and(|extension| extension == "json"));
     assert!(!fixtures.is_empty());
     for file in fixtures {
         let fixture: Value = serde_json::from_str(&read(&file)).unwrap();
@@ -26,6 +27,24 @@ fn every_link_of_an_earlier_release_opens_as_the_same_scene_and_run() {
         let events: Vec<String> = run.history.into_iter().filter_map(|step| step.event).collect();
         assert_eq!((Value::from(events), run.dropped), (fixture["events"].clone(), 0), "{file:?}");
     }
+}
+
+/// These were made by release 033e673, in mid-run on random processes and terms, in every encoding.
+#[test]
+fn every_recorded_run_replays_with_the_same_events() {
+    let mut changed = Vec::new();
+    for (index, line) in read("tests/links/recorded.jsonl").lines().enumerate() {
+        let recorded: Value = serde_json::from_str(line).unwrap();
+        let scene = Scene::from_link(recorded["link"].as_str().unwrap()).unwrap().scene;
+        let subject = scene.subject();
+        let run = Engine::new().ask(Step::new(subject.clone(), scene.steps)).unwrap();
+        let events: Vec<String> = run.history.into_iter().filter_map(|step| step.event).collect();
+        let now = json!({"language": subject.language, "runs_in": subject.runs_in(), "events": events});
+        if run.dropped > 0 || !holds(&recorded, &now) {
+            changed.push(format!("line {}: {now}, and {} steps were cut", index + 1, run.dropped));
+        }
+    }
+    assert!(changed.is_empty(), "{}", changed.join("\n"));
 }
 
 #[test]

@@ -7,7 +7,7 @@ import { countDoubleClicksOnce } from "./once";
 import { Viewport } from "./viewport";
 
 async function start(): Promise<void> {
-  const module = await compile("amends_web_bg.wasm");
+  const module = await compile("amends-web_bg.wasm");
   Object.assign(globalThis, { amends: { ...glue, Editor, Viewport, startWorker } });
   await init({ module_or_path: module });
   countDoubleClicksOnce();
