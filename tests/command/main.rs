@@ -10,6 +10,7 @@ mod examples;
 mod exercises;
 mod exports;
 mod fitting;
+mod following;
 mod fuzz;
 mod graphs;
 mod house;

@@ -25,6 +25,23 @@ extern "C" {
     #[wasm_bindgen(js_name = watchNearness)]
     fn watch_nearness(element: &Element, tell: &Closure<dyn Fn(bool)>) -> Function;
 
+    /// Whether the user has selected some text, as a drag does.
+    #[wasm_bindgen(js_name = hasSelection)]
+    pub fn has_selection() -> bool;
+
+    /// Moves the focus to the first match that can be seen.
+    #[wasm_bindgen(js_name = focusOn)]
+    pub fn focus_on(selector: &str);
+
+    #[wasm_bindgen(js_name = watchSize)]
+    fn watch_size(element: &Element, tell: &Closure<dyn Fn(Vec<i32>)>) -> Function;
+
+    #[wasm_bindgen(js_name = watchFilling)]
+    fn watch_filling(element: &Element, tell: &Closure<dyn Fn(bool)>) -> Function;
+
+    #[wasm_bindgen(js_name = watchPlacement)]
+    fn watch_placement(list: &Element, tell: &Closure<dyn Fn(bool)>) -> Function;
+
     #[wasm_bindgen(js_name = watchColumns)]
     fn watch_columns(element: &Element, tell: &Closure<dyn Fn(u32)>) -> Function;
 }
@@ -49,6 +66,26 @@ impl Watch<bool> {
     pub fn nearness(element: &Element, tell: impl Fn(bool) + 'static) -> Self {
         let tell = Closure::new(tell);
         Watch { stop: watch_nearness(element, &tell), _tell: tell }
+    }
+
+    /// Gives the window to the pane around the element, and tells when the user ends that.
+    pub fn filling(element: &Element, tell: impl Fn(bool) + 'static) -> Self {
+        let tell = Closure::new(tell);
+        Watch { stop: watch_filling(element, &tell), _tell: tell }
+    }
+
+    /// Keeps a menu's list by its button and inside the window. It has nothing to tell.
+    pub fn placement(list: &Element) -> Self {
+        let tell = Closure::new(|_: bool| ());
+        Watch { stop: watch_placement(list, &tell), _tell: tell }
+    }
+}
+
+impl Watch<Vec<i32>> {
+    /// The element's width and greatest height, in the pixels of the usual type.
+    pub fn size(element: &Element, tell: impl Fn(Vec<i32>) + 'static) -> Self {
+        let tell = Closure::new(tell);
+        Watch { stop: watch_size(element, &tell), _tell: tell }
     }
 }
 

@@ -4,11 +4,12 @@ import { Editor } from "./editor/editor";
 import * as glue from "./glue";
 import { compile, startWorker } from "./modules";
 import { countDoubleClicksOnce } from "./once";
+import * as room from "./room";
 import { Viewport } from "./viewport";
 
 async function start(): Promise<void> {
   const module = await compile("amends-web_bg.wasm");
-  Object.assign(globalThis, { amends: { ...glue, Editor, Viewport, startWorker } });
+  Object.assign(globalThis, { amends: { ...glue, ...room, Editor, Viewport, startWorker } });
   await init({ module_or_path: module });
   countDoubleClicksOnce();
   page();

@@ -1,12 +1,15 @@
 // Pan and zoom for a drawing. Its frame scrolls, so the keyboard, one finger and the wheel pan as they do anywhere.
+import { tallest, typeScale } from "./room";
 
 const SMALLEST = 0.02;
 const LARGEST = 4;
-/** Until the user zooms, a drawing is fitted only as far as its text stays readable. A tall one rather scrolls. */
-const READABLE = { forWidth: 0.7, forHeight: 0.9, most: 1.15 };
+/**
+ * Until the user zooms, a drawing shrinks to fit only as far as its text can be read: to `least` of its own size.
+ * One that would not fit even so scrolls, at `scrolling` of the page's type.
+ */
+const READABLE = { least: 0.68, scrolling: 0.85, most: 1.2 };
 /** A press that moves further than this many pixels is a drag, and no click. */
 const SLACK = 4;
-const SCROLL_BAR = 12;
 const KEYS: Record<string, number> = { "+": 1.25, "=": 1.25, "-": 0.8 };
 
 export class Viewport {
@@ -14,22 +17,23 @@ export class Viewport {
   private mode: "readable" | "fitted" | "chosen" = "readable";
   private focus: DOMPoint | undefined;
   private readonly listening = new AbortController();
-  private readonly resizes = new ResizeObserver(() => requestAnimationFrame(() => this.refresh()));
+  private readonly resizes = new ResizeObserver(() => requestAnimationFrame(() => this.refit()));
 
   constructor(
     private readonly frame: HTMLElement,
     private readonly svg: SVGSVGElement,
   ) {
     this.resizes.observe(frame);
+    this.on("scroll", () => this.sayWhere());
     this.listenToKeys();
     this.listenToMouse();
     this.listenToFingers();
   }
 
-  /** Takes note of a new drawing, and keeps this point of it in view. */
+  /** Brings this point of the drawing into view. */
   show(x: number, y: number): void {
     this.focus = new DOMPoint(x, y);
-    this.refresh();
+    this.refit();
   }
 
   /** Zooms around a point of the window, or else around the middle of the frame. */
@@ -54,16 +58,35 @@ export class Viewport {
     this.resizes.disconnect();
   }
 
-  private refresh(): void {
+  /** Takes note of the drawing's size, and leaves the view where it is. */
+  refresh(): void {
     const { width, height } = this.svg.viewBox.baseVal;
-    const tallest = Number.parseFloat(getComputedStyle(this.frame).maxHeight) || this.frame.offsetHeight;
-    const across = (this.frame.offsetWidth - SCROLL_BAR) / width;
-    const fitting = Math.min(across, (tallest - 2) / height);
-    const type = Number.parseFloat(getComputedStyle(document.documentElement).fontSize) / 16;
-    const readable = clamp(across, READABLE.forWidth * type, READABLE.forHeight * type);
-    const least = this.mode === "fitted" ? SMALLEST : readable;
-    this.resize(this.mode === "chosen" ? this.scale : clamp(fitting, least, READABLE.most * type));
+    const fitting = Math.min((this.frame.offsetWidth - 2) / width, (tallest(this.frame) - 2) / height);
+    const type = typeScale();
+    const canFit = this.mode === "fitted" || fitting >= READABLE.least;
+    const suited = canFit ? Math.min(fitting, READABLE.most * type) : READABLE.scrolling * type;
+    this.resize(this.mode === "chosen" ? this.scale : suited);
+    this.sayWhere();
+  }
+
+  private refit(): void {
+    this.refresh();
     if (this.focus) this.reveal(this.inWindow(this.focus));
+  }
+
+  /** Names the scopes around the middle of the view whose own titles have scrolled out of it. */
+  private sayWhere(): void {
+    const sign = this.frame.parentElement?.querySelector(".canvas-where");
+    if (!sign) return;
+    const view = this.frame.getBoundingClientRect();
+    const [x, y] = [view.left + view.width / 2, view.top + view.height / 2];
+    const isUnseen = (scope: Element): boolean => {
+      const { left, top, right, bottom } = scope.getBoundingClientRect();
+      const isAround = left < x && x < right && top < y && y < bottom;
+      return isAround && (left < view.left - SLACK || top < view.top - SLACK);
+    };
+    const scopes = [...this.svg.querySelectorAll(".unit")].filter(isUnseen);
+    sign.textContent = scopes.map((scope) => scope.querySelector("text")?.textContent).join(" › ");
   }
 
   private resize(scale: number): void {

@@ -1,5 +1,6 @@
 //! What each activity's box says and holds.
 
+use super::folds::{Fold, Folds, is_plain_sequence};
 use crate::bpel::data_syntax::Timer;
 use crate::bpel::syntax::{ActivityId, Condition, Kind, Message, On, Process, Scope, Trigger};
 use crate::draw::{Rect, shorten};
@@ -22,7 +23,12 @@ pub struct Block {
     pub columns: Vec<Vec<Cell>>,
     /// The columns are divided by lines.
     pub has_lanes: bool,
+    /// It has no frame and no title.
+    pub is_bare: bool,
+    pub fold: Option<Fold>,
     pub area: Rect,
+    /// How far from its side the arrows of its sequence meet it.
+    pub spine: i32,
 }
 
 /// Activities in sequence under a caption, such as a branch, a lane or a handler.
@@ -36,25 +42,51 @@ pub struct Cell {
     pub area: Rect,
 }
 
-pub fn blocks(process: &Process) -> BTreeMap<ActivityId, Block> {
+/// Whether a sequence with no name has a frame of its own.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Sequences {
+    Framed,
+    Bare,
+}
+
+pub fn blocks(process: &Process, folds: &Folds, sequences: Sequences) -> BTreeMap<ActivityId, Block> {
     let mut drawn = vec![Process::ROOT];
     let mut next = 0;
     while let Some(&id) = drawn.get(next) {
-        drawn.extend(process.children(id).into_iter().take(MAX_BLOCKS - drawn.len()));
+        if !matches!(folds[id.0 as usize], Some(Fold::Closed(_))) {
+            drawn.extend(process.children(id).into_iter().take(MAX_BLOCKS - drawn.len()));
+        }
         next += 1;
     }
     let drawn = FxHashSet::from_iter(drawn);
     let mut blocks = BTreeMap::new();
-    // `collect` would add a copy of the library's sort to the site.
-    blocks.extend(drawn.iter().map(|&id| (id, block(process, id).keeping(&drawn))));
+    for &id in &drawn {
+        let whole = Block { fold: folds[id.0 as usize], ..block(process, id) };
+        let is_all_drawn = || process.children(id).iter().all(|child| drawn.contains(child));
+        let shown = match whole.fold {
+            Some(Fold::Closed(inside)) => whole.folded(inside),
+            _ if sequences == Sequences::Bare && is_plain_sequence(process, id) && is_all_drawn() => {
+                whole.bare()
+            }
+            _ => whole.keeping(&drawn),
+        };
+        blocks.insert(id, shown);
+    }
     blocks
+}
+
+/// An invoke with handlers is a scope around the invoke.
+pub fn title(process: &Process, id: ActivityId) -> String {
+    let activity = &process[id];
+    let is_wrapper = process.scope(id).is_some() && activity.element == "invoke";
+    let kind = if is_wrapper { "scope" } else { &activity.element };
+    format!("{kind} {}", activity.name.as_deref().unwrap_or_default())
 }
 
 fn block(process: &Process, id: ActivityId) -> Block {
     let activity = &process[id];
     let name = activity.name.as_deref().unwrap_or_default();
-    let is_wrapper = process.scope(id).is_some() && activity.element == "invoke";
-    let mut title = format!("{} {name}", if is_wrapper { "scope" } else { &activity.element });
+    let mut title = title(process, id);
     let columns = columns(process, &activity.kind);
     let mut detail = detail(process, &activity.kind);
     let hint = shorten(&format!("{title} {detail}"), 400);
@@ -69,7 +101,7 @@ fn block(process: &Process, id: ActivityId) -> Block {
     };
     let (title, detail) = (shorten(&title, MAX_TEXT), shorten(&detail, MAX_TEXT));
     let has_lanes = process.scope(id).is_none();
-    Block { class, title, detail, hint, columns, has_lanes, area: Rect::default() }
+    Block { class, title, detail, hint, columns, has_lanes, ..Block::default() }
 }
 
 fn detail(process: &Process, kind: &Kind) -> String {
@@ -164,6 +196,19 @@ impl Cell {
 }
 
 impl Block {
+    fn folded(self, inside: usize) -> Block {
+        let count = format!("{inside} {} inside", if inside == 1 { "activity" } else { "activities" });
+        Block { class: "folded", title: count, detail: self.title.clone(), columns: Vec::new(), ..self }
+    }
+
+    fn bare(self) -> Block {
+        let is_empty = self.columns.iter().flatten().all(|cell| cell.children.is_empty());
+        if is_empty {
+            return Block { columns: Vec::new(), ..self };
+        }
+        Block { class: "bare", title: String::new(), is_bare: true, ..self }
+    }
+
     /// Drops the children that are not drawn, and says so.
     fn keeping(mut self, drawn: &FxHashSet<ActivityId>) -> Block {
         let mut dropped = 0;

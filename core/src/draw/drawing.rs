@@ -1,5 +1,6 @@
 //! A picture as plain data, which the SVG writer and the page both render.
 
+use super::lettering::LINE_HEIGHT;
 use super::{Point, Rect};
 use crate::text::Span;
 use serde::{Deserialize, Serialize};
@@ -44,6 +45,9 @@ pub enum Reference {
     State(u32),
     /// A place in the subject's text.
     Source(Span),
+    /// The sign that opens (`true`) or folds the box of the activity with this number.
+    #[doc(hidden)]
+    Fold(u32, bool),
 }
 
 /// One element of a drawing.
@@ -121,6 +125,13 @@ impl Part {
     /// Text whose middle is at the height of the point.
     pub(crate) fn text(self, class: &str, at: Point, text: impl Into<String>) -> Part {
         self.with(Shape::Text(class.into(), at.moved(0, 4), text.into()))
+    }
+
+    /// Lines of text, one under another, around the point.
+    pub(crate) fn lines(self, class: &str, centre: Point, lines: Vec<String>) -> Part {
+        let first = centre.moved(0, LINE_HEIGHT * (1 - lines.len() as i32) / 2);
+        let rows = (0..).zip(lines);
+        rows.fold(self, |part, (row, line)| part.text(class, first.moved(0, row * LINE_HEIGHT), line))
     }
 
     pub(crate) fn path(self, class: &str, data: String) -> Part {

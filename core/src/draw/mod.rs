@@ -1,20 +1,25 @@
 //! Pictures and exports. Everything is drawn into one type, [`Drawing`], and nothing here knows a language.
 
+mod bundles;
 mod chart;
 mod drawing;
 mod ending;
 pub mod formats;
+mod frame;
 mod geometry;
 pub mod latex;
 mod layout;
 mod lettering;
 mod network;
 mod states;
+mod strips;
 mod svg;
 mod trees;
 
+pub use bundles::{Caption, inside_chains};
 pub use chart::chart;
 pub use drawing::{Drawing, Element, Part, Reference, Shape};
+pub use frame::{Direction, Frame};
 pub use geometry::{Point, Rect};
 pub use lettering::{shorten, text_width};
 pub use states::{Excerpt, states};

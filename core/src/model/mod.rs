@@ -8,6 +8,7 @@ mod meter;
 mod options;
 mod picture;
 mod semantics;
+mod turn;
 pub mod words;
 
 pub use arrange::{Arrange, distinct};
@@ -17,3 +18,4 @@ pub use meter::{Limit, Meter};
 pub use options::{Options, Style};
 pub use picture::{Item, Picture, Status};
 pub use semantics::{Alphabet, Ending, Label, Semantics, Steps};
+pub use turn::Turn;

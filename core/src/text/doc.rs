@@ -52,6 +52,9 @@ pub enum Role {
     Definition,
     /// The part that a step rewrites.
     Redex,
+    /// A part that the last step brought in.
+    #[doc(hidden)]
+    Changed,
     /// The part that came from this place in the source.
     Origin(Span),
 }

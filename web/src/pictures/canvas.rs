@@ -1,7 +1,7 @@
 //! A drawing with pan and zoom. Its shapes become elements one by one, so text stays text.
 
 use super::export::save_svg;
-use crate::widgets::when;
+use crate::widgets::{FillButton, when};
 use amends_core::api::{Drawing, Part, Point, Reference, Shape};
 use std::ops::Range;
 use std::rc::Rc;
@@ -28,6 +28,9 @@ extern "C" {
     fn zoom(this: &Viewport, factor: f64);
 
     #[wasm_bindgen(method)]
+    fn refresh(this: &Viewport);
+
+    #[wasm_bindgen(method)]
     fn fit(this: &Viewport);
 
     #[wasm_bindgen(method)]
@@ -49,10 +52,14 @@ pub struct CanvasProps {
     pub on_pick: Callback<Reference>,
     #[prop_or_default]
     pub on_point: Callback<Option<Reference>>,
+    /// More tools, which stand before its own.
+    #[prop_or_default]
+    pub children: Html,
 }
 
 #[component]
-pub fn Canvas(CanvasProps { drawing, class, lit, follows_light, on_pick, on_point }: &CanvasProps) -> Html {
+pub fn Canvas(props: &CanvasProps) -> Html {
+    let CanvasProps { drawing, class, lit, follows_light, on_pick, on_point, children } = props;
     let (frame, svg, viewport) = (use_node_ref(), use_node_ref(), use_mut_ref(|| None));
     use_effect_with((frame.clone(), svg.clone()), {
         let viewport = viewport.clone();
@@ -67,7 +74,7 @@ pub fn Canvas(CanvasProps { drawing, class, lit, follows_light, on_pick, on_poin
     let badges = parts.iter().position(|part| part.class.starts_with("status-badge")).unwrap_or(parts.len());
     let home = focus.unwrap_or(Point { x: width / 2, y: 0 });
     let followed = match spots.first().filter(|_| *follows_light) {
-        Some(Shape::Box(_, area, _)) => Some(Point { x: area.x + area.width / 2, y: area.y + 24 }),
+        Some(Shape::Box(_, area, _)) => Some(Point { x: area.x + area.width.min(240) / 2, y: area.y + 24 }),
         _ => None,
     };
     let show = {
@@ -76,9 +83,13 @@ pub fn Canvas(CanvasProps { drawing, class, lit, follows_light, on_pick, on_poin
             viewport.borrow().iter().for_each(|viewport| viewport.show(at.x, at.y))
         })
     };
-    use_effect_with((home, *width, *height), {
+    use_effect_with(home, {
         let show = show.clone();
-        move |&(home, ..)| show.emit(home)
+        move |&home| show.emit(home)
+    });
+    use_effect_with((*width, *height), {
+        let viewport = viewport.clone();
+        move |_| viewport.borrow().iter().for_each(Viewport::refresh)
     });
     use_effect_with(followed, move |followed| followed.iter().for_each(|&at| show.emit(at)));
 
@@ -96,12 +107,6 @@ pub fn Canvas(CanvasProps { drawing, class, lit, follows_light, on_pick, on_poin
     };
     html! {
         <div class={classes!("canvas", class.clone())}>
-            <div class="canvas-tools">
-                {tool("−", "Zoom out", |viewport| viewport.zoom(0.8))}
-                {tool("+", "Zoom in", |viewport| viewport.zoom(1.25))}
-                {tool("Fit", "Fit", Viewport::fit)}
-                <button title="Save as SVG" onclick={move |_| save_svg(&saved)}>{"SVG"}</button>
-            </div>
             <div class="canvas-frame" ref={frame} tabindex="0">
                 <svg class="drawing" ref={svg} role="img" aria-label={title.clone()} viewBox={format!("0 0 {width} {height}")}
                     {onclick} {onmouseover} onmouseleave={on_point.reform(|_| None)}>
@@ -109,6 +114,18 @@ pub fn Canvas(CanvasProps { drawing, class, lit, follows_light, on_pick, on_poin
                     <g>{for spots.iter().map(shape)}</g>
                     <Parts {drawing} range={badges..parts.len()} />
                 </svg>
+            </div>
+            // The viewport writes here the names of the scopes whose titles are out of view.
+            <p class="canvas-where" aria-hidden="true" />
+            <div class="canvas-tools">
+                <div class="zoom">
+                    {tool("−", "Zoom out", |viewport| viewport.zoom(0.8))}
+                    {tool("+", "Zoom in", |viewport| viewport.zoom(1.25))}
+                    {tool("Fit", "Fit", Viewport::fit)}
+                    <button title="Save as SVG" onclick={move |_| save_svg(&saved)}>{"SVG"}</button>
+                </div>
+                {children.clone()}
+                <FillButton what="this picture" />
             </div>
         </div>
     }

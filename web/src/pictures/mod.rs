@@ -6,6 +6,6 @@ mod export;
 mod run;
 
 pub use canvas::Canvas;
-pub use diagram::SourceDiagram;
+pub use diagram::ProcessDiagram;
 pub use export::ExportItems;
-pub use run::RunPictures;
+pub use run::{RunPictures, StatePicture};

@@ -1,26 +1,27 @@
-//! The pictures of the Step tab.
+//! The pictures of a state and of its run.
 
 use super::Canvas;
-use super::diagram::LinkedDiagram;
 use crate::state::use_app;
 use crate::worker::use_answer;
 use amends_core::api::{Drawing, Pictures};
 use std::rc::Rc;
 use yew::prelude::*;
 
+fn canvas(drawing: &Drawing) -> Html {
+    html! { <Canvas drawing={Rc::new(drawing.clone())} class="fillable" /> }
+}
+
 #[derive(PartialEq, Properties)]
 pub struct RunPicturesProps {
-    /// The current term. A diagram goes before it, and the other pictures after it.
-    pub children: Html,
     pub derivation: Option<Html>,
 }
 
+/// What stands under the current term.
 #[component]
-pub fn RunPictures(RunPicturesProps { children, derivation }: &RunPicturesProps) -> Html {
+pub fn RunPictures(RunPicturesProps { derivation }: &RunPicturesProps) -> Html {
     let app = use_app();
     let answer = use_answer(Some(Pictures::new(app.scene.subject(), app.scene.steps.clone())));
     let pictured = answer.last.as_deref();
-    let shared = |drawing: &Drawing| Rc::new(drawing.clone());
     let fold = |title: &'static str, content: Html| {
         html! {
             <details class={classes!("fold-out", answer.dimming())} open=true>
@@ -31,19 +32,27 @@ pub fn RunPictures(RunPicturesProps { children, derivation }: &RunPicturesProps)
     };
     html! {
         <>
-            if let Some(diagram) = pictured.and_then(|pictured| pictured.diagram.as_ref()) {
-                <LinkedDiagram drawing={shared(diagram)} view="running" class={classes!("running", answer.dimming())} />
-            }
-            {children.clone()}
             if let Some(pictured) = pictured.filter(|pictured| !pictured.state.is_empty()) {
-                {fold("State", html! {
-                    <div class="gallery">for drawing in &pictured.state { <Canvas drawing={shared(drawing)} /> }</div>
-                })}
+                {fold("State", html! { <div class="gallery">{for pictured.state.iter().map(canvas)}</div> })}
             }
             if let Some(derivation) = derivation { {fold("Derivation", derivation.clone())} }
             if let Some(chart) = pictured.and_then(|pictured| pictured.chart.as_ref()) {
-                {fold("Sequence chart", html! { <Canvas drawing={shared(chart)} /> })}
+                {fold("Sequence chart", canvas(chart))}
             }
         </>
+    }
+}
+
+/// The picture of the state alone, for a presentation.
+#[component]
+pub fn StatePicture() -> Html {
+    let app = use_app();
+    let answer = use_answer(Some(Pictures::new(app.scene.subject(), app.scene.steps.clone())));
+    let drawings = answer.last.as_ref().map_or(&[][..], |pictured| &pictured.state);
+    html! {
+        <div class="gallery">
+            {for drawings.iter().map(canvas)}
+            if answer.last.is_some() && drawings.is_empty() { <p class="empty">{"This state has no picture."}</p> }
+        </div>
     }
 }

@@ -130,7 +130,7 @@ pub fn FileMenu() -> Html {
     html! {
         <>
             <input type="file" multiple=true hidden=true ref={input} {onchange} />
-            <Menu label="File" class="push from-right">
+            <Menu label="File">
                 <button class="item" onclick={app.does(Action::Open(Box::new(Scene::fresh()), Provenance::Borrowed))}>{"New"}</button>
                 <button class="item" onclick={choose}>{"Open…"}</button>
                 <button class="item" onclick={save}>{"Save"}</button>

@@ -15,6 +15,7 @@ pub use share::share;
 
 use crate::learn::{ExerciseBuilder, Guide, Help, LessonList};
 use crate::state::pointing::Pointing;
+use crate::state::stage::{Stage, Staging, use_stage};
 use crate::state::{Action, App, Dialog, Dispatch, Notice, use_app};
 use crate::widgets::Modal;
 use crate::worker;
@@ -23,12 +24,13 @@ use yew::prelude::*;
 #[component]
 pub fn Page() -> Html {
     let (app, pointing) = (use_reducer(memory::recall), use_reducer(Pointing::default));
+    let stage = use_reducer(Stage::default);
     let frame = use_memo((), |()| html! { <Frame /> });
     html! {
         <ContextProvider<App> context={app}>
             <ContextProvider<UseReducerDispatcher<Pointing>> context={pointing.dispatcher()}>
                 <ContextProvider<UseReducerHandle<Pointing>> context={pointing}>
-                    {Html::clone(&frame)}
+                    <ContextProvider<Staging> context={stage}>{Html::clone(&frame)}</ContextProvider<Staging>>
                 </ContextProvider<UseReducerHandle<Pointing>>>
             </ContextProvider<UseReducerDispatcher<Pointing>>>
         </ContextProvider<App>>
@@ -45,8 +47,10 @@ fn Frame() -> Html {
     use_effect_with((), move |()| worker::on_restart(on_restart));
     // A narrow iframe has room for the source or for the scene, and it is there for the scene.
     let shows_source = use_state(|| !app.compact || app.scene.exercise.is_some() || has_room_for_two_panes());
+    let stage = use_stage();
     let class = classes!(
         "app",
+        stage.presenting.then_some("presenting"),
         app.compact.then_some("compact"),
         dropping.then_some("dropping"),
         (!*shows_source).then_some("without-source"),
@@ -70,7 +74,6 @@ fn Frame() -> Html {
     }
 }
 
-/// As in layout.css.
 fn has_room_for_two_panes() -> bool {
     gloo::utils::document_element().client_width() >= 52 * 16
 }

@@ -1,12 +1,12 @@
 //! The source and its problems.
 
 use super::files::FileMenu;
-use crate::pictures::SourceDiagram;
+use crate::pictures::ProcessDiagram;
 use crate::state::pointing::{Point, SOURCE, use_pointing};
 use crate::state::{Action, Dispatch, use_app};
-use crate::widgets::{Editor, ProblemList, Switch, TaskStatus};
+use crate::widgets::{Editor, FillButton, LanguagePicker, ProblemList, TaskStatus};
 use crate::worker::{Task, use_answer};
-use amends_core::api::{Check, Language, Problem};
+use amends_core::api::{Check, Language, Problem, Tab};
 use std::rc::Rc;
 use yew::prelude::*;
 
@@ -14,7 +14,13 @@ use yew::prelude::*;
 pub fn SourcePane() -> Html {
     let app = use_app();
     let is_blank = app.scene.source.trim().is_empty();
-    let is_process = !is_blank && app.language == Language::Bpel;
+    // The first two tabs have the diagram in them, and the table of failures needs it at its side.
+    let wants_diagram = match app.scene.tab {
+        Tab::Encodings | Tab::Step => false,
+        Tab::Verify => true,
+        _ => app.scene.diagram,
+    };
+    let has_diagram = wants_diagram && !is_blank && app.language.abilities().diagram;
     let check = use_answer((!is_blank).then(|| Check::new(app.scene.source_subject())));
     let present: Option<Rc<[Problem]>> = match (&check.task, check.fresh()) {
         (Task::Rejected(rejection), _) => Some(rejection.diagnostics[..].into()),
@@ -34,16 +40,16 @@ pub fn SourcePane() -> Html {
         (Some(problems), _) => html! { <ProblemList {problems} /> },
     };
     html! {
-        <div class="pane source">
+        <div class="pane source fillable">
             <div class="pane-head">
-                <h2>{"Source"}</h2>
-                if is_process {
-                    <Switch label="Diagram" on={app.scene.diagram} on_change={app.on(Action::ShowDiagram)} />
-                }
+                <LanguagePicker label="Language" chosen={app.scene.language}
+                    detected={Language::detect(&app.scene.source)} on_choose={app.on(Action::SetLanguage)} />
+                <span class="push" />
                 if !app.compact { <FileMenu /> }
+                <FillButton what="the editor" />
             </div>
             <SourceEditor text={app.scene.source.clone()} problems={present} />
-            if is_process && app.scene.diagram { <SourceDiagram key={app.opened} /> }
+            if has_diagram { <ProcessDiagram key={app.opened} class="fills" shows_run={!app.scene.steps.is_empty()} /> }
             <section class="problems scrolls" aria-label="Problems" aria-live="polite" tabindex="0">{list}</section>
         </div>
     }

@@ -15,6 +15,7 @@ pub mod pointing;
 mod preferences;
 mod reduce;
 mod runs;
+pub mod stage;
 #[cfg(test)]
 mod tests;
 

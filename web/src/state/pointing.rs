@@ -11,11 +11,14 @@ use yew::prelude::*;
 pub type View = &'static str;
 
 pub const SOURCE: View = "source";
+const PINNED: View = "pinned";
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Pointing {
     pub lit: Vec<Span>,
     pub from: View,
+    /// What is lit while nothing is pointed at: the selected activity, or the step in hand.
+    pinned: Vec<Span>,
     /// Where the editor's cursor was last sent, and how many times it has been sent anywhere.
     pub jump: Option<(u32, u32)>,
     /// What each view can light up. It changes in place, since nothing that is drawn depends on it.
@@ -29,6 +32,8 @@ pub enum Point {
     At(View, Vec<Span>),
     /// Light the smallest place around this offset of the source.
     Around(u32),
+    /// Light these places whenever nothing is pointed at.
+    Pin(Vec<Span>),
     /// Put the editor's cursor at this place.
     Jump(Span),
     Offer(View, Rc<[Span]>),
@@ -68,6 +73,11 @@ impl Reducible for Pointing {
         match point {
             Point::At(from, lit) => (next.from, next.lit) = (from, lit),
             Point::Around(offset) => (next.from, next.lit) = (SOURCE, Vec::from_iter(self.around(offset))),
+            Point::Pin(places) => {
+                next.pinned = places;
+                next.lit.clear();
+                next.from = PINNED;
+            }
             Point::Jump(place) => {
                 next.jump = Some((place.start, self.jump.map_or(0, |(_, count)| count + 1)))
             }
@@ -79,7 +89,14 @@ impl Reducible for Pointing {
                 next.lit.retain(|_| self.from != view && self.from != SOURCE);
             }
         }
-        if (&next.lit, next.jump) == (&self.lit, self.jump) { self } else { Rc::new(next) }
+        if next.lit.is_empty() {
+            next.lit = next.pinned.clone();
+        }
+        if (&next.lit, &next.pinned, next.jump) == (&self.lit, &self.pinned, self.jump) {
+            self
+        } else {
+            Rc::new(next)
+        }
     }
 }
 
@@ -93,6 +110,16 @@ pub fn use_pointing() -> UseReducerHandle<Pointing> {
 #[hook]
 pub fn use_pointer() -> UseReducerDispatcher<Pointing> {
     use_context().expect("the page provides it")
+}
+
+/// Keeps these places lit for as long as the component is shown, except while the user points elsewhere.
+#[hook]
+pub fn use_pinned(places: Vec<Span>) {
+    let pointer = use_pointer();
+    use_effect_with(places, move |places| {
+        pointer.dispatch(Point::Pin(places.clone()));
+        move || pointer.dispatch(Point::Pin(Vec::new()))
+    });
 }
 
 /// Offers the places that this view can light up, for as long as it is shown.

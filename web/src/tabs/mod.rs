@@ -6,7 +6,11 @@ mod encodings;
 mod graph;
 mod overview;
 mod step;
+mod subject;
 mod verify;
+
+pub use step::Player;
+pub use subject::SubjectChoice;
 
 use amends_core::api::Tab;
 use yew::prelude::*;

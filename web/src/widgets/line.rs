@@ -17,6 +17,7 @@ fn class_of(role: Role, pointing: Option<&Pointing>) -> Option<&'static str> {
         Role::Event => Some("t-event"),
         Role::Output => Some("t-output"),
         Role::Subscript => Some("t-subscript"),
+        Role::Changed => Some("t-changed"),
         Role::Redex => Some("t-redex"),
         Role::Origin(place) => pointing?.lights(place).then_some("lit"),
         _ => None,

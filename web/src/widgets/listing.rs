@@ -94,6 +94,12 @@ impl Listing {
         cuts.windows(2).map(|cut| (cut[0], &self.text[cut[0] as usize..cut[1] as usize])).collect()
     }
 
+    /// The first line of the definition that would hide this line if it were folded.
+    pub fn fold_around(&self, line: usize) -> Option<&str> {
+        let head = (0..line).rev().find(|&head| self.lines[head].folds_to.is_some())?;
+        (self.lines[head].folds_to? >= line).then(|| self.line(head))
+    }
+
     /// The lines in sight when the definitions that start with such lines are folded.
     pub fn unfolded(&self, is_folded: impl Fn(&str) -> bool) -> Vec<usize> {
         let next = |&line: &usize| {

@@ -1,7 +1,7 @@
 //! What opens over the page: menus and dialogs.
 
-use super::when;
-use crate::browser;
+use super::{Icon, when};
+use crate::browser::{self, Watch};
 use gloo::events::EventListener;
 use wasm_bindgen::JsCast;
 use web_sys::{Element, HtmlDialogElement, HtmlElement};
@@ -10,7 +10,9 @@ use yew::prelude::*;
 #[derive(PartialEq, Properties)]
 pub struct MenuProps {
     pub label: &'static str,
-    /// `from-right` opens it towards the left.
+    /// Stands in place of the label, which is then its name and its tooltip.
+    #[prop_or_default]
+    pub icon: Option<Icon>,
     #[prop_or_default]
     pub class: Classes,
     /// Drawn only while it is open. A click on an element of the class `item` closes it.
@@ -18,7 +20,7 @@ pub struct MenuProps {
 }
 
 #[component]
-pub fn Menu(MenuProps { label, class, children }: &MenuProps) -> Html {
+pub fn Menu(MenuProps { label, icon, class, children }: &MenuProps) -> Html {
     let (menu, button, open) = (use_node_ref(), use_node_ref(), use_state_eq(|| false));
     use_effect_with((menu.clone(), open.clone()), |(menu, open)| {
         let closes_on = |kind: &'static str| {
@@ -33,6 +35,11 @@ pub fn Menu(MenuProps { label, class, children }: &MenuProps) -> Html {
         let listeners = open.then(|| ["pointerdown", "focusin"].map(closes_on));
         move || drop(listeners)
     });
+    let list = use_node_ref();
+    use_effect_with((list.clone(), *open), |(list, _)| {
+        let placement = list.cast::<Element>().map(|list| Watch::placement(&list));
+        move || drop(placement)
+    });
     let close = {
         let (button, open) = (button.clone(), open.clone());
         Callback::from(move |()| {
@@ -41,12 +48,13 @@ pub fn Menu(MenuProps { label, class, children }: &MenuProps) -> Html {
         })
     };
     let onkeydown = {
-        let (menu, close) = (menu.clone(), close.clone());
+        let (menu, close, is_open) = (menu.clone(), close.clone(), *open);
         Callback::from(move |event: KeyboardEvent| {
             let in_a_field = event.target_dyn_into::<Element>().is_some_and(|at| at.tag_name() != "BUTTON");
-            if event.key() == "Escape" {
+            if event.key() == "Escape" && is_open {
+                event.prevent_default();
                 close.emit(());
-            } else if !in_a_field
+            } else if (!in_a_field || is_leaving_search(&event))
                 && menu.cast().is_some_and(|menu| browser::rove(&menu, ".item", &event.key()))
             {
                 event.prevent_default();
@@ -64,14 +72,21 @@ pub fn Menu(MenuProps { label, class, children }: &MenuProps) -> Html {
     };
     html! {
         <div class={classes!("menu", class.clone())} ref={menu} {onkeydown}>
-            <button class="quiet" ref={button} aria-expanded={open.to_string()} onclick={toggle}>
-                {*label}<span aria-hidden="true">{" ▾"}</span>
+            <button class={classes!("quiet", icon.map(|_| "icon-button"))} ref={button} aria-expanded={open.to_string()}
+                aria-label={icon.map(|_| *label)} title={icon.map(|_| *label)} onclick={toggle}>
+                if let Some(icon) = icon { {icon.view()} } else { {*label}<span class="caret" aria-hidden="true">{" ▾"}</span> }
             </button>
             if *open {
-                <div class="menu-items" role="group" aria-label={*label} {onclick}>{children}</div>
+                <div class="menu-items" role="group" aria-label={*label} ref={list} {onclick}>{children}</div>
             }
         </div>
     }
+}
+
+/// Down leads from a menu's search field to what it has found.
+fn is_leaving_search(event: &KeyboardEvent) -> bool {
+    let kind = event.target_dyn_into::<Element>().and_then(|field| field.get_attribute("type"));
+    kind.as_deref() == Some("search") && event.key() == "ArrowDown"
 }
 
 #[derive(PartialEq, Properties)]

@@ -33,6 +33,16 @@ pub fn checking() -> Html {
     html! { <Badge tone={Tone::Neutral} sign="…" text="checking" /> }
 }
 
+/// The badge of a verdict that is on its way, or whose search the user has stopped.
+pub fn unfinished(task: &Task) -> Html {
+    match task {
+        Task::Working(Some(Progress { paused: true, .. }), _) => {
+            html! { <Badge tone={Tone::Neutral} sign="■" text="stopped" /> }
+        }
+        _ => checking(),
+    }
+}
+
 #[derive(PartialEq, Properties)]
 pub struct TaskStatusProps {
     pub task: Task,

@@ -2,6 +2,7 @@
 
 use super::line::{Line, offset_of, runs, spans};
 use super::listing::{Listing, origin};
+use super::when;
 use crate::browser::{self, Watch};
 use crate::state::pointing::{Point, Pointing, View, use_places, use_pointing};
 use crate::state::use_app;
@@ -43,6 +44,9 @@ pub struct TermProps {
     pub linked: Option<View>,
     #[prop_or_default]
     pub class: Classes,
+    /// Gets the place in the source of the part that is clicked.
+    #[prop_or_default]
+    pub on_pick: Option<Callback<Span>>,
 }
 
 /// Compared by identity, since a listing may be huge.
@@ -57,7 +61,7 @@ impl PartialEq for Shared {
 
 /// A term of any size in a scrolling pane. It scrolls to its redex, and to what is pointed at elsewhere.
 #[component]
-pub fn Term(TermProps { printed, label, linked, class }: &TermProps) -> Html {
+pub fn Term(TermProps { printed, label, linked, class, on_pick }: &TermProps) -> Html {
     let (pane, pointing, term_class) = (use_node_ref(), use_pointing(), use_term_class());
     let listing = Shared(use_memo(printed.clone(), |printed| Listing::new(Printed::clone(printed))));
     let places = use_memo((listing.clone(), *linked), |(listing, linked)| {
@@ -74,30 +78,42 @@ pub fn Term(TermProps { printed, label, linked, class }: &TermProps) -> Html {
         }
         folded.set(Rc::new(heads));
     });
-    let lines = use_memo((listing.clone(), Rc::clone(&folded)), |(listing, folded)| {
-        listing.0.unfolded(|head| folded.contains(head))
-    });
     let redex = *use_memo(listing.clone(), |listing| listing.0.first_line(|role| role == Role::Redex));
 
     let lit = linked.filter(|_| !pointing.lit.is_empty()).map(|_| Rc::new(Pointing::clone(&pointing)));
-    let focus = match &lit {
-        Some(lit) if Some(lit.from) == *linked => None,
-        Some(lit) => listing.0.first_line(|role| origin(role).is_some_and(|place| lit.lights(place))),
-        None => None,
+    let lit_elsewhere = lit.as_ref().filter(|lit| Some(lit.from) != *linked);
+    let lit_line = lit_elsewhere
+        .and_then(|lit| listing.0.first_line(|role| origin(role).is_some_and(|place| lit.lights(place))));
+    let wanted_line = lit_line.or(redex);
+
+    // A folded definition opens for as long as what is wanted lies inside it.
+    let opened =
+        wanted_line.and_then(|line| listing.0.fold_around(line)).filter(|head| folded.contains(*head));
+    let folded = match opened {
+        Some(head) => Rc::new(folded.iter().filter(|other| *other != head).cloned().collect()),
+        None => Rc::clone(&folded),
     };
-    let focus = redex.or(focus);
-    let focus = focus.map(|line| lines.partition_point(|&shown| shown <= line) - 1);
-    use_effect_with((focus.map(|at| lines[at]), pane.clone()), |(line, pane)| {
+    let lines = use_memo((listing.clone(), Rc::clone(&folded)), |(listing, folded)| {
+        listing.0.unfolded(|head| folded.contains(head))
+    });
+    let focus = wanted_line.map(|line| lines.partition_point(|&shown| shown <= line) - 1);
+    let scrolled_for = (focus.map(|at| lines[at]), lit_elsewhere.map(|lit| lit.lit.clone()));
+    use_effect_with((scrolled_for, pane.clone()), |((line, _), pane)| {
         if let Some((line, pane)) = line.zip(pane.cast::<Element>()) {
             browser::reveal(&pane, &format!("[data-line='{line}']"));
         }
     });
 
+    let onclick = on_pick.as_ref().filter(|_| linked.is_some()).map(|on_pick| {
+        let listing = listing.clone();
+        when(on_pick, move |click: MouseEvent| {
+            place_under(&listing.0, &click).filter(|_| !browser::has_selection())
+        })
+    });
     let onmouseover = linked.map(|view| {
         let (listing, pointing) = (listing.clone(), pointing.clone());
         Callback::from(move |event: MouseEvent| {
-            let at = event.target_dyn_into::<Element>().and_then(|run| offset_of(&listing.0, &run));
-            let place = at.and_then(|at| listing.0.origin_at(at)).filter(|&place| pointing.is_part(place));
+            let place = place_under(&listing.0, &event).filter(|&place| pointing.is_part(place));
             pointing.dispatch(Point::At(view, Vec::from_iter(place)));
         })
     });
@@ -115,9 +131,14 @@ pub fn Term(TermProps { printed, label, linked, class }: &TermProps) -> Html {
     };
     html! {
         <div class={classes!("scrolls", class.clone())} ref={pane} tabindex="0" role="group" aria-label={label}>
-            <div class={term_class} {onmouseover} {onmouseleave}>{for lines.chunks(BLOCK).enumerate().map(block)}</div>
+            <div class={term_class} {onclick} {onmouseover} {onmouseleave}>{for lines.chunks(BLOCK).enumerate().map(block)}</div>
         </div>
     }
+}
+
+/// The place in the source that the text under the pointer came from.
+fn place_under(listing: &Listing, event: &MouseEvent) -> Option<Span> {
+    listing.origin_at(offset_of(listing, &event.target_dyn_into::<Element>()?)?)
 }
 
 #[derive(PartialEq, Properties)]

@@ -1,11 +1,12 @@
 // CodeMirror, as much of it as the page needs. Offsets count UTF-16 units.
 import { acceptCompletion, autocompletion } from "@codemirror/autocomplete";
 import { defaultKeymap, history, historyKeymap, isolateHistory } from "@codemirror/commands";
-import { bracketMatching, foldGutter, foldKeymap, indentOnInput } from "@codemirror/language";
+import { bracketMatching, foldEffect, foldGutter, foldKeymap, indentOnInput } from "@codemirror/language";
 import { type Diagnostic, diagnosticCount, setDiagnostics } from "@codemirror/lint";
 import { searchKeymap } from "@codemirror/search";
 import { Compartment, EditorState, Transaction } from "@codemirror/state";
 import { EditorView, highlightSpecialChars, keymap, lineNumbers, placeholder } from "@codemirror/view";
+import { skippable } from "./declarations";
 import { hangingIndent } from "./indent";
 import { support } from "./languages";
 import { lighting, type Stretch, setLit } from "./lit";
@@ -93,6 +94,7 @@ export class Editor {
       }),
     ];
     this.view = new EditorView({ parent, doc: text, extensions });
+    this.foldDeclarations();
     for (const [target, event] of [
       [parent, "keydown"],
       [parent, "focusout"],
@@ -117,6 +119,12 @@ export class Editor {
       effects: EditorView.scrollIntoView(anchor, { y: anchor ? "start" : "nearest" }),
       annotations: [Transaction.remote.of(true), isolateHistory.of("full")],
     });
+    this.foldDeclarations();
+  }
+
+  private foldDeclarations(): void {
+    const effects = skippable(this.view.state.doc.toString()).map((stretch) => foldEffect.of(stretch));
+    if (effects.length > 0) this.view.dispatch({ effects, annotations: Transaction.remote.of(true) });
   }
 
   /** Leaves nothing to undo. */

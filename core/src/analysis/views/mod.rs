@@ -1,5 +1,6 @@
 //! Views of a graph that stay readable as it grows, and the ways from their states back to a run.
 
+mod detour;
 mod events;
 mod neighbourhood;
 mod quotient;
@@ -11,6 +12,7 @@ pub use survey::Survey;
 use super::partition::Strength;
 use crate::graph::{Explorer, Graph, StateId};
 use crate::model::{Ending, Label, Limit, Meter};
+use crate::text::Doc;
 use events::Events;
 use quotient::Quotient;
 use serde::{Deserialize, Serialize};
@@ -124,6 +126,15 @@ impl Atlas {
                 Way::Steps(survey.positions(quotient.representative(state)))
             }
             Atlas::Events(events) => Way::Trace(events.leading_to(state), events.graph.ending(state)),
+        }
+    }
+
+    /// The term of a state, or of one of the states that it merges. A set of traces has none.
+    pub fn show(&mut self, state: StateId) -> Option<Doc> {
+        match self {
+            Atlas::Steps(survey) => Some(survey.show(state)),
+            Atlas::Merged(survey, quotient, _) => Some(survey.show(quotient.representative(state))),
+            Atlas::Events(_) => None,
         }
     }
 

@@ -1,7 +1,8 @@
 //! A search that remembers how it came to each state.
 
-use crate::graph::{Explorer, Graph, Search, StateId};
-use crate::model::{Label, Limit, Meter, Semantics, Steps};
+use crate::graph::{Edge, Explorer, Graph, Search, StateId};
+use crate::model::{Explanation, Label, Limit, Meter, Semantics, Steps};
+use crate::text::Doc;
 use rustc_hash::FxHashMap;
 
 /// Room for the states along a run that leaves the part which was swept.
@@ -85,8 +86,15 @@ impl Survey {
         positions
     }
 
-    /// The target of each silent step from the state, with its rule and what that acts on.
-    pub fn silent_rules(&mut self, state: StateId) -> Vec<(StateId, String)> {
+    /// The position of the step that an edge from this state stands for.
+    pub fn position(&mut self, from: StateId, edge: Edge) -> Option<u32> {
+        let steps = self.steps(from);
+        let position = steps.iter().position(|step| step == (edge.label, self.explorer.state(edge.to)));
+        position.map(|position| position as u32)
+    }
+
+    /// The target of each silent step from the state, with the reason for the step.
+    pub fn silent_reasons(&mut self, state: StateId) -> Vec<(StateId, Explanation)> {
         if self.graph().edges(state).iter().all(|edge| edge.label != Label::SILENT) {
             return Vec::new();
         }
@@ -97,11 +105,14 @@ impl Survey {
         silent
             .filter_map(|((_, target), reason)| {
                 let edge = edges.iter().find(|edge| self.explorer.state(edge.to) == target)?;
-                let (rule, subject) = (reason.rule.name, reason.subject);
-                let repeats_rule = subject.split([' ', ':']).next() == Some(rule);
-                Some((edge.to, if repeats_rule { subject } else { format!("{rule} {subject}") }))
+                Some((edge.to, reason))
             })
             .collect()
+    }
+
+    pub fn show(&mut self, state: StateId) -> Doc {
+        let words = self.explorer.state(state).to_vec();
+        self.explorer.semantics().show(&words, None)
     }
 
     fn steps(&mut self, state: StateId) -> Steps {

@@ -3,6 +3,7 @@
 use super::Context;
 use crate::api::requests::fit::{Fit, Fitted};
 use crate::api::*;
+use crate::unstable::*;
 use serde::{Deserialize, Serialize};
 
 /// A request that knows the type of its answer.
@@ -88,4 +89,10 @@ requests! {
     Suggest => Suggestions,
     Traces => TraceList,
     Verify => Verified,
+    #[doc(hidden)] Blame => Option<Note>,
+    #[doc(hidden)] FittedDiagram => Diagrammed,
+    #[doc(hidden)] Onward => Vec<u32>,
+    #[doc(hidden)] Past => Vec<Printed>,
+    #[doc(hidden)] Showcase => Shown,
+    #[doc(hidden)] Visit => Vec<u32>,
 }

@@ -1,6 +1,7 @@
 //! Writes files for other tools. Any [`Drawing`](crate::api::Drawing) also has its own `svg`.
 
 use super::graph;
+use super::graph_drawing::{Drawn, Manner, draw};
 use crate::analysis::views::{Atlas, Survey};
 use crate::api::engine::Context;
 use crate::api::engine::walk::Walk;
@@ -95,7 +96,8 @@ impl Export {
             Format::Aut => (formats::aut(graph), states),
             Format::Dot => (formats::dot(graph), states),
             Format::Svg => {
-                let (drawing, drawn) = graph::draw(&mut atlas, &[], true, &cx.meter).await;
+                let manner = Manner { whole: true, ..Manner::default() };
+                let Drawn { drawing, states: drawn, .. } = draw(&mut atlas, &[], manner, &cx.meter).await;
                 (drawing.svg(), drawn.len() as u64)
             }
         };

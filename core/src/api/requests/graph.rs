@@ -1,24 +1,20 @@
 //! Draws the graph of a subject's states.
 
+use super::graph_drawing::{Drawn, Manner, SMALL, draw, is_labelled};
+use super::replay::replay;
 use crate::analysis::partition::Strength;
 use crate::analysis::views::{Atlas, Run, Survey, mixes_silence_and_events};
 use crate::api::engine::Context;
 use crate::api::engine::load::Loaded;
 use crate::api::engine::walk::Walk;
-use crate::api::{Drawing, Ending, GraphSettings, Limit, Rejection, Subject, View, Way};
-use crate::draw::{self, Excerpt};
+use crate::api::{Drawing, Ending, GraphSettings, Limit, Notation, Rejection, Subject, View, Way};
+use crate::draw::{Frame, inside_chains};
 use crate::graph::{Explorer, Search, StateId};
 use crate::model::Meter;
-use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 /// How many states are searched unless the whole graph is asked for, and the most that are ever drawn.
-const GLANCE: u32 = 1000;
-/// The most transitions that are drawn unasked, and the most that are ever drawn.
-const READABLE: usize = 160;
-const DRAWABLE: usize = 6000;
-/// Up to this many states, silent steps are shown unasked, and each names its rule.
-const SMALL: usize = 40;
+pub(crate) const GLANCE: u32 = 1000;
 /// How far the search for the events view goes unasked.
 const PATIENCE: u32 = 100_000;
 
@@ -32,6 +28,23 @@ pub struct Graph {
     pub steps: Vec<u32>,
     /// How to simplify the graph.
     pub settings: GraphSettings,
+    /// The pane to fit. With one, and with no view chosen, a chain of silent steps is one arrow.
+    #[doc(hidden)]
+    #[serde(default)]
+    pub frame: Option<Frame>,
+    /// Writes the terms of a small graph in its states.
+    #[doc(hidden)]
+    #[serde(default)]
+    pub terms: Option<Notation>,
+}
+
+/// Asks for a run to a state of a graph, which keeps as much as it can of the run that is marked there.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Visit {
+    /// The graph and its run.
+    pub graph: Graph,
+    /// The state, by its way in [`Graphed::ways`].
+    pub to: Way,
 }
 
 /// A view of a graph, or of the neighbourhood of the current state.
@@ -56,33 +69,44 @@ pub struct Graphed {
     pub endings: Vec<(Ending, Way)>,
     /// The bound, if the graph rests on it.
     pub bound: Option<u32>,
+    /// How many states lie inside arrows that stand for chains of silent steps.
+    #[doc(hidden)]
+    #[serde(default)]
+    pub passed: u64,
+    /// Whether the picture is small enough to have rules and terms written in it.
+    #[doc(hidden)]
+    #[serde(default)]
+    pub is_labelled: bool,
 }
 
 /// A view is kept between requests, so that a step costs no new search.
 struct Kept {
     subject: Subject,
     settings: GraphSettings,
+    collapses: bool,
     atlas: Atlas,
 }
 
 impl Graph {
     /// Chooses a view that can be read, and marks the initial state.
     pub fn new(subject: Subject) -> Graph {
-        Graph { subject, steps: Vec::new(), settings: GraphSettings::default() }
+        Graph { subject, steps: Vec::new(), settings: GraphSettings::default(), frame: None, terms: None }
     }
 
     pub(crate) async fn answer(self, cx: &Context) -> Result<Graphed, Rejection> {
-        let Graph { subject, steps, settings } = self;
-        let loaded = cx.load(&subject)?;
+        let loaded = cx.load(&self.subject)?;
         let mut walk = Walk::new(loaded.semantics());
-        walk.follow(&steps, &cx.meter).await;
-        let mut atlas = match cx.recall(|kept: &Kept| kept.subject == subject && kept.settings == settings) {
-            Some(kept) => kept.atlas,
-            None => atlas(&loaded, settings, &cx.meter).await?,
-        };
+        walk.follow(&self.steps, &cx.meter).await;
+        let mut atlas = self.atlas(&loaded, cx).await?;
         let run = Run { ending: walk.ending(), positions: walk.positions(), events: &walk.events() };
         let run = atlas.locate(&run, &cx.meter).await;
-        let (drawing, drawn) = draw(&mut atlas, &run, settings.whole, &cx.meter).await;
+        let manner = Manner {
+            whole: self.settings.whole,
+            collapses: self.collapses(),
+            frame: self.frame,
+            terms: self.terms,
+        };
+        let Drawn { drawing, states: drawn, passed } = draw(&mut atlas, &run, manner, &cx.meter).await;
         let graphed = Graphed {
             drawing,
             view: atlas.view(),
@@ -93,10 +117,71 @@ impl Graph {
             current: drawn.iter().position(|state| run.last() == Some(state)).map(|position| position as u32),
             endings: atlas.endings().into_iter().map(|(ending, state)| (ending, atlas.way(state))).collect(),
             bound: loaded.bound(),
+            passed: passed as u64,
+            is_labelled: is_labelled(&drawn),
         };
-        cx.keep(Kept { subject, settings, atlas }, 1);
+        self.keep(atlas, cx);
         Ok(graphed)
     }
+
+    fn collapses(&self) -> bool {
+        self.frame.is_some() && self.settings.view.is_none()
+    }
+
+    async fn atlas(&self, loaded: &Loaded, cx: &Context) -> Result<Atlas, Rejection> {
+        let is_this = |kept: &Kept| {
+            kept.subject == self.subject
+                && kept.settings == self.settings
+                && kept.collapses == self.collapses()
+        };
+        if let Some(kept) = cx.recall(is_this) {
+            return Ok(kept.atlas);
+        }
+        if self.collapses() {
+            let most = loaded.options.max_states.min(GLANCE);
+            let glance = Survey::new(loaded.semantics(), Search::Full, most, &cx.meter).await;
+            let drawn = glance.graph().len() - inside_chains(glance.graph()).len();
+            if glance.limit().is_none() && drawn <= SMALL {
+                return Ok(Atlas::Steps(glance));
+            }
+        }
+        atlas(loaded, self.settings, &cx.meter).await
+    }
+
+    fn keep(self, atlas: Atlas, cx: &Context) {
+        let collapses = self.collapses();
+        cx.keep(Kept { subject: self.subject, settings: self.settings, collapses, atlas }, 1);
+    }
+}
+
+impl Visit {
+    pub(crate) async fn answer(self, cx: &Context) -> Result<Vec<u32>, Rejection> {
+        let loaded = cx.load(&self.graph.subject)?;
+        let mut walk = Walk::new(loaded.semantics());
+        walk.follow(&self.graph.steps, &cx.meter).await;
+        let mut atlas = self.graph.atlas(&loaded, cx).await?;
+        let target = state_at(&mut atlas, &self.to, &cx.meter).await;
+        let run = Run { ending: walk.ending(), positions: walk.positions(), events: &walk.events() };
+        let way = atlas.way_from(&run, target, &cx.meter).await;
+        self.graph.keep(atlas, cx);
+        match way {
+            Way::Steps(steps) => Ok(steps),
+            Way::Trace(events, end) => {
+                let replayed = replay(&mut loaded.explorer(Search::Reduced), &events, end, &cx.meter).await;
+                let stopped =
+                    || Rejection::because("limit", "the search for a run to that state stopped at a limit");
+                replayed.complete.then_some(replayed.steps).ok_or_else(stopped)
+            }
+        }
+    }
+}
+
+async fn state_at(atlas: &mut Atlas, way: &Way, meter: &Meter) -> StateId {
+    let run = match way {
+        Way::Steps(positions) => Run { positions, events: &[], ending: None },
+        Way::Trace(events, ending) => Run { positions: &[], events, ending: *ending },
+    };
+    atlas.locate(&run, meter).await.pop().unwrap_or_default()
 }
 
 pub(crate) async fn atlas(
@@ -133,34 +218,4 @@ pub(crate) async fn atlas(
         }
     };
     atlas.map_err(|_| Rejection::because("limit", "this graph is too large to merge its states"))
-}
-
-/// Draws the whole view if that can be read, and otherwise the end of the run. Says which states it drew.
-pub(crate) async fn draw(
-    atlas: &mut Atlas,
-    run: &[StateId],
-    whole: bool,
-    meter: &Meter,
-) -> (Drawing, Vec<StateId>) {
-    let graph = atlas.graph();
-    if graph.len() <= GLANCE as usize && graph.transitions() <= if whole { DRAWABLE } else { READABLE } {
-        let all: Vec<StateId> = graph.states().collect();
-        if let Some(drawing) = draw_states(atlas, &all, run) {
-            return (drawing, all);
-        }
-    }
-    let near = atlas.around(run, meter).await;
-    (draw_states(atlas, &near, run).unwrap_or_default(), near)
-}
-
-fn draw_states(atlas: &mut Atlas, states: &[StateId], run: &[StateId]) -> Option<Drawing> {
-    let mut captions = FxHashMap::default();
-    if let Atlas::Steps(survey) = atlas
-        && states.len() <= SMALL
-    {
-        for &state in states {
-            captions.extend(survey.silent_rules(state).into_iter().map(|(to, rule)| ((state, to), rule)));
-        }
-    }
-    draw::states(&Excerpt { graph: atlas.graph(), states, run, captions: &captions })
 }

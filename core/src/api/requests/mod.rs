@@ -1,6 +1,7 @@
 //! What can be asked. Each request has a file, with its types and `async fn answer(self, &Context)`.
 
 pub(crate) mod agree;
+pub(crate) mod blame;
 pub(crate) mod check;
 pub(crate) mod compare;
 pub(crate) mod contest;
@@ -11,14 +12,19 @@ pub(crate) mod explore;
 pub(crate) mod export;
 pub(crate) mod findings;
 pub(crate) mod fit;
+pub(crate) mod fitted_diagram;
 pub(crate) mod game;
 pub(crate) mod graph;
+pub(crate) mod graph_drawing;
 pub(crate) mod interfaces;
 pub(crate) mod lockstep;
+pub(crate) mod onward;
+pub(crate) mod past;
 pub(crate) mod pictures;
 pub(crate) mod relation;
 pub(crate) mod replay;
 pub(crate) mod run;
+pub(crate) mod showcase;
 pub(crate) mod step;
 pub(crate) mod templates;
 pub(crate) mod traces;

@@ -1,10 +1,11 @@
 //! The stepper: where a run has come to, and how it can go on.
 
+use super::past::mark_changes;
 use crate::api::engine::Context;
 use crate::api::engine::load::{Loaded, WIDTH};
 use crate::api::engine::walk::Walk;
 use crate::api::{Ending, Explained, Limit, Notation, Printed, Rejection, Span, Subject};
-use crate::model::{Explanation, Label, Meter};
+use crate::model::{Explanation, Label, Meter, Turn};
 use serde::{Deserialize, Serialize};
 
 /// The most steps that one random run adds.
@@ -30,6 +31,10 @@ pub struct Step {
     pub notation: Notation,
     /// The length of a line, in characters.
     pub width: u32,
+    /// Marks what the last step changed in the term.
+    #[doc(hidden)]
+    #[serde(default)]
+    pub marks_changes: bool,
 }
 
 /// A run and the state that it has come to.
@@ -90,7 +95,15 @@ struct Session {
 impl Step {
     /// Shows the state after these steps, in ASCII.
     pub fn new(subject: Subject, steps: Vec<u32>) -> Step {
-        Step { subject, steps, random: None, focus: None, notation: Notation::Ascii, width: WIDTH as u32 }
+        Step {
+            subject,
+            steps,
+            random: None,
+            focus: None,
+            notation: Notation::Ascii,
+            width: WIDTH as u32,
+            marks_changes: false,
+        }
     }
 
     pub(crate) async fn answer(self, cx: &Context) -> Result<Stepped, Rejection> {
@@ -115,11 +128,17 @@ impl Step {
         let next =
             next.map(|((label, _), why)| Move::new(label, Some(why), walk, &loaded)).collect::<Vec<_>>();
         let focus = self.focus.map(|focus| focus as usize).filter(|&focus| focus < next.len());
+        let mut term = loaded.render(&walk.semantics.show(&state, focus), self.notation, self.width as usize);
+        if let Some(earlier) = walk.positions().len().checked_sub(1).filter(|_| self.marks_changes) {
+            let before = walk.state_after(earlier).to_vec();
+            let before = walk.semantics.show(&before, None).render(self.notation, self.width as usize);
+            mark_changes(&mut term, &before.text);
+        }
         let stepped = Stepped {
             steps: walk.positions().to_vec(),
             dropped,
             history: history.clone(),
-            term: loaded.render(&walk.semantics.show(&state, focus), self.notation, self.width as usize),
+            term,
             next,
             explanation: focus.map(|focus| Explained::new(&explanations[focus], &loaded, self.notation)),
             end: walk.ending(),
@@ -159,6 +178,12 @@ impl Session {
 }
 
 impl Move {
+    /// Whether it is a fault or the start of a handler, which a reader must not miss.
+    #[doc(hidden)]
+    pub fn is_turn(&self) -> bool {
+        Turn::of_rule(&self.rule).is_some()
+    }
+
     /// A semantics that has run out of room may no longer explain a step that it gave.
     fn new(label: Label, why: Option<&Explanation>, walk: &Walk, loaded: &Loaded) -> Move {
         let event = label.is_event().then(|| walk.semantics.alphabet().name(label));

@@ -41,8 +41,6 @@ pub struct Passage {
 }
 
 pub struct Layout {
-    pub width: i32,
-    pub height: i32,
     pub centres: Vec<Point>,
     /// For each arc, from its source to its target. The first passage holds the label.
     pub passages: Vec<Vec<Passage>>,
@@ -77,8 +75,6 @@ pub fn layout(nodes: &[Room], arcs: &[Arc]) -> Option<Layout> {
         height: placed.layer_heights[slots[slot].layer],
     };
     Some(Layout {
-        width: placed.width,
-        height: placed.height,
         passages: chains.into_iter().map(|chain| chain.map(passage).collect()).collect(),
         centres: placed.centres[..nodes.len()].to_vec(),
     })
@@ -117,7 +113,7 @@ mod tests {
     }
 
     #[test]
-    fn nodes_and_labels_never_overlap_and_stay_inside() {
+    fn nodes_and_labels_never_overlap() {
         let mut random = fastrand::Rng::with_seed(1);
         for _ in 0..100 {
             let nodes = random.usize(1..20);
@@ -127,12 +123,6 @@ mod tests {
             let areas: Vec<_> =
                 layout.centres.iter().map(|&at| Rect::around(at, 30, 30)).chain(labels).collect();
             for (index, area) in areas.iter().enumerate() {
-                assert!(
-                    area.x >= 0
-                        && area.y >= 0
-                        && area.right() <= layout.width
-                        && area.bottom() <= layout.height
-                );
                 assert!(!areas[..index].iter().any(|other| other.overlaps(*area)));
             }
         }

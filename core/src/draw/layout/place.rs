@@ -8,8 +8,6 @@ const MARGIN: i32 = 20;
 const ROUNDS: usize = 8;
 
 pub struct Placed {
-    pub width: i32,
-    pub height: i32,
     pub centres: Vec<Point>,
     pub layer_heights: Vec<i32>,
 }
@@ -19,7 +17,6 @@ pub fn place(slots: &[Slot], layers: &[Vec<usize>], chains: &[Range<usize>]) -> 
     let mut across = across(slots, layers);
     straighten(slots, layers, chains, &mut across);
     let left = slots.iter().zip(&across).map(|(slot, x)| x - slot.room.left).min().unwrap_or(0) - MARGIN;
-    let right = slots.iter().zip(&across).map(|(slot, x)| x + slot.room.right).max().unwrap_or(0) + MARGIN;
     let mut centres = vec![Point::default(); slots.len()];
     let (mut layer_heights, mut top) = (Vec::new(), MARGIN);
     for layer in layers {
@@ -32,7 +29,7 @@ pub fn place(slots: &[Slot], layers: &[Vec<usize>], chains: &[Range<usize>]) -> 
         top += height + (14 + layer.iter().filter_map(shifts).max().unwrap_or(0) / 7).min(160);
         layer_heights.push(height);
     }
-    Placed { width: right - left, height: top + MARGIN - 14, centres, layer_heights }
+    Placed { centres, layer_heights }
 }
 
 fn across(slots: &[Slot], layers: &[Vec<usize>]) -> Vec<i32> {

@@ -3,93 +3,130 @@
 mod current;
 mod summary;
 
+use super::SubjectChoice;
 use crate::pictures::Canvas;
+use crate::state::stage::{Cue, use_stage};
 use crate::state::{Action, App, Dispatch, Notice, use_app};
-use crate::widgets::{Choice, Switch, TaskStatus, awaiting_source, when};
+use crate::widgets::{Select, Switch, TaskStatus, awaiting_source, use_frame, when};
 use crate::worker::{ask, use_answer};
-use amends_core::api::{Graph, Graphed, Reference, Replay, Replayed, View, Way};
+use amends_core::api::{Graph, GraphSettings, Graphed, Reference, View, Way};
+use amends_core::unstable::Visit;
 use current::CurrentState;
 use std::rc::Rc;
 use summary::Summary;
 use yew::prelude::*;
 
-const VIEWS: [(View, &str); 4] = [
-    (View::Steps, "Every step"),
-    (View::Strong, "Merge strongly"),
-    (View::Weak, "Merge weakly"),
-    (View::Events, "Hide silent steps"),
+const VIEWS: [(Option<View>, &str); 5] = [
+    (None, "Easiest to read"),
+    (Some(View::Steps), "Every step"),
+    (Some(View::Strong), "Merge strongly"),
+    (Some(View::Weak), "Merge weakly"),
+    (Some(View::Events), "Hide silent steps"),
 ];
 
 #[component]
 pub fn GraphTab() -> Html {
-    let app = use_app();
+    let (app, stage) = (use_app(), use_stage());
+    let pane = use_node_ref();
     let settings = app.scene.graph;
     let mut question = Graph::new(app.scene.subject());
-    (question.steps, question.settings) = (app.scene.steps.clone(), settings);
-    let answer = use_answer(Some(question));
+    question.steps = app.scene.steps.clone();
+    question.settings = settings;
+    question.frame = use_frame(&pane);
+    question.terms = settings.terms.then_some(app.scene.notation);
+    let answer = use_answer(question.frame.map(|_| question.clone()));
     let drawing =
         use_memo(answer.last.clone(), |last| last.as_ref().map(|last| Rc::new(last.drawing.clone())));
 
-    let view = settings.view.or(answer.last.as_ref().map(|graphed| graphed.view));
-    let on_choose = app.on(move |view| {
-        let mut settings = settings;
-        settings.view = view;
-        Action::SetGraph(settings)
-    });
-    let on_whole = app.on(move |whole| {
-        let mut settings = settings;
-        settings.whole = whole;
-        Action::SetGraph(settings)
-    });
     // The ways of an older answer may belong to another text.
-    let on_way = if answer.fresh().is_some() { follow(&app) } else { Callback::noop() };
+    let visit = |graph: Graph| match answer.fresh() {
+        Some(_) => {
+            let stage = stage.dispatcher();
+            visitor(&app, graph).reform(move |way| {
+                stage.dispatch(Cue::Play(false));
+                way
+            })
+        }
+        None => Callback::noop(),
+    };
+    let on_way = visit(question.clone());
+    question.steps.clear();
+    let on_shortest_way = visit(question);
     let picked = |graphed: Rc<Graphed>| {
         when(&on_way, move |reference| match reference {
             Reference::State(state) => graphed.ways.get(state as usize).cloned(),
             _ => None,
         })
     };
+    let shown = answer.last.clone().zip(Option::clone(&drawing));
     html! {
         <>
             <div class="toolbar">
-                <Choice<Option<View>> label="View" options={VIEWS.map(|(view, name)| (Some(view), name)).to_vec()}
-                    chosen={view} {on_choose} />
-                <Switch label="Whole graph" on={settings.whole} on_change={on_whole}
-                    title="Search every state, and draw them all if there are at most 1,000." />
+                <SubjectChoice />
+                {controls(&app, answer.last.as_deref())}
                 <TaskStatus task={answer.task.clone()} />
             </div>
-            if let Some((graphed, drawing)) = answer.last.clone().zip(Option::clone(&drawing)) {
-                <div class="graph">
-                    <div class={classes!("graph-picture", answer.dimming())}>
-                        <Summary graphed={&graphed} is_searched={settings.whole} />
-                        <Canvas {drawing} class="fills" on_pick={picked(graphed.clone())} />
+            <div class="graph">
+                <div class={classes!("graph-picture", shown.as_ref().and(answer.dimming()))}>
+                    <div class="graph-frame fillable" ref={pane}>
+                        if let Some((graphed, drawing)) = shown.clone() {
+                            <Canvas {drawing} class="fills" on_pick={picked(graphed)} />
+                        } else {
+                            {awaiting_source("The graph", &answer.task)}
+                        }
                     </div>
-                    <CurrentState {graphed} {on_way} />
+                    if let Some((graphed, _)) = &shown { <Summary {graphed} is_searched={settings.whole} /> }
                 </div>
-            } else {
-                {awaiting_source("The graph", &answer.task)}
+                if let Some((graphed, _)) = shown { <CurrentState {graphed} on_way={&on_way} {on_shortest_way} /> }
+            </div>
+        </>
+    }
+}
+
+/// Each switch is there only where it would change something.
+fn controls(app: &App, graphed: Option<&Graphed>) -> Html {
+    let settings = app.scene.graph;
+    let set = |change: fn(&mut GraphSettings, bool)| {
+        app.on(move |on| {
+            let mut settings = settings;
+            change(&mut settings, on);
+            Action::SetGraph(settings)
+        })
+    };
+    let on_view = app.on(move |title: String| {
+        let mut settings = settings;
+        settings.view = VIEWS.iter().find(|(_, named)| *named == title).and_then(|&(view, _)| view);
+        Action::SetGraph(settings)
+    });
+    let options = VIEWS.map(|(_, title)| (title.to_owned(), title.to_owned())).to_vec();
+    let chosen = VIEWS.iter().find(|(view, _)| *view == settings.view).map_or("", |&(_, title)| title);
+    let is_partial = graphed.is_some_and(|graphed| graphed.limit.is_some() || summary::is_excerpt(graphed));
+    let has_terms = graphed.is_some_and(|graphed| graphed.view != View::Events && graphed.is_labelled);
+    html! {
+        <>
+            <Select label="View" {options} {chosen} on_choose={on_view} />
+            if has_terms {
+                <Switch label="Terms" on={settings.terms} on_change={set(|settings, on| settings.terms = on)}
+                    title="Write each state's term in it." />
+            }
+            if is_partial || settings.whole {
+                <Switch label="Whole graph" on={settings.whole} on_change={set(|settings, on| settings.whole = on)}
+                    title="Search every state, and draw them all if there are at most 1,000." />
             }
         </>
     }
 }
 
-/// Takes the stepper along a way.
-fn follow(app: &App) -> Callback<Way> {
+/// Takes the run that is marked in this graph on to a state.
+fn visitor(app: &App, graph: Graph) -> Callback<Way> {
     let (scene, app) = (app.scene.clone(), app.dispatcher());
-    Callback::from(move |way| match way {
-        Way::Steps(steps) => app.dispatch(Action::SetSteps(steps)),
-        Way::Trace(events, end) => {
-            let (app, scene) = (app.clone(), scene.clone());
-            ask(Replay::new(scene.subject(), events, end), move |replayed| {
-                app.dispatch(match replayed {
-                    Ok(Replayed { steps, complete: true, .. }) => {
-                        Action::if_still(&scene, Action::SetSteps(steps))
-                    }
-                    _ => Action::Notify(Notice::warning(
-                        "The search for a run to that state stopped at a limit.",
-                    )),
-                });
+    Callback::from(move |to| {
+        let (app, scene) = (app.clone(), scene.clone());
+        ask(Visit { graph: graph.clone(), to }, move |visited| {
+            app.dispatch(match visited {
+                Ok(steps) => Action::if_still(&scene, Action::SetSteps(steps)),
+                Err(why) => Action::Notify(Notice::warning(format!("The run stays where it is: {why}."))),
             });
-        }
+        });
     })
 }

@@ -32,10 +32,16 @@ pub fn Summary(SummaryProps { graphed, is_searched }: &SummaryProps) -> Html {
     html! {
         <p class="graph-summary muted" role="status">
             <strong>{size}{up_to(*bound)}{". "}</strong>{meaning}
-            if (ways.len() as u64) < *states {
+            if graphed.passed > 0 { {"A chain of silent steps is drawn as one arrow."} }
+            if is_excerpt(graphed) {
                 {format!(" Only {} around the current one are drawn: click one to move on.", ways.len())}
             }
             if let Some(limit) = limit { {" "}<Limited {limit} /> }
         </p>
     }
+}
+
+/// Whether some states are neither drawn nor inside an arrow.
+pub fn is_excerpt(graphed: &Graphed) -> bool {
+    graphed.ways.len() as u64 + graphed.passed < graphed.states
 }

@@ -1,5 +1,6 @@
 //! The run so far: its events, with the silent steps between them folded.
 
+use super::words::{is_silent, label, rule_and_subject};
 use crate::widgets::{EndingBadge, breakable, plural};
 use amends_core::api::{Ending, Move};
 use std::collections::BTreeSet;
@@ -8,13 +9,14 @@ use yew::prelude::*;
 /// Of a longer run, only the end is shown.
 const SHOWN: usize = 300;
 
-/// A step as a trace sees it.
-pub fn label(step: &Move) -> &str {
-    step.event.as_deref().unwrap_or(if step.tick { "tick" } else { "τ" })
+/// A fault or the start of a handler stands by itself, as an event does.
+fn is_folded(step: &Move) -> bool {
+    is_silent(step) && !step.is_turn()
 }
 
-fn is_silent(step: &Move) -> bool {
-    step.event.is_none() && !step.tick
+fn silent_label(step: &Move) -> String {
+    let (rule, subject) = rule_and_subject(step);
+    format!("τ {rule} {subject}").trim_end().into()
 }
 
 #[derive(PartialEq, Properties)]
@@ -34,15 +36,15 @@ pub fn History(HistoryProps { moves, end, on_pick, pick_title }: &HistoryProps) 
         let (count, silent) = (index + 1, is_silent(step));
         html! {
             <li>
-                <button class={classes!("chip", silent.then_some("silent"))} onclick={on_pick.reform(move |_| count)}
-                    title={format!("{} {}. {pick_title}", step.rule, step.subject)}>
-                    if silent { {format!("{} {}", step.rule, step.subject)} } else { {breakable(label(step))} }
+                <button class={classes!("chip", silent.then_some("silent"), (silent && step.is_turn()).then_some("turn"))} onclick={on_pick.reform(move |_| count)}
+                    title={format!("{}. {pick_title}", step.meaning.as_ref().unwrap_or(&step.rule))}>
+                    if silent { {silent_label(step)} } else { {breakable(label(step))} }
                 </button>{" "}
             </li>
         }
     };
     let group = |steps: &[(usize, &Move)]| match steps[0] {
-        (first, step) if is_silent(step) && !unfolded.contains(&first) => {
+        (first, step) if is_folded(step) && !unfolded.contains(&first) => {
             let (unfolded, what) = (unfolded.clone(), plural(steps.len(), "silent step"));
             let onclick = move |_| unfolded.set(unfolded.iter().copied().chain([first]).collect());
             html! {
@@ -56,7 +58,7 @@ pub fn History(HistoryProps { moves, end, on_pick, pick_title }: &HistoryProps) 
         _ => steps.iter().map(chip).collect(),
     };
     let numbered: Vec<_> = moves.iter().enumerate().collect();
-    let groups: Vec<_> = numbered.chunk_by(|(_, one), (_, next)| is_silent(one) && is_silent(next)).collect();
+    let groups: Vec<_> = numbered.chunk_by(|(_, one), (_, next)| is_folded(one) && is_folded(next)).collect();
     let shown = &groups[groups.len().saturating_sub(SHOWN)..];
     html! {
         <ol class="trace" aria-label="Trace so far">

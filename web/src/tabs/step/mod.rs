@@ -1,9 +1,18 @@
 //! The Step tab: one subject step by step, or a process and its encodings event by event.
 
+mod controls;
 mod history;
+mod lane;
 mod lockstep;
+mod next_steps;
+mod player;
 mod rule;
+mod sequence;
 mod stepper;
+mod words;
+
+pub use player::{PlayButton, Player};
+pub use words::{narration, telling_origins};
 
 use crate::state::use_app;
 use crate::worker::Answer;

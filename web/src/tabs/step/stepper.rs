@@ -1,73 +1,101 @@
 //! One subject, one step at a time.
 
-use super::history::{History, label};
+use super::controls::Controls;
+use super::history::History;
+use super::next_steps::NextSteps;
 use super::rule::{DerivationView, RuleView};
-use super::use_is_current;
-use crate::browser;
-use crate::pictures::RunPictures;
-use crate::state::pointing::{Point, use_pointer};
+use super::sequence::{Sequence, state_name};
+use super::{PlayButton, telling_origins, use_is_current};
+use crate::pictures::{ProcessDiagram, RunPictures, StatePicture};
+use crate::state::pointing::use_pinned;
+use crate::state::stage::use_stage;
 use crate::state::{Action, App, Dispatch, use_app};
-use crate::widgets::{Limited, TaskStatus, Term, awaiting_source, plural, use_columns, use_kept_focus};
+use crate::widgets::{Choice, FillButton, TaskStatus, Term, awaiting_source, plural, use_columns};
 use crate::worker::{ask, use_answer};
-use amends_core::api::{Ending, Move, Span, Step, Stepped};
+use amends_core::api::{Step, Stepped};
+use amends_core::unstable::{Onward, Pace};
 use std::rc::Rc;
 use yew::prelude::*;
 
-/// Further steps are listed on request.
-const LISTED: usize = 100;
+/// What a presentation shows of the state.
+#[derive(Clone, Copy, PartialEq)]
+enum Face {
+    Term,
+    Picture,
+}
 
 #[component]
 pub fn Stepper() -> Html {
-    let (app, pointer, stage) = (use_app(), use_pointer(), use_node_ref());
+    let (app, stage) = (use_app(), use_stage());
     let (subject, steps) = (app.scene.subject(), app.scene.steps.clone());
 
-    // The step that is explained is the one under the pointer or the keyboard, and at first the first.
-    let focused = use_state_eq(|| (Vec::new(), 0));
-    let focus = if focused.0 == steps { focused.1 } else { 0 };
-    let width = use_columns(&stage);
-    let answer = use_answer(width.map(|width| {
+    // The step that is explained is the one under the pointer or the keyboard, and at first the prepared one.
+    let focused = use_state_eq(|| None);
+    let pointed = focused.as_ref().filter(|(at, _)| *at == steps).map(|&(_, index)| index);
+    let focus = pointed.or(app.scene.ahead.first().copied()).unwrap_or(0);
+    let terms = use_node_ref();
+    let question = use_columns(&terms).map(|width| {
         let mut question = Step::new(subject.clone(), steps.clone());
-        (question.notation, question.width, question.focus) = (app.scene.notation, width, Some(focus));
+        question.notation = app.scene.notation;
+        question.width = width;
+        question
+    });
+    let answer = use_answer(question.clone().map(|mut question| {
+        question.focus = Some(focus);
+        question.marks_changes = true;
         question
     }));
-    let is_current = use_is_current(&answer, (subject, steps.clone()));
+    let is_current = use_is_current(&answer, (subject.clone(), steps.clone()));
     let run = answer.last.as_ref();
+    let current = run.filter(|_| is_current);
 
-    let origins =
-        run.filter(|_| is_current).and_then(|run| Some(run.next.get(focus as usize)?.origins.clone()));
-    let mut origins = origins.unwrap_or_default();
-    origins.retain(|&origin| !is_nearly_all(&app.scene.source, origin));
-    use_effect_with(origins, move |origins| {
-        pointer.dispatch(Point::At("step", origins.clone()));
-        move || pointer.dispatch(Point::At("step", Vec::new()))
-    });
+    let in_focus = current.and_then(|run| run.next.get(focus as usize));
+    use_pinned(in_focus.map(|step| telling_origins(&app.scene.source, step)).unwrap_or_default());
 
-    let taken = run.filter(|_| is_current).map_or(steps.clone(), |run| run.steps.clone());
-    // A derivation by one rule would only say the rule again.
-    let nested = run.and_then(|run| run.explanation.as_ref()).filter(|why| why.derivation.len() > 1);
+    let stopped_at = use_state_eq(|| None);
+    let awaits_choice = stopped_at.as_ref() == Some(&steps) && current.is_some_and(|run| run.next.len() > 1);
+    let has_diagram = app.language.abilities().diagram;
+    let face =
+        use_state_eq(|| if has_diagram && subject.encoding.is_none() { Face::Picture } else { Face::Term });
+    let shows_picture = stage.presenting && *face == Face::Picture;
+    let shows_diagram = has_diagram && (!stage.presenting || shows_picture);
+
     let dimming = (!is_current).then_some("stale");
-    let on_focus = Callback::from(move |index| focused.set((steps.clone(), index)));
+    let class = classes!(
+        "stepper",
+        run.and(dimming),
+        subject.encoding.map(|_| "of-encoding"),
+        shows_picture.then_some("as-picture"),
+    );
+    let on_focus = Callback::from(move |index| focused.set(Some((steps.clone(), index))));
+    let faces = vec![(Face::Term, "Term"), (Face::Picture, "Picture")];
+    let switch = html! {
+        if stage.presenting {
+            <Choice<Face> label="Show" options={faces} chosen={*face} on_choose={move |to| face.set(to)} />
+        }
+    };
     html! {
         <>
-            <div class="toolbar run">
-                {controls(&app, &taken, run.is_some_and(|run| is_current && run.end.is_none()))}
-                if let Some(run) = run { {so_far(&app, run, dimming)} }
-                if !taken.is_empty() { <span class="muted count">{plural(taken.len(), "step")}</span> }
-            </div>
+            {controls(&app, current, stopped_at.setter(), switch)}
+            if let Some(run) = run.filter(|_| !stage.presenting) { {so_far(&app, run, dimming)} }
             <TaskStatus task={answer.task.clone()} />
-            <div class={classes!("stepper", run.and(dimming))}>
+            <div {class}>
                 if run.is_none() { {awaiting_source("The run", &answer.task)} }
+                if shows_diagram { <ProcessDiagram class={if shows_picture { "fills" } else { "strip" }} shows_run=true /> }
                 <div class="choices scrolls padded stack" tabindex="0">
                     if let Some(run) = run {
-                        <NextSteps run={run} {is_current} {focus} {on_focus} />
+                        <NextSteps {run} {is_current} {awaits_choice} {focus} {on_focus} />
                         if let Some(why) = &run.explanation { <RuleView why={why.clone()} /> }
                     }
                 </div>
-                <div class="stage scrolls" ref={stage}>
-                    if let Some(run) = run {
-                        <RunPictures derivation={nested.map(|why| html! { <DerivationView why={why.clone()} /> })}>
-                            <Term printed={Rc::new(run.term.clone())} label="Current term" class="current" />
-                        </RunPictures>
+                <div class="stage scrolls fillable" hidden={shows_picture && has_diagram}>
+                    <div class="measure" ref={terms} />
+                    if shows_picture && !has_diagram {
+                        <StatePicture />
+                    } else if let Some(run) = run {
+                        <Sequence question={question.filter(|_| is_current)} {run} />
+                        {current_term(run)}
+                        if !stage.presenting { <RunPictures derivation={derivation(run)} /> }
                     }
                 </div>
             </div>
@@ -75,112 +103,68 @@ pub fn Stepper() -> Html {
     }
 }
 
-/// Lighting nearly all of a long text, as a step of the whole process would, says nothing.
-fn is_nearly_all(source: &str, Span { start, end }: Span) -> bool {
-    let part = source.get(start as usize..end as usize).unwrap_or_default();
-    part.len() * 4 > source.len() * 3 && part.lines().count() > 10
-}
-
-fn controls(app: &App, taken: &[u32], can_go_on: bool) -> Html {
-    let random = {
-        let (app, taken) = (app.clone(), taken.to_vec());
-        move |_| {
-            let mut question = Step::new(app.scene.subject(), taken.clone());
-            question.random = Some((js_sys::Math::random() * f64::from(u32::MAX)) as u32);
-            let (app, asked_of) = (app.dispatcher(), app.scene.clone());
-            ask(question, move |run| {
-                run.into_iter()
-                    .for_each(|run| app.dispatch(Action::if_still(&asked_of, Action::SetSteps(run.steps))));
-            });
-        }
-    };
-    let back = Action::SetSteps(taken.split_last().map_or(&[][..], |(_, before)| before).to_vec());
-    let at_start = taken.is_empty().then_some("true");
+fn current_term(run: &Rc<Stepped>) -> Html {
     html! {
-        <div class="row">
-            <button aria-disabled={at_start} onclick={app.does(back)}>{"Back"}</button>
-            <button aria-disabled={at_start} onclick={app.does(Action::SetSteps(Vec::new()))}>{"Reset"}</button>
-            <button aria-disabled={(!can_go_on).then_some("true")} onclick={random}>{"Random run"}</button>
+        <div class="now">
+            {state_name(run.steps.len())}
+            <Term printed={Rc::new(run.term.clone())} label="Current term" class="current" />
+            <FillButton what="the terms" />
         </div>
     }
+}
+
+/// A derivation by one rule would only say the rule again.
+fn derivation(run: &Stepped) -> Option<Html> {
+    let nested = run.explanation.as_ref().filter(|why| why.derivation.len() > 1);
+    nested.map(|why| html! { <DerivationView why={why.clone()} /> })
+}
+
+/// `run` is the answer for the scene's own run, once that has come.
+fn controls(
+    app: &App,
+    run: Option<&Rc<Stepped>>,
+    stopped_at: UseStateSetter<Option<Vec<u32>>>,
+    more: Html,
+) -> Html {
+    let taken = run.map_or(&app.scene.steps, |run| &run.steps);
+    let go_to = |steps: Vec<u32>| app.does::<()>(Action::SetSteps(steps));
+    let take = |position: u32| go_to([&taken[..], &[position]].concat());
+    let has_ended = run.is_some_and(|run| run.end.is_some());
+
+    let restart = (!taken.is_empty()).then(|| go_to(Vec::new()));
+    let back = taken.split_last().map(|(_, before)| go_to(before.to_vec()));
+    let forward = app.scene.ahead.first().map(|&position| take(position));
+    let only_step = run.filter(|run| run.next.len() == 1 && !has_ended).map(|_| take(0));
+    let next_event = (!has_ended).then(|| next_event(app, taken.clone(), stopped_at));
+    html! {
+        <Controls {restart} {back} {forward} {next_event} {only_step}><PlayButton {has_ended} />{more}</Controls>
+    }
+}
+
+fn next_event(app: &App, steps: Vec<u32>, stopped_at: UseStateSetter<Option<Vec<u32>>>) -> Callback<()> {
+    let question =
+        Onward { subject: app.scene.subject(), steps, ahead: app.scene.ahead.clone(), pace: Pace::NextEvent };
+    let (app, asked_of) = (app.dispatcher(), app.scene.clone());
+    Callback::from(move |()| {
+        let (app, asked_of, stopped_at) = (app.clone(), asked_of.clone(), stopped_at.clone());
+        let steps_before = question.steps.clone();
+        ask(question.clone(), move |answer| match answer {
+            Ok(steps) if steps == steps_before => stopped_at.set(Some(steps)),
+            Ok(steps) => app.dispatch(Action::if_still(&asked_of, Action::SetSteps(steps))),
+            Err(_) => {}
+        });
+    })
 }
 
 fn so_far(app: &App, run: &Rc<Stepped>, dimming: Option<&'static str>) -> Html {
     let steps = run.steps.clone();
     let on_pick = app.on(move |count: usize| Action::SetSteps(steps[..count].to_vec()));
     html! {
-        <div class={classes!("so-far", "scrolls", dimming)}>
-            <History moves={run.history.clone()} end={run.end} {on_pick} pick_title="Click to go back to here." />
-        </div>
-    }
-}
-
-fn ending_in_words(end: Ending) -> &'static str {
-    match end {
-        Ending::Completed => "The run has completed.",
-        Ending::Faulted => "The run has faulted: nothing handled the fault.",
-        Ending::Exited => "The run has exited.",
-        Ending::Yielded => "The run has yielded.",
-        Ending::Stuck => "The run is stuck: no step is possible, and it has not finished.",
-    }
-}
-
-#[derive(PartialEq, Properties)]
-struct NextStepsProps {
-    run: Rc<Stepped>,
-    is_current: bool,
-    focus: u32,
-    on_focus: Callback<u32>,
-}
-
-#[component]
-fn NextSteps(NextStepsProps { run, is_current, focus, on_focus }: &NextStepsProps) -> Html {
-    let (app, section, listed) = (use_app(), use_node_ref(), use_state(|| LISTED));
-    let pressed = use_kept_focus(&section, *is_current);
-    let button = |(index, step): (u32, &Move)| {
-        let (app, pressed, run, is_current) = (app.dispatcher(), pressed.clone(), run.clone(), *is_current);
-        let onclick = move |_| {
-            if is_current {
-                pressed.emit(());
-                app.dispatch(Action::SetSteps(run.steps.iter().copied().chain([index]).collect()));
-            }
-        };
-        html! {
-            <li>
-                <button class={classes!("move", (index == *focus).then_some("in-focus"))} {onclick}
-                    aria-disabled={(!is_current).then_some("true")}
-                    onmousemove={on_focus.reform(move |_| index)} onfocus={on_focus.reform(move |_| index)}>
-                    <span class="rule-name">{&step.rule}</span>{" "}
-                    if step.event.as_ref().is_none_or(|event| !event.contains(&step.subject)) {
-                        <code>{&step.subject}</code>{" "}
-                    }
-                    <span class={classes!("chip", step.event.is_none().then_some("silent"))}>{label(step)}</span>
-                </button>
-            </li>
-        }
-    };
-    let onkeydown = |event: KeyboardEvent| {
-        let list = event.target_dyn_into::<web_sys::Element>().and_then(|at| at.closest("ul").ok()?);
-        if list.is_some_and(|list| browser::rove(&list, "button", &event.key())) {
-            event.prevent_default();
-        }
-    };
-    html! {
-        <div class="stack" ref={section} tabindex="-1">
-            if run.dropped > 0 {
-                <p class="callout warn" role="alert">
-                    {format!("The saved run does not fit this text any more, so it is cut short by {}.", plural(run.dropped as usize, "step"))}
-                </p>
-            }
-            <h2 class="caption" id="next-steps">{"Next steps"}</h2>
-            <ul class="moves" aria-labelledby="next-steps" {onkeydown}>
-                {for (0..).zip(&run.next).take(*listed).filter(|_| run.end.is_none()).map(button)}
-            </ul>
-            if run.next.len() > *listed {
-                <button onclick={move |_| listed.set(*listed * 10)}>{format!("Show more of the {}", plural(run.next.len(), "step"))}</button>
-            }
-            if let Some(end) = run.end { <p role="status">{ending_in_words(end)}</p> }
-            if let Some(limit) = run.limit { <p class="callout warn"><Limited {limit} /></p> }
+        <div class="toolbar run">
+            <div class={classes!("so-far", "scrolls", dimming)}>
+                <History moves={run.history.clone()} end={run.end} {on_pick} pick_title="Click to return to here." />
+            </div>
+            if !run.steps.is_empty() { <span class="muted count">{plural(run.steps.len(), "step")}</span> }
         </div>
     }
 }

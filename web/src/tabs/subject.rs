@@ -1,0 +1,66 @@
+//! The choice of what is stepped, graphed and verified.
+
+use crate::state::stage::{Cue, use_stage};
+use crate::state::{Action, use_app};
+use crate::widgets::{Breadth, Choice, Select, Switch, use_breadth, when};
+use amends_core::api::{Language, Tab};
+use yew::prelude::*;
+
+/// The source, each of its encodings and, in the Step tab, all of them together.
+#[component]
+pub fn SubjectChoice() -> Html {
+    let (app, stage) = (use_app(), use_stage());
+    let breadth = use_breadth();
+    let (scene, source) = (&app.scene, app.language);
+    let (encodings, columns) = (source.encodings(), app.columns());
+    let running = scene.encoding.filter(|target| encodings.contains(target)).unwrap_or(source);
+    let is_together = scene.tab == Tab::Step && scene.lockstep.is_some();
+    let chosen = (!is_together).then_some(running);
+
+    let offered = encodings.iter().filter(|&target| columns.contains(target) || *target == running);
+    let mut options: Vec<_> =
+        [&source].into_iter().chain(offered).map(|&one| (Some(one), one.title())).collect();
+    if scene.tab == Tab::Step {
+        options.push((None, "Lockstep"));
+    }
+    let on_choose = {
+        let app = app.dispatcher();
+        Callback::from(move |chosen| {
+            stage.dispatch(Cue::Play(false));
+            app.dispatch(match chosen {
+                Some(language) => Action::SetSubject(Some(language).filter(|&language| language != source)),
+                None => Action::ResumeLockstep,
+            });
+        })
+    };
+    let offers_labels = source.abilities().labelled && (scene.tab != Tab::Verify || scene.labelled);
+    let on_labelled = {
+        let app = app.dispatcher();
+        move |labelled| app.dispatch(Action::SetLabelled(labelled))
+    };
+    html! {
+        <>
+            if !encodings.is_empty() {
+                {match breadth {
+                    Breadth::Wide => html! { <Choice<Option<Language>> label="What runs" {options} {chosen} {on_choose} /> },
+                    Breadth::Narrow => as_a_list(options, chosen, &on_choose),
+                }}
+            }
+            if offers_labels {
+                <Switch label="Labelled semantics" on={scene.labelled} on_change={on_labelled}
+                    title="The term is open: it may also send to the outside, and receive from it." />
+            }
+        </>
+    }
+}
+
+type Subjects = Vec<(Option<Language>, &'static str)>;
+
+fn as_a_list(subjects: Subjects, chosen: Option<Language>, on_choose: &Callback<Option<Language>>) -> Html {
+    let options: Vec<_> = subjects.iter().map(|&(_, title)| (title.to_owned(), title.to_owned())).collect();
+    let chosen = subjects.iter().find(|(subject, _)| *subject == chosen).map_or("", |&(_, title)| title);
+    let on_choose = when(on_choose, move |picked: String| {
+        subjects.iter().find(|(_, title)| *title == picked).map(|&(subject, _)| subject)
+    });
+    html! { <Select label="What runs" {options} {chosen} {on_choose} /> }
+}
