@@ -97,3 +97,56 @@ test("a menu opens, moves and closes by keys, and gives the focus back", async (
   await amends.button("Close").press("Enter");
   await expect(amends.button("Help")).toBeFocused();
 });
+
+test("any pane fills the window, until Escape", async ({ amends, page }) => {
+  await amends.button("Fill the window with this picture").click();
+  await expect(amends.source).toBeHidden();
+  await expect(amends.region("cCSP")).toBeHidden();
+  await page.keyboard.press("Escape");
+  await amends.more("cCSP", "Fill the window");
+  await expect.poll(async () => (await amends.region("cCSP").boundingBox())?.width).toBeGreaterThan(1400);
+  await page.keyboard.press("Escape");
+  await expect(amends.source).toBeVisible();
+});
+
+for (const [width, height, isLarge] of [
+  [1024, 768, true],
+  [700, 520, false],
+  [390, 844, false],
+] as const) {
+  test(`at ${width} by ${height} the menus, the steps and the state are on the screen`, async ({
+    amends,
+    page,
+  }) => {
+    await page.setViewportSize({ width, height });
+    if (isLarge) await amends.useLargeType();
+    for (const menu of ["Examples", "Export", "Display", "File", "Options"]) {
+      await amends.button(menu).click();
+      await expect(page.getByText("Loading…")).toHaveCount(0);
+      await expect(page.getByRole("group", { name: menu, exact: true })).toBeInViewport({ ratio: 0.99 });
+      await page.keyboard.press("Escape");
+    }
+    await amends.more("webπ∞", "Step");
+    await amends.nextEvents(2);
+    const stepsAndState = [amends.nextSteps.first(), page.getByRole("group", { name: "Current term" })];
+    for (const part of stepsAndState) await expect(part).toBeInViewport({ ratio: 0.9 });
+    await amends.button("Present").click();
+    for (const part of stepsAndState) await expect(part).toBeInViewport({ ratio: 0.9 });
+  });
+}
+
+test("the examples can be searched, and the keyboard goes from one to its first step in a few keys", async ({
+  amends,
+  page,
+}) => {
+  await amends.button("Examples").press("Enter");
+  await page.getByRole("searchbox").fill("smallest useful");
+  await page.keyboard.press("ArrowDown");
+  await expect(amends.button("Hello, world")).toBeFocused();
+  await page.keyboard.press("Enter");
+  await expect(page.getByRole("tab", { name: "Encodings" })).toBeFocused();
+  await page.keyboard.press("ArrowRight");
+  await expect(amends.nextSteps).toHaveCount(1);
+  await page.keyboard.press("PageDown");
+  await expect(page.getByText("1 step", { exact: true })).toBeVisible();
+});

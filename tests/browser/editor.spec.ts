@@ -69,7 +69,7 @@ test("a long search shows progress, stops and continues, and never holds up an e
   await amends.button("Stop", traces).click();
   await expect(traces).toContainText(/Stopped at [\d,]+ states/);
   await amends.button("Continue", traces).click();
-  await amends.button("Maths").click();
+  await amends.choose("Display", "Maths");
   await expect(page.getByRole("group", { name: "The term as it was read" })).toContainText("⟨⟩");
   await amends.write("a ; b");
   await expect(traces).toContainText("1 trace in all");

@@ -15,22 +15,29 @@ test("a pasted process is encoded three times, and each encoding can be stepped"
   for (const name of CALCULI) {
     await amends.tab("Encodings");
     await expect(amends.region(name)).toContainText("undoB");
-    await amends.button("Step", amends.region(name)).click();
+    await amends.more(name, "Step");
     await expect(amends.button(name)).toHaveAttribute("aria-pressed", "true");
-    await amends.button("Random run").click();
+    await amends.button("Play").click();
     await expect(amends.page.getByRole("list", { name: "Trace so far" })).toContainText(
       /start.*undoC.*undoB.*undoA.*faulted/,
     );
   }
 });
 
-test("a broken source is located, and the last result stays, dimmed", async ({ amends, page }) => {
+test("a broken source is located, and the last result stays, dimmed and named as old", async ({
+  amends,
+  page,
+}) => {
   await amends.write(DESCENDS);
   await expect(amends.region("cCSP")).toContainText("undoB");
   await amends.write(DESCENDS.replace('<scope name="B">', '<scope name="B"'));
   await expect(amends.region("Problems")).toContainText(/error\s*Line 1[67], column \d+/);
   await expect(page.locator(".cm-lintRange-error, .cm-lintPoint-error")).not.toHaveCount(0);
   await expect(amends.region("cCSP").locator(".stale .term")).toContainText("undoB");
+  await expect(page.getByText("these results belong to an earlier text")).toBeVisible();
+  await expect(page.getByText("agrees", { exact: true }).and(page.locator(".badge *"))).toHaveCount(0);
+  await amends.region("cCSP").getByText(/undoA/).first().hover();
+  await expect(page.locator(".lit")).toHaveCount(0);
   await amends.button(/Line 1[67]/).click();
   await expect(amends.source).toBeFocused();
   await page.keyboard.press("ControlOrMeta+z");
@@ -43,11 +50,12 @@ test("the printed encoding differs, and its witness is replayed up to where the 
   page,
 }) => {
   await amends.write(DESCENDS);
-  await page.getByRole("checkbox", { name: "As printed" }).check();
+  await amends.more("webπ∞", "As printed");
+  await page.keyboard.press("Escape");
   await expect(amends.region("webπ∞").locator(".badge").first()).toContainText("differs");
   await amends.button("Replay side by side", amends.region("webπ∞")).click();
   await expect(page.locator(".lanes .column")).toHaveCount(2);
-  await expect(page.getByText("in step", { exact: true })).toHaveCount(1);
+  await expect(page.getByText("the reference", { exact: true })).toHaveCount(1);
   await expect(page.getByText("parts here", { exact: true })).toHaveCount(1);
 });
 
@@ -80,9 +88,9 @@ test("an encoding can be copied, and opened as a source that has the same traces
 }) => {
   await amends.write(DESCENDS);
   await expect(amends.region("BPEL0")).toContainText("undoB");
-  await amends.button("Copy", amends.region("BPEL0")).click();
+  await amends.more("BPEL0", "Copy");
   await expect.poll(() => page.evaluate(() => navigator.clipboard.readText())).toContain("undoB");
-  await amends.button("Open as source", amends.region("BPEL0")).click();
+  await amends.more("BPEL0", "Open as source");
   await expect(amends.region("Traces")).toContainText(/undoC.*undoB.*undoA.*faulted/);
   await expect(amends.region("Traces")).toContainText("1 trace in all");
 });
@@ -111,7 +119,7 @@ test("terms switch to mathematical notation, and definitions fold", async ({ ame
   );
   const term = amends.region("cCSP");
   await expect(term).toContainText("first / second");
-  await amends.button("Maths").click();
+  await amends.choose("Display", "Maths");
   await expect(term).toContainText("first ÷ second");
   await amends.button(/Definition Undo/).click();
   await expect(term).not.toContainText("sixth");
@@ -131,4 +139,23 @@ test("a long witness shows its end, and the rest on request", async ({ amends })
   await expect(amends.button("Replay side by side", amends.region("cCSP"))).toBeInViewport();
   await amends.button(/earlier events/, witness).click();
   await expect(witness).toHaveText(/^receive\.p\.start.*do5/);
+});
+
+test("the first screen has the diagram and the three encodings whole, and folds the declarations", async ({
+  amends,
+  page,
+}) => {
+  await amends.settled();
+  await expect(page.getByRole("img", { name: "Diagram" })).toBeInViewport({ ratio: 0.99 });
+  for (const name of CALCULI) {
+    await expect(amends.region(name).locator(".line").last()).toBeInViewport({ ratio: 0.99 });
+  }
+  await expect(amends.source).not.toContainText(/xmlns|partnerLinkType/);
+});
+
+test("the reason for a difference stands right under the verdict", async ({ amends }) => {
+  await amends.write(
+    '<sequence><invoke partnerLink="p" operation="a"/>\n<opaqueActivity/>\n<exit/></sequence>',
+  );
+  await expect(amends.region("cCSP")).toContainText(/differs\s*Line 3: .*exit/);
 });

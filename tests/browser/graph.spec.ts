@@ -37,13 +37,17 @@ test("the keyboard can choose a state", async ({ amends, page }) => {
   await expect(graph(page).locator(".vertex").nth(1)).toHaveClass(/is-current/);
 });
 
-test("an encoding opens on its events, and the way to an ending is a real run", async ({ amends, page }) => {
+test("an encoding's graph fits its pane with its FAIL, and the way to an ending is a real run", async ({
+  amends,
+  page,
+}) => {
   await amends.write(bpelCase("default-compensation-descends"));
-  await amends.button("Graph", amends.region("webπ∞")).click();
-  await expect(amends.button("Hide silent steps")).toHaveAttribute("aria-pressed", "true");
+  await amends.more("webπ∞", "Graph");
+  await expect(graph(page).getByText(/FAIL/).first()).toBeVisible();
+  await expect(graph(page)).toBeInViewport({ ratio: 0.99 });
   await expect(graph(page).getByText("receive.p.start")).toBeVisible();
   await amends.settled();
-  await page.getByRole("group", { name: "Shortest way to" }).getByRole("button").first().click();
+  await page.getByRole("group", { name: "Take a shortest run to" }).getByRole("button").first().click();
   await expect(graph(page).locator(".is-current")).toContainText(/completed|faulted/);
   await amends.tab("Step");
   await expect(page.getByText(/The run has (completed|faulted)/)).toBeVisible();
@@ -53,7 +57,7 @@ test("equivalent states merge, and the view survives a link", async ({ amends, p
   await amends.write(independent(3));
   await amends.tab("Graph");
   await expect(graph(page).locator(".vertex")).toHaveCount(8);
-  await amends.button("Merge strongly").click();
+  await page.getByRole("combobox", { name: "View" }).selectOption("Merge strongly");
   await expect(graph(page).locator(".vertex")).toHaveCount(4);
   await amends.visit(await amends.share());
   await expect(graph(page).locator(".vertex")).toHaveCount(4);
@@ -132,4 +136,11 @@ test("two fingers zoom", async ({ amends, page }) => {
     }
   });
   expect(await width(graph(page))).toBeCloseTo(2 * before, 0);
+});
+
+test("the states can hold their terms", async ({ amends, page }) => {
+  await amends.write(CHOICE);
+  await amends.tab("Graph");
+  await page.getByRole("checkbox", { name: "Terms" }).check();
+  await expect(graph(page).locator(".vertex")).toContainText([/x<>/, /left<>/, /right<>/]);
 });

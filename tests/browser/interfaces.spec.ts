@@ -18,7 +18,7 @@ test("the interface is a fourth column on request, and is lit like the others", 
 test("the stepper draws an interface's tree and stacks", async ({ amends, page }) => {
   await amends.choose("Examples", "Example 1: the stack of a block");
   await expect(amends.nextSteps.first()).toBeVisible();
-  await amends.button("Random run").click();
+  await amends.button("Play").click();
   const trace = page.getByRole("list", { name: "Trace so far" });
   await expect(trace).toContainText(/undoSecond.*undoFirst/);
   await amends.button(/undoSecond/, trace).click();

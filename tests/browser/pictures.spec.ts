@@ -2,7 +2,6 @@ import { execFileSync } from "node:child_process";
 import { expect, test } from "./support/amends";
 
 test("the diagram, the source and the encodings light each other up", async ({ amends, page }) => {
-  await page.getByRole("checkbox", { name: "Diagram" }).check();
   const diagram = page.getByRole("img", { name: "Diagram" });
   await amends.settled();
   await diagram.locator("text", { hasText: "hotel.book" }).hover();
@@ -26,7 +25,7 @@ test("while a process is stepped, its diagram and its chart say what has happene
   await amends.tab("Step");
   await expect(amends.nextSteps.first()).toBeVisible();
   await amends.settled();
-  await amends.button("Random run").click();
+  await amends.button("Play").click();
   const diagram = page.getByRole("img", { name: "Diagram" });
   await expect(diagram.locator(".talks")).toContainText("completed");
   await expect(diagram.getByText("✕ faulted").first()).toBeVisible();
@@ -57,7 +56,6 @@ test("the exports are files that their tools can read", async ({ amends, page })
 
 test("a name that looks like markup stays text, on the page and in an SVG file", async ({ amends, page }) => {
   await amends.write('<invoke partnerLink="&lt;b&gt;&amp;" operation="&lt;/text&gt;"/>');
-  await page.getByRole("checkbox", { name: "Diagram" }).check();
   await expect(page.getByRole("img", { name: "Diagram" })).toContainText("<b>&.</text>");
   for (const item of [/Diagram as SVG/, /Graph as SVG/]) {
     const svg = await amends.download(() => amends.choose("Export", item));
@@ -67,4 +65,21 @@ test("a name that looks like markup stays text, on the page and in an SVG file",
     }, svg);
     expect(texts).toContainEqual(expect.stringMatching(/^(invoke\.)?<b>&\.<\/text>$/));
   }
+});
+
+test("a large diagram starts folded, has an outline, and keeps a scope's name in view", async ({
+  amends,
+  page,
+}) => {
+  const scope = (name: string) =>
+    `<scope name="${name}"><sequence>${`<empty name="in${name}"/>`.repeat(20)}</sequence></scope>`;
+  await amends.write(`<sequence>${["One", "Two", "Three"].map(scope).join("")}</sequence>`);
+  const diagram = page.getByRole("img", { name: "Diagram" });
+  await expect(diagram.getByText("21 activities inside")).toHaveCount(3);
+  await amends.choose("Outline", "scope Three");
+  await expect(diagram.getByText("inThree").first()).toBeInViewport();
+  await page.locator(".diagram .canvas-frame").evaluate((frame) => frame.scrollBy(900, 0));
+  await expect(page.locator(".canvas-where")).toContainText("scope Three");
+  await diagram.locator(".toggle").last().click();
+  await expect(diagram.getByText("inThree")).toHaveCount(0);
 });

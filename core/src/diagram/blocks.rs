@@ -10,7 +10,9 @@ use std::collections::BTreeMap;
 
 /// Of a larger process, the activities nearest to its root are drawn.
 pub const MAX_BLOCKS: usize = 600;
-const MAX_TEXT: usize = 32;
+const MAX_TEXT: usize = 40;
+/// A long partner link gives way to its operation, down to this many characters.
+const MIN_PARTNER: usize = 12;
 
 /// A basic activity, or a frame around columns of cells.
 #[derive(Default)]
@@ -170,7 +172,8 @@ fn trigger(trigger: &Trigger) -> Cell {
 }
 
 fn operation(message: &Message) -> String {
-    format!("{}.{}", message.partner_link, message.operation)
+    let room = MAX_TEXT.saturating_sub(message.operation.chars().count() + 1);
+    format!("{}.{}", shorten(&message.partner_link, room.max(MIN_PARTNER)), message.operation)
 }
 
 fn time(timer: &Timer) -> String {

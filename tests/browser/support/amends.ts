@@ -54,6 +54,30 @@ export class Amends {
     await this.button(item, this.page.getByRole("group", { name: menu, exact: true })).click();
   }
 
+  /** Picks an item of the menu of an encoding's column. */
+  async more(column: string, item: string): Promise<void> {
+    await this.button("More", this.region(column)).click();
+    await this.button(item, this.page.getByRole("group", { name: "More", exact: true })).click();
+  }
+
+  /** Presses Next event so many times, each time on a page that has come to rest. */
+  async nextEvents(count: number): Promise<void> {
+    const trace = this.page.getByRole("list", { name: "Trace so far" });
+    for (let pressed = 0; pressed < count; pressed++) {
+      await this.settled();
+      const before = await trace.textContent();
+      await this.button("Next event").click();
+      await expect(trace).not.toHaveText(before ?? "");
+    }
+    await this.settled();
+  }
+
+  async useLargeType(): Promise<void> {
+    await this.button("Display").click();
+    await this.page.getByRole("checkbox", { name: "Large type" }).check();
+    await this.page.keyboard.press("Escape");
+  }
+
   /** Presses Share, and gives the link. */
   async share(): Promise<string> {
     await this.button("Share").click();

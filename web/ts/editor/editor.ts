@@ -14,6 +14,9 @@ import { lighting, type Stretch, setLit } from "./lit";
 /** The line of a process at which its declarations are over. */
 const FIRST_ACTIVITY = /^[ \t]*<(\w+:)?(faultHandlers|eventHandlers|sequence|flow|scope|pick)\b/m;
 
+/** A pasted document of more lines is shown as an opened one is: from its top, with its declarations folded. */
+const LONG_PASTE = 60;
+
 /** The offset under the pointer, unless that is before or after the text of its line. */
 function textUnder(pointer: MouseEvent, view: EditorView): number | undefined {
   const offset = view.posAtCoords(pointer);
@@ -82,6 +85,8 @@ export class Editor {
       EditorView.contentAttributes.of({ "aria-label": label, tabindex: "0" }),
       EditorView.updateListener.of(({ transactions, docChanged, state }) => {
         if (transactions.some((change) => change.annotation(Transaction.remote))) return;
+        const isLongPaste = transactions.some(overwrites) && state.doc.lines > LONG_PASTE;
+        if (isLongPaste) queueMicrotask(() => this.showBeginning());
         if (docChanged) onEdit(state.doc.toString(), transactions.some(overwrites));
         else if (transactions.some((change) => change.isUserEvent("select")))
           onPoint(state.selection.main.head);
@@ -119,6 +124,11 @@ export class Editor {
       effects: EditorView.scrollIntoView(anchor, { y: anchor ? "start" : "nearest" }),
       annotations: [Transaction.remote.of(true), isolateHistory.of("full")],
     });
+    this.foldDeclarations();
+  }
+
+  private showBeginning(): void {
+    this.view.dispatch({ effects: EditorView.scrollIntoView(0), annotations: Transaction.remote.of(true) });
     this.foldDeclarations();
   }
 

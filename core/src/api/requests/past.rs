@@ -89,8 +89,9 @@ fn append(short: &mut Printed, term: &Printed, mut line: Span) {
     }
     let moved = |offset: u32| offset - line.start + short.text.len() as u32;
     let colours = term.marks.iter().filter(|mark| !matches!(mark.role, Role::Origin(_) | Role::Definition));
+    let words = Span { start: line.end - text.trim_start().len() as u32, end: line.end };
     let within = colours.filter_map(|mark| {
-        let Span { start, end } = common(mark.span, line)?;
+        let Span { start, end } = common(mark.span, words)?;
         Some(Mark { span: Span { start: moved(start), end: moved(end) }, role: mark.role })
     });
     let within: Vec<Mark> = within.collect();
