@@ -1,13 +1,11 @@
 // The browser benchmark, run by scripts/bench-browser. Times are taken inside the page, up to the next frame.
 import { execFileSync } from "node:child_process";
-import { readdirSync, readFileSync } from "node:fs";
-import { join } from "node:path";
-import { gzipSync } from "node:zlib";
 import { chromium, expect } from "@playwright/test";
 import { Amends, bpelCase } from "./support/amends";
 import { launchOptions } from "./support/chromium";
 import { chains, saga } from "./support/models";
 import { serve } from "./support/site";
+import { allFiles, FIRST_FILES, gzippedKilobytes } from "./support/weight";
 
 const ROUNDS = 5;
 const CALCULI = ["webπ∞", "cCSP", "BPEL0"];
@@ -142,16 +140,6 @@ async function graph(amends: Amends): Promise<number> {
   return timed(amends, "pointerdown", [['[role=img][aria-label="Graph"]', "499"]], () => amends.tab("Graph"));
 }
 
-function gzippedSize(): number {
-  const files = readdirSync("dist", { recursive: true, withFileTypes: true }).filter((entry) =>
-    entry.isFile(),
-  );
-  return files.reduce(
-    (sum, file) => sum + gzipSync(readFileSync(join(file.parentPath, file.name))).length,
-    0,
-  );
-}
-
 const often = (measure: (amends: Amends) => Promise<number>) => () =>
   median(ROUNDS, () => onFreshPage(measure));
 const ANY = "agrees|differs|cannot express";
@@ -176,9 +164,10 @@ const rows: [what: string, target: number, unit: string, measure: () => Promise<
     "ms",
     often(verdicts(saga(8, "flow"), "undo7", ["webπ∞"], "agrees")),
   ],
-  ["The search in WebAssembly, against native (chains 10)", 2, "times", often(searchRatio)],
+  ["The search in WebAssembly, against native (chains 10)", 1.3, "times", often(searchRatio)],
   ["Laying out and drawing 500 states", 500, "ms", often(graph)],
-  ["Everything in dist/, gzipped", 1500, "kB", async () => gzippedSize() / 1000],
+  ["What the editor waits for, gzipped", 700, "kB", async () => gzippedKilobytes(FIRST_FILES)],
+  ["Everything in dist/, gzipped", 2500, "kB", async () => gzippedKilobytes(allFiles())],
 ];
 
 console.log(`| In Chromium ${browser.version()} | Measured | Target |\n|---|---|---|`);

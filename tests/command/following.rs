@@ -62,7 +62,7 @@ fn next_event_passes_a_choice_that_decides_nothing_or_that_was_prepared() {
         assert_eq!(events(&subject, &next_event(&subject, &[], &[])).len(), 1, "{}", subject.text);
     }
     let choice = webpi("event l, r\nx<> | x().l<> + x().r<>");
-    assert_eq!(next_event(&choice, &[], &[]), []);
+    assert!(next_event(&choice, &[], &[]).is_empty());
     assert_eq!(events(&choice, &next_event(&choice, &[], &[1])), ["r"]);
 }
 

@@ -4,6 +4,7 @@ use super::{fetch_json, use_loaded};
 use crate::state::use_app;
 use crate::widgets::{Choice, prose};
 use amends_core::api::Language;
+use amends_core::unstable::EditorMode;
 use serde::Deserialize;
 use yew::prelude::*;
 
@@ -43,7 +44,7 @@ const TOUR: [(&str, &str); 9] = [
     ),
     (
         "Step",
-        "Take one step at a time, and see the rule behind it. In lockstep, the process and its encodings take each event together.",
+        "Take one step at a time, and see the rule behind it. Next event skips the silent steps, and Present is for a projector. In lockstep, the process and its encodings take each event together.",
     ),
     ("Graph", "All the states at once. Click one to go there."),
     ("Verify", "Ask whether something always or never happens, and see what Amends finds unasked."),
@@ -55,7 +56,7 @@ const TOUR: [(&str, &str); 9] = [
     ),
     (
         "Keys",
-        "`Ctrl+Space` completes and offers snippets, `Ctrl+F` searches, and `Ctrl+/` comments. `Tab` leaves the editor. The arrow keys move among tabs, menu items and next steps.",
+        "`Ctrl+Space` completes and offers snippets, `Ctrl+F` searches, and `Ctrl+/` comments. `Tab` leaves the editor. The arrow keys move among tabs and menu items. In the Step tab, `←` and `→` or a clicker move along the run.",
     ),
 ];
 
@@ -73,7 +74,7 @@ async fn card(name: &'static str) -> Option<Card> {
 #[component]
 pub fn Help() -> Html {
     let language = use_app().language;
-    let shown = use_state(|| (language != Language::Bpel).then(|| (language.name(), language.title())));
+    let shown = use_state(|| (language.abilities().editor == EditorMode::Terms).then(|| (language.name(), language.title())));
     let cards = topics().map(|topic| (Some(topic), topic.1));
     let options: Vec<_> = [(None, "The page")].into_iter().chain(cards).collect();
     let choose = shown.setter();
