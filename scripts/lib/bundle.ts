@@ -42,7 +42,9 @@ const common: BuildOptions = {
 await build({
   ...common,
   entryPoints: { page: "web/ts/page.ts", worker: "web/ts/worker.ts" },
-  format: "esm",
+  // A sandboxed iframe may run a plain script where it may not run a module.
+  format: "iife",
+  define: { "import.meta.url": "location.href" },
   alias: bindings,
 });
 await build({ ...common, entryPoints: { page: "static/styles/index.css" } });
@@ -68,8 +70,12 @@ const files = readdirSync(site, { recursive: true, encoding: "utf8" })
   .sort();
 const digest = createHash("sha256");
 for (const file of files) digest.update(file).update(readFileSync(join(site, file)));
+const release = digest.digest("hex").slice(0, 16);
+const index = join(site, "index.html");
+const stamped = readFileSync(index, "utf8").replace(/(href|src)="([\w.-]+)"/g, `$1="$2?release=${release}"`);
+writeFileSync(index, stamped);
 await build({
   ...common,
   entryPoints: { sw: "web/ts/offline/sw.ts" },
-  define: { FILES: JSON.stringify(files), RELEASE: JSON.stringify(digest.digest("hex").slice(0, 16)) },
+  define: { FILES: JSON.stringify(files), RELEASE: JSON.stringify(release) },
 });

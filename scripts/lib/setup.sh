@@ -122,3 +122,12 @@ need_chromium() {
   apt_install "Chromium, for the browser tests" chromium fonts-dejavu-core
   export CHROMIUM=/usr/bin/chromium
 }
+
+# Sets FIREFOX, unless the user has.
+need_other_browsers() {
+  has "${FIREFOX:-firefox-esr}" || has firefox || apt_install "Firefox, for the smoke tests" firefox-esr
+  FIREFOX=$(command -v "${FIREFOX:-firefox-esr}" || command -v firefox)
+  export FIREFOX
+  has WebKitWebDriver || apt_install "WebKit, for the smoke tests" webkit2gtk-driver
+  has xvfb-run && has xauth || apt_install "a virtual screen for WebKit" xvfb xauth
+}

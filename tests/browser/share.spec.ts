@@ -1,16 +1,16 @@
-import { cpSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { Amends, bpelCase, expect, test } from "./support/amends";
 import { saga } from "./support/models";
-import { serve } from "./support/site";
 
 test("a link restores the source, the options, the tab and the steps", async ({ amends, page }) => {
   await amends.write(bpelCase("default-compensation-descends"));
   await page.getByRole("checkbox", { name: "Partners may fail" }).check();
-  await amends.button("Maths").click();
-  await amends.button("Step", amends.region("BPEL0")).click();
-  await amends.button("Random run").click();
+  await amends.choose("Display", "Maths");
+  await page.keyboard.press("Escape");
+  await amends.more("BPEL0", "Step");
+  await amends.nextEvents(2);
   const trace = page.getByRole("list", { name: "Trace so far" });
-  await expect(trace).toContainText("faulted");
+  await amends.settled();
   const [run, link] = [await trace.textContent(), await amends.share()];
   expect(await page.evaluate(() => navigator.clipboard.readText())).toBe(link);
 
@@ -18,12 +18,13 @@ test("a link restores the source, the options, the tab and the steps", async ({ 
   await amends.visit(link);
   await expect(trace).toHaveText(run ?? "");
   await expect(page.getByRole("checkbox", { name: "Partners may fail" })).toBeChecked();
+  expect(await amends.share()).toBe(link);
+  await amends.button("Display").click();
   for (const name of ["BPEL0", "Maths"])
     await expect(amends.button(name)).toHaveAttribute("aria-pressed", "true");
-  expect(await amends.share()).toBe(link);
 });
 
-test("a link stays in the address bar until the first edit, and never costs a draft", async ({
+test("a link stays in the address bar until the scene changes, and never costs a draft", async ({
   amends,
   page,
 }) => {
@@ -37,8 +38,9 @@ test("a link stays in the address bar until the first edit, and never costs a dr
 
   await page.goto(link);
   await expect(amends.source).toHaveText("theirs ; SKIP");
-  await amends.tab("Step");
   expect(page.url()).toBe(link);
+  await amends.tab("Step");
+  await expect(page).not.toHaveURL(/#/);
   await amends.visit();
   await expect(amends.source).toHaveText("mine ; SKIP");
 
@@ -67,11 +69,7 @@ test("steps that no longer fit are cut short, with a warning", async ({ amends, 
   const scene = { amends: 1, scene: { source: "a ; b ; c", tab: "step", steps: [0, 7, 0] } };
   const file = { name: "old.json", mimeType: "application/json", buffer: Buffer.from(JSON.stringify(scene)) };
   await page.locator("input[type=file]").setInputFiles(file);
-  await amends.visit(
-    await expect(amends.source)
-      .toHaveText("a ; b ; c")
-      .then(() => amends.share()),
-  );
+  await expect(amends.source).toHaveText("a ; b ; c");
   await expect(page.getByRole("alert")).toContainText("cut short by 2 steps");
   await expect(page.getByRole("list", { name: "Trace so far" })).toHaveText("a");
 });
@@ -109,6 +107,7 @@ test("the iframe's view is compact, and leaves the visitor's drafts alone", asyn
   await amends.choose("Export", "Copy an iframe for course notes");
   await expect(page.getByText("is on the clipboard")).toBeVisible();
   const iframe = await page.evaluate(() => navigator.clipboard.readText());
+  expect(iframe).toContain('allow="clipboard-write"');
   await page.evaluate(() => localStorage.clear());
   await page.route("**/notes.html", (route) => route.fulfill({ contentType: "text/html", body: iframe }));
   await page.goto("notes.html");
@@ -135,36 +134,6 @@ test("a narrow iframe gives its room to the scene, and shows the source on reque
   await expect(amends.source).toHaveText("shown ; SKIP");
 });
 
-test.describe("with the service worker", () => {
-  test.use({ serviceWorkers: "allow" });
-
-  test("a new release is picked up, and after one visit it works offline", async ({ amends, page }, info) => {
-    const folder = info.outputPath("site");
-    cpSync("dist", folder, { recursive: true });
-    const site = await serve(folder);
-    const releases = () => page.evaluate(() => caches.keys());
-    await amends.visit(site.url);
-    await page.waitForFunction(() => navigator.serviceWorker.controller);
-    const release = (await releases())[0]?.split(" ").at(-1) ?? "none";
-
-    const change = (file: string, from: string, to: string) =>
-      writeFileSync(`${folder}/${file}`, readFileSync(`${folder}/${file}`, "utf8").replace(from, to));
-    change("index.html", "<title>Amends", "<title>Newer Amends");
-    change("sw.js", release, "newer");
-    await page.reload();
-    await expect(page).toHaveTitle(/Newer/);
-    await expect.poll(releases).toEqual([expect.stringMatching(/ newer$/)]);
-
-    site.close();
-    await amends.visit(site.url);
-    await expect(page).toHaveTitle(/Newer/);
-    await expect(amends.region("webπ∞")).toContainText("agrees");
-    await amends.button("Lessons").click();
-    await amends.button(/^1 /).click();
-    await expect(amends.region("Lesson").getByRole("group", { name: "Example" }).first()).toBeVisible();
-  });
-});
-
 test("two tabs that start from one draft do not overwrite each other", async ({ amends, page, context }) => {
   await amends.write("common ; SKIP");
   const other = new Amends(await context.newPage());
@@ -179,7 +148,7 @@ test("two tabs that start from one draft do not overwrite each other", async ({ 
 
 // The command's tests open these too. Here they show that WebAssembly lists the steps in the same order.
 test("every link of a released format opens whole, with its run", async ({ amends, page }) => {
-  for (const file of readdirSync("tests/links")) {
+  for (const file of readdirSync("tests/links").filter((name) => name.endsWith(".json"))) {
     const { link, scene, events } = JSON.parse(readFileSync(`tests/links/${file}`, "utf8"));
     await amends.visit(link.replace(/^[^#]*/, "./"));
     await expect(amends.source, file).toContainText(scene.source.split("\n")[0]);

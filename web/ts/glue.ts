@@ -1,4 +1,5 @@
 // Browser services that are shorter and plainer here than through web-sys.
+import { fetchFile } from "./release";
 
 /** Undoes what the function that returned it began. */
 type Stop = () => void;
@@ -14,9 +15,7 @@ export function download(name: string, type: string, text: string): void {
 }
 
 export async function fetchText(path: string): Promise<string> {
-  const response = await fetch(path);
-  if (!response.ok) throw new Error(response.statusText);
-  return response.text();
+  return (await fetchFile(path)).text();
 }
 
 /** Tells whether the element is in or near the visible part of the pane that scrolls it. */

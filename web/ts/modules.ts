@@ -1,8 +1,8 @@
 // Fetches the WebAssembly modules, and starts workers.
+import { fetchFile } from "./release";
 
 export async function compile(file: string): Promise<WebAssembly.Module> {
-  const response = await fetch(file);
-  if (!response.ok) throw new Error(`its program could not be fetched (${response.status})`);
+  const response = await fetchFile(file);
   // Streaming needs the right media type, which not every static host sends.
   const streams = response.headers.get("content-type") === "application/wasm";
   return streams ? WebAssembly.compileStreaming(response) : WebAssembly.compile(await response.arrayBuffer());
@@ -13,36 +13,57 @@ export interface RunningWorker {
   terminate(): void;
 }
 
-let engine: Promise<WebAssembly.Module> | undefined;
+interface Engine {
+  module: WebAssembly.Module;
+  /** The address of the worker's script, which is held in memory. A sandboxed iframe may start no other. */
+  script: string;
+}
 
-/** The worker's module, which is fetched once. A fetch that failed is tried again by the next worker. */
-export function compileEngine(): Promise<WebAssembly.Module> {
-  engine ??= compile("amends-worker_bg.wasm").catch((error: Error) => {
+let engine: Promise<Engine> | undefined;
+
+async function fetchEngine(): Promise<Engine> {
+  const text = fetchFile("worker.js").then((response) => response.text());
+  const [module, script] = await Promise.all([compile("amends-worker_bg.wasm"), text]);
+  return { module, script: URL.createObjectURL(new Blob([script], { type: "text/javascript" })) };
+}
+
+/** It is fetched once, so every worker is of one release. A fetch that failed is tried again by the next worker. */
+function keptEngine(): Promise<Engine> {
+  engine ??= fetchEngine().catch((error: Error) => {
     engine = undefined;
     throw error;
   });
   return engine;
 }
 
-/** Orders may be sent at once. The worker keeps them until its module has come. */
+/** Orders may be sent at once. They wait until the worker has come. */
 export function startWorker(onReport: (report: string) => void, onDeath: () => void): RunningWorker {
-  const worker = new Worker("worker.js", { type: "module" });
+  const waiting: string[] = [];
+  let worker: Worker | undefined;
   let isWanted = true;
   const die = (): void => {
     if (isWanted) onDeath();
   };
-  worker.onmessage = ({ data }: MessageEvent<string>) => onReport(data);
-  worker.onerror = (event) => {
-    event.preventDefault();
-    die();
+  const start = ({ module, script }: Engine): void => {
+    if (!isWanted) return;
+    worker = new Worker(script);
+    worker.onmessage = ({ data }: MessageEvent<string>) => onReport(data);
+    worker.onerror = (event) => {
+      event.preventDefault();
+      die();
+    };
+    for (const message of [module, ...waiting]) worker.postMessage(message);
   };
-  compileEngine().then((module) => worker.postMessage(module), die);
+  keptEngine().then(start).catch(die);
   return {
-    send: (order) => worker.postMessage(order),
+    send(order) {
+      if (worker) worker.postMessage(order);
+      else waiting.push(order);
+    },
     terminate() {
       isWanted = false;
-      worker.onmessage = null;
-      worker.terminate();
+      if (worker) worker.onmessage = null;
+      worker?.terminate();
     },
   };
 }

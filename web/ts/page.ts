@@ -4,6 +4,7 @@ import { Editor } from "./editor/editor";
 import * as glue from "./glue";
 import { compile, startWorker } from "./modules";
 import { countDoubleClicksOnce } from "./once";
+import { explainFailure, keepRelease } from "./release";
 import * as room from "./room";
 import { Viewport } from "./viewport";
 
@@ -13,11 +14,7 @@ async function start(): Promise<void> {
   await init({ module_or_path: module });
   countDoubleClicksOnce();
   page();
-  // Without it, as on plain HTTP, the site still works online.
-  navigator.serviceWorker?.register("sw.js").catch(() => undefined);
+  keepRelease();
 }
 
-start().catch((error: Error) => {
-  const status = document.getElementById("loading");
-  if (status) status.textContent = `Amends could not start: ${error.message}.`;
-});
+start().catch(explainFailure);

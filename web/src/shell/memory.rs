@@ -1,7 +1,7 @@
 //! The browser as the state knows it: storage, history and the clock. Also the news that comes from it.
 
 use crate::state::keeping::{Browser, Place, Shelf};
-use crate::state::{Action, App, Dispatch, Preferences, State, Theme};
+use crate::state::{Action, App, Dispatch, Notice, Preferences, State, Theme};
 use crate::worker::use_answer;
 use amends_core::unstable::Track;
 use gloo::events::{EventListener, EventListenerOptions};
@@ -85,10 +85,16 @@ pub fn recall() -> State {
 #[hook]
 pub fn use_memory(app: &App) {
     let (arrive, stored) = (app.does(Action::Arrive), app.does(Action::StoredElsewhere));
+    let outdated = Notice::warning("Amends has been updated. Reload the page to go on; your work is kept.");
+    let outdated = app.does(Action::Notify(outdated));
     use_effect_with((), move |()| {
         let listen = |kind, tell: Callback<()>| EventListener::new(&window(), kind, move |_| tell.emit(()));
-        let listeners =
-            [listen("popstate", arrive.clone()), listen("hashchange", arrive), listen("storage", stored)];
+        let listeners = [
+            listen("popstate", arrive.clone()),
+            listen("hashchange", arrive),
+            listen("storage", stored),
+            listen("outdated", outdated),
+        ];
         move || drop(listeners)
     });
     use_effect_with(app.memory.has_unsafe_drafts(), |&would_lose| {

@@ -1,46 +1,74 @@
-// The service worker. A visit asks the network first, so it gets the newest release. Where the network fails or
-// stalls, the whole visit is served from one stored release, so that files of two releases never meet.
+// The service worker. It stores each release whole, and answers a tab from the store of that tab's release.
+//
+// Only the page itself is asked of the network first. So once a visit has begun, nothing can stall it, and files of
+// two releases never meet.
 
 declare const self: ServiceWorkerGlobalScope;
 declare const FILES: string[];
 declare const RELEASE: string;
 
+/** How long a visit waits for the newest release, before it takes the stored one. */
 const PATIENCE_MS = 4000;
+const LOOK_EVERY_MS = 100;
 // Two copies of the site may share an origin, each under its own path.
 const PREFIX = `amends ${self.registration.scope} `;
-const CACHE = PREFIX + RELEASE;
-const offlineVisits = new Set<string>();
+
+function stored(request: RequestInfo, release: string): Promise<Response | undefined> {
+  return caches.match(request, { cacheName: PREFIX + release, ignoreSearch: true, ignoreVary: true });
+}
 
 async function store(): Promise<void> {
-  const cache = await caches.open(CACHE);
-  await cache.addAll(["./", ...FILES].map((file) => new Request(file, { cache: "no-cache" })));
+  const cache = await caches.open(PREFIX + RELEASE);
+  const request = (file: string) => new Request(`${file}?release=${RELEASE}`, { cache: "no-cache" });
+  await cache.addAll(["./", ...FILES].map(request));
   await self.skipWaiting();
 }
 
-async function takeOver(): Promise<void> {
-  const old = (await caches.keys()).filter((name) => name.startsWith(PREFIX) && name !== CACHE);
-  await Promise.all(old.map((name) => caches.delete(name)));
-  await self.clients.claim();
+/** An open tab holds a lock that has the name of its release's store. */
+async function dropUnused(): Promise<void> {
+  const { held = [] } = await navigator.locks.query();
+  const wanted = [PREFIX + RELEASE, ...held.map((lock) => lock.name)];
+  const unused = (await caches.keys()).filter((name) => name.startsWith(PREFIX) && !wanted.includes(name));
+  await Promise.all(unused.map((name) => caches.delete(name)));
 }
 
-async function respond({ request, clientId, resultingClientId }: FetchEvent): Promise<Response> {
-  const stored = await caches.match(request, { cacheName: CACHE, ignoreSearch: true, ignoreVary: true });
-  if (!stored) return fetch(request);
-  if (request.mode !== "navigate" && offlineVisits.has(clientId)) return stored;
+/** The page from the network, as soon as all the rest of its release is stored. */
+async function newestPage(request: Request, signal: AbortSignal): Promise<Response> {
+  const page = await fetch(request, { cache: "no-cache", signal });
+  if (page.status >= 500) throw new Error(page.statusText);
+  const release = /\?release=(\w+)/.exec(await page.clone().text())?.[1] ?? RELEASE;
+  if (release === RELEASE) return page;
+  self.registration.update().catch(() => undefined);
+  while (!(await stored("./", release))) {
+    signal.throwIfAborted();
+    await new Promise((resolve) => setTimeout(resolve, LOOK_EVERY_MS));
+  }
+  return page;
+}
 
-  const stalled = new AbortController();
-  const timer = request.mode === "navigate" ? setTimeout(() => stalled.abort(), PATIENCE_MS) : undefined;
-  const fresh = await fetch(request, { cache: "no-cache", signal: stalled.signal }).catch(() => undefined);
+async function visit(request: Request): Promise<Response> {
+  const page = await stored(request, RELEASE);
+  if (!page) return fetch(request);
+  const patience = new AbortController();
+  const timer = setTimeout(() => patience.abort(), PATIENCE_MS);
+  const newest = await newestPage(request, patience.signal).catch(() => page);
   clearTimeout(timer);
-  if (fresh && fresh.status < 500) return fresh;
-  if (request.mode === "navigate") offlineVisits.add(resultingClientId);
-  return stored;
+  return newest;
+}
+
+async function file(request: Request): Promise<Response> {
+  const release = new URL(request.url).searchParams.get("release");
+  const own = await stored(request, release ?? RELEASE);
+  // The page itself is fetched only to see whether the site has moved on.
+  return own && !request.url.endsWith("/index.html") ? own : fetch(request);
 }
 
 self.addEventListener("install", (event) => event.waitUntil(store()));
-self.addEventListener("activate", (event) => event.waitUntil(takeOver()));
+self.addEventListener("activate", (event) => event.waitUntil(self.clients.claim().then(dropUnused)));
 self.addEventListener("fetch", (event) => {
-  if (event.request.method === "GET") event.respondWith(respond(event));
+  const { request } = event;
+  if (request.method === "GET")
+    event.respondWith(request.mode === "navigate" ? visit(request) : file(request));
 });
 
 export {};
