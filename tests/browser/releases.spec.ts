@@ -53,20 +53,21 @@ test.describe("with the service worker", () => {
     const site = await stored(amends);
     site.update();
     const later = new Amends(await context.newPage());
-    await expect(async () => {
-      await later.visit(site.url);
-      expect(await later.page.title()).toContain("Newer");
-    }).toPass();
-    expect(await stores(page)).toHaveLength(2);
+    await later.visit(site.url);
+    await expect(later.page).toHaveTitle(/Newer/);
+    await expect.poll(() => stores(page)).toHaveLength(2);
+    await page.evaluate(async () => {
+      const registration = await navigator.serviceWorker.ready;
+      while (registration.installing || registration.waiting)
+        await new Promise((resolve) => setTimeout(resolve, 100));
+    });
 
     site.close();
     await amends.button("Lessons").click();
     await expect(page.getByRole("dialog").getByRole("listitem").first()).toBeVisible();
     await expect(page.getByText("Newer")).toHaveCount(0);
-    await expect(async () => {
-      await later.visit(site.url);
-      expect(await later.page.title()).toContain("Newer");
-    }).toPass();
+    await later.visit(site.url);
+    await expect(later.page).toHaveTitle(/Newer/);
     await expect(later.region("webπ∞")).toContainText("agrees");
     await later.button("Lessons").click();
     await expect(later.page.getByRole("dialog")).toContainText("Newer");

@@ -42,11 +42,11 @@ export async function keepRelease(): Promise<void> {
   isRunning = true;
   try {
     await Promise.all([
-      navigator.serviceWorker.register("sw.js"),
+      navigator.serviceWorker.register("sw.js").then((registration) => registration.update()),
       navigator.locks.request(STORE, { mode: "shared" }, () => new Promise<never>(() => undefined)),
     ]);
   } catch {
-    // Plain HTTP and a sandboxed iframe have no service worker. The site still works online.
+    // Plain HTTP and a sandboxed iframe have no service worker, and an offline visit has no update.
   }
 }
 

@@ -230,8 +230,20 @@ impl<'a> Scanner<'a> {
 
     /// One more than `depth`, for the term from `start` to here, within [`MAX_DEPTH`].
     pub fn deeper(&self, start: usize, depth: usize) -> Parsed<usize> {
-        let message = || format!("the term is nested deeper than the limit of {MAX_DEPTH} levels");
-        if depth < MAX_DEPTH { Ok(depth + 1) } else { Err(Diagnostic::limit(self.since(start), message())) }
+        if depth < MAX_DEPTH { Ok(depth + 1) } else { Err(self.too_deep(start)) }
+    }
+
+    /// A bracket counts for several levels in some notations. The message cites the number that the user can see.
+    fn too_deep(&self, start: usize) -> Diagnostic {
+        let count = |brackets: [char; 3]| self.text[..self.at].matches(brackets).count();
+        let open = count(['(', '[', '{']).saturating_sub(count([')', ']', '}']));
+        let is_due_to_brackets = (MAX_DEPTH / 8..=MAX_DEPTH).contains(&open);
+        let limit = if is_due_to_brackets {
+            format!("{} such brackets", open - 1)
+        } else {
+            format!("{MAX_DEPTH} levels")
+        };
+        Diagnostic::limit(self.since(start), format!("the term is nested deeper than the limit of {limit}"))
     }
 
     /// Runs a parser one level deeper, within [`MAX_DEPTH`].

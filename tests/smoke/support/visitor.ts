@@ -20,7 +20,9 @@ const CONTROL = "\uE009";
 function find(selector: string, wanted: string): Element | undefined {
   const nameOf = (element: Element) => {
     const label = document.getElementById(element.getAttribute("aria-labelledby") ?? "") ?? element;
-    return (element.getAttribute("aria-label") ?? label.textContent ?? "").trim();
+    const isHidden = (node: Node) => node instanceof Element && node.matches("[aria-hidden=true]");
+    const text = [...label.childNodes].map((node) => (isHidden(node) ? "" : node.textContent)).join("");
+    return (element.getAttribute("aria-label") ?? text).trim();
   };
   const fits = (name: string) =>
     wanted.endsWith("…") ? name.startsWith(wanted.slice(0, -1)) : name === wanted;

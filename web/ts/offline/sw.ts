@@ -1,7 +1,7 @@
 // The service worker. It stores each release whole, and answers a tab from the store of that tab's release.
 //
-// Only the page itself is asked of the network first. So once a visit has begun, nothing can stall it, and files of
-// two releases never meet.
+// Only the page itself is asked of the network first. So the network cannot stall a release that is stored, and files
+// of two releases never meet.
 
 declare const self: ServiceWorkerGlobalScope;
 declare const FILES: string[];
@@ -9,7 +9,6 @@ declare const RELEASE: string;
 
 /** How long a visit waits for the newest release, before it takes the stored one. */
 const PATIENCE_MS = 4000;
-const LOOK_EVERY_MS = 100;
 // Two copies of the site may share an origin, each under its own path.
 const PREFIX = `amends ${self.registration.scope} `;
 
@@ -32,17 +31,14 @@ async function dropUnused(): Promise<void> {
   await Promise.all(unused.map((name) => caches.delete(name)));
 }
 
-/** The page from the network, as soon as all the rest of its release is stored. */
+/** The page from the network, provided that the files which it starts from can be had too. */
 async function newestPage(request: Request, signal: AbortSignal): Promise<Response> {
   const page = await fetch(request, { cache: "no-cache", signal });
   if (page.status >= 500) throw new Error(page.statusText);
-  const release = /\?release=(\w+)/.exec(await page.clone().text())?.[1] ?? RELEASE;
-  if (release === RELEASE) return page;
-  self.registration.update().catch(() => undefined);
-  while (!(await stored("./", release))) {
-    signal.throwIfAborted();
-    await new Promise((resolve) => setTimeout(resolve, LOOK_EVERY_MS));
-  }
+  const files = [...(await page.clone().text()).matchAll(/[\w.-]+\?release=(\w+)/g)];
+  const reach = async ([file, release = RELEASE]: RegExpMatchArray) =>
+    (await stored(file, release)) ?? fetch(file, { method: "HEAD", signal });
+  await Promise.all(files.map(reach));
   return page;
 }
 

@@ -12,6 +12,8 @@ use serde::{Deserialize, Serialize};
 const PREFIX: &str = "amends.entry.";
 /// No browser goes back further.
 const ENTRIES: usize = 100;
+/// A draft with a longer source is not copied into its entry at each key. Its entry shows the draft as it is then.
+const LARGE: usize = 100_000;
 const OPENING: &str = include_str!("../../../../static/examples/start/saga.bpel");
 
 /// When the entry was made, in milliseconds since 1970.
@@ -122,7 +124,12 @@ impl State {
 
     pub(super) fn keep_entry(&self) {
         let Some(entry) = self.memory.store.history.borrow().entry.filter(|_| !self.compact) else { return };
-        let (session, text) = (&self.memory.store.session, json(&Stored::of(&self.scene)));
+        let session = &self.memory.store.session;
+        let is_safe_draft = matches!(self.provenance, Provenance::Draft(_)) && !self.document.is_warned;
+        if is_safe_draft && self.scene.source.len() > LARGE {
+            return session.remove(&key(entry));
+        }
+        let text = json(&Stored::of(&self.scene));
         if !session.set(&key(entry), text.clone()) {
             // The scene on screen matters most. An older copy of it goes too, so that a reload cannot show that.
             session.keys(PREFIX).iter().for_each(|key| session.take_down(key));

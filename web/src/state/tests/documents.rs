@@ -171,3 +171,14 @@ fn the_interface_is_a_column_only_on_request() {
     page.does(Action::ToggleColumn(Interface)).does(Action::ToggleColumn(Ccsp));
     assert_eq!(page.state.columns(), [Webpi, Bpel0, Interface]);
 }
+
+#[test]
+fn a_large_draft_is_stored_once_and_still_comes_back_after_a_reload_and_on_back() {
+    let mut page = Page::new();
+    let stood =
+        page.pastes_over(&"a ; ".repeat(30_000)).does(Action::ShowTab(Tab::Graph)).state.scene.clone();
+    assert!(page.window.session.size() < 10_000);
+    assert_eq!(page.reloads().state.scene, stood);
+    assert_eq!(page.opens_example("other").goes_back().state.scene, stood);
+    assert!(!page.is_borrowed());
+}
