@@ -51,6 +51,9 @@ pub struct Common {
     /// Use the webπ∞ encoding as its paper prints it; the same as --style printed
     #[arg(long, global = true, conflicts_with = "style")]
     printed: bool,
+    /// Read this WSDL file too, beside those that a process imports
+    #[arg(long, global = true, value_name = "FILE")]
+    pub wsdl: Vec<std::path::PathBuf>,
     /// Run BPEL by the precise model: outcomes, open requests, and the data that the process decides
     #[arg(long, global = true)]
     precise: bool,

@@ -1,6 +1,7 @@
 //! The `amends` command: the core's requests, from a terminal.
 
 mod arguments;
+mod beside;
 mod commands;
 mod input;
 mod problems;

@@ -1,6 +1,7 @@
 //! What a command prints, and its exit status.
 
 use amends_core::api::{Ending, Limit};
+use amends_core::unstable::{Assumption, AssumptionKind};
 use anstream::{AutoStream, ColorChoice};
 use anstyle::{AnsiColor, Style};
 use indicatif::HumanCount;
@@ -112,4 +113,30 @@ pub fn reservations(limit: Option<Limit>, bound: Option<u32>) -> impl Iterator<I
     let bound =
         bound.map(|bound| format!("this holds up to {}; --bound changes that", count(bound.into(), "round")));
     limit.into_iter().chain(bound)
+}
+
+/// What an answer assumed, on one line. The bound has a line of its own among the reservations.
+pub fn assumptions(assumes: &[Assumption]) -> Option<String> {
+    /// How many lines of the source one assumption names.
+    const LISTED: usize = 4;
+    let told = assumes.iter().filter(|it| it.kind != AssumptionKind::Bound).map(|assumption| {
+        let mut lines: Vec<_> = assumption.places.iter().map(|place| place.line.to_string()).collect();
+        lines.dedup();
+        let noun = if lines.len() == 1 { "line" } else { "lines" };
+        let more = if lines.len() > LISTED { ", …" } else { "" };
+        lines.truncate(LISTED);
+        let places = (!lines.is_empty()).then(|| format!("{noun} {}{more}", lines.join(", ")));
+        let places = places.filter(|_| {
+            !matches!(assumption.kind, AssumptionKind::PartnersNeverFail | AssumptionKind::DataFaults)
+        });
+        let notes: Vec<_> =
+            places.into_iter().chain(assumption.flag.iter().map(|flag| format!("see {flag}"))).collect();
+        if notes.is_empty() {
+            assumption.message.clone()
+        } else {
+            format!("{} ({})", assumption.message, notes.join("; "))
+        }
+    });
+    let told: Vec<_> = told.collect();
+    (!told.is_empty()).then(|| format!("assumes: {}", told.join("; ")))
 }

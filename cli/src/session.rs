@@ -3,10 +3,10 @@
 use crate::arguments::Common;
 use crate::input::{self, Text};
 use crate::report::{Report, Status, aside, count};
-use crate::{problems, progress};
+use crate::{beside, problems, progress};
 use amends_core::api::{Check, Engine, Input, Language, Options, Problem, Question, Rejection, Subject};
 use serde_json::json;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 /// How many warnings a command other than `check` shows.
 const WARNINGS: usize = 5;
@@ -31,6 +31,7 @@ pub struct Session {
     pub options: Options,
     language: Option<Language>,
     pub process: Option<String>,
+    wsdl: Vec<PathBuf>,
     engine: Engine,
     texts: Vec<(Input, Text)>,
 }
@@ -43,6 +44,7 @@ impl Session {
             options,
             language,
             process: common.process.clone(),
+            wsdl: common.wsdl.clone(),
             engine: Engine::new(),
             texts: Vec::new(),
         }
@@ -65,7 +67,12 @@ impl Session {
         let text = self.read(part, path)?;
         let language = self.language.or_else(|| Language::of_file(&path.to_string_lossy()));
         let language = language.unwrap_or_else(|| Language::detect(&text));
-        Ok(Subject::new(text, language).with_options(self.options).running(self.process.clone()))
+        let mut subject =
+            Subject::new(text, language).with_options(self.options).running(self.process.clone());
+        if language.abilities().data {
+            subject.attachments = beside::attachments(path, &subject.text, &self.wsdl)?;
+        }
+        Ok(subject)
     }
 
     /// Reads the source, and tells a person about its warnings.

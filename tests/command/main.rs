@@ -19,6 +19,7 @@ mod limits;
 mod links;
 mod manual;
 mod pictures;
+mod precise;
 mod stepping;
 mod support;
 mod verify;

@@ -150,7 +150,7 @@ fn templates_are_filled_from_the_processs_own_events() {
     let sentences: Vec<_> = suggested.templates.iter().map(Template::sentence).collect();
     for expected in [
         "`receive.client.bookTravel` is always followed by `reply.client.bookTravel`",
-        "If `invoke.us.reserve` happened and then `invoke.client.apologize`, `invoke.us.cancel` undoes it",
+        "If `invoke.us.reserve` happened and the process fails, `invoke.us.cancel` undoes it",
         "`invoke.canada.cancel` never comes before `invoke.canada.reserve`",
     ] {
         assert!(sentences.iter().any(|sentence| sentence == expected), "{sentences:#?}");

@@ -1,12 +1,8 @@
-use crate::input;
 use crate::problems::one_line;
 use crate::report::{Report, Status};
 use crate::session::{Failure, Outcome, Session};
-use amends_core::api::{Attachment, Entry, Input, Played, Run, Scenario, wsdl_imports};
-use std::collections::{BTreeSet, VecDeque};
-use std::path::{Path, PathBuf};
-
-const MAX_FILES: usize = 100;
+use amends_core::api::{Entry, Input, Played, Run, Scenario};
+use std::path::PathBuf;
 
 /// Send messages to a BPEL process, and show what it replies
 #[derive(clap::Args)]
@@ -23,9 +19,6 @@ pub struct Arguments {
     /// The messages and the partners' answers, in JSON
     #[arg(long, value_name = "FILE")]
     scenario: PathBuf,
-    /// Read this WSDL file too, beside those that the process imports
-    #[arg(long, value_name = "FILE")]
-    wsdl: Vec<PathBuf>,
     /// Let a copy create its target node where that is missing, as jBPM does
     #[arg(long)]
     create_missing_nodes: bool,
@@ -34,26 +27,11 @@ pub struct Arguments {
     journal: bool,
 }
 
-/// The files that a text imports, where they say they are or else beside it. An address is never fetched.
-fn imported(file: &Path, text: &str) -> Vec<PathBuf> {
-    let folder = file.parent().unwrap_or(Path::new(""));
-    let find = |location: String| {
-        let location = location.replace('\\', "/").replace("%20", " ");
-        let relative =
-            (!location.contains(':') && !location.starts_with('/')).then(|| folder.join(&location));
-        relative
-            .into_iter()
-            .chain(location.rsplit('/').next().map(|name| folder.join(name)))
-            .find(|path| path.is_file())
-    };
-    wsdl_imports(text).into_iter().filter_map(find).collect()
-}
-
 impl Arguments {
     pub fn run(self, session: &mut Session) -> Outcome {
         let subject = session.subject(&self.file)?;
         let mut request = Run::new(subject, session.read(Input::Scenario, &self.scenario)?);
-        request.attachments = self.attachments(&request.subject.text)?;
+        request.attachments = request.subject.attachments.clone();
         let mut scenario = Scenario::read(&request.scenario)?;
         if self.create_missing_nodes {
             scenario.create_missing_nodes = true;
@@ -61,7 +39,7 @@ impl Arguments {
         }
         let played = session.ask(request)?;
         let status = match &played.halt {
-            Some(halt) if halt.code == "limit" => Status::Unknown,
+            Some(_) if played.limit.is_some() => Status::Unknown,
             Some(halt) => {
                 session.mention(&played.warnings);
                 return Err(Failure::Rejected(halt.clone().into()));
@@ -73,30 +51,18 @@ impl Arguments {
         let omitted =
             (self.journal && played.omitted > 0).then(|| format!("… and {} more\n", played.omitted));
         let text: String = journal.chain(omitted).chain(reply_lines(&scenario, &played)).collect();
+        let idle = played.idle_rules.iter().zip(1..);
+        let idle = idle.filter_map(|(why, number)| {
+            Some(format!("note: answer {number} never applies: {}", why.as_ref()?))
+        });
         let remarks = played
             .warnings
             .iter()
             .chain(&played.halt)
             .map(|problem| one_line(problem, session.file()))
+            .chain(idle)
             .collect();
         Ok(Report::new(status, &played, text).with_remarks(remarks))
-    }
-
-    fn attachments(&self, source: &str) -> Result<Vec<Attachment>, Failure> {
-        let mut wanted: VecDeque<PathBuf> =
-            self.wsdl.iter().cloned().chain(imported(&self.file, source)).collect();
-        // BPEL 1.1 has no imports; its tools name the WSDL file after the process.
-        let namesake = self.file.with_extension("wsdl");
-        wanted.extend((wanted.is_empty() && namesake.is_file()).then_some(namesake));
-        let (mut seen, mut attachments) = (BTreeSet::new(), Vec::new());
-        while let Some(path) = wanted.pop_front().filter(|_| attachments.len() < MAX_FILES) {
-            if seen.insert(path.canonicalize().unwrap_or(path.clone())) {
-                let input::Text { name, text } = input::read(&path)?;
-                wanted.extend(imported(&path, &text));
-                attachments.push(Attachment { name, text });
-            }
-        }
-        Ok(attachments)
     }
 }
 

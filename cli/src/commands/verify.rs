@@ -1,5 +1,5 @@
 use crate::arguments::calculus;
-use crate::report::{Report, Status, reservations, trace_line, why_unknown};
+use crate::report::{Report, Status, assumptions, reservations, trace_line, why_unknown};
 use crate::session::{Outcome, Session};
 use amends_core::api::{Evidence, Examine, Input, Language, Subject, Verify};
 use std::path::PathBuf;
@@ -10,10 +10,12 @@ use std::path::PathBuf;
   amends verify order.bpel
   amends verify order.bpel 'AF {reply.client.order}'
   amends verify order.bpel '!E[{!invoke.bank.pay} U {invoke.depot.ship}]'
+  amends verify order.bpel --partner-faults 'EF {invoke.bank.pay:fault} EF {reply.client.order:ok}'
   amends verify order.bpel 'Order.OK -> AF {pay.OK}'
 
 A formula has !, &, |, EX, AX, EF, AF, EG, AG, E[… U …], A[… U …] and W, with steps in braces.
-Without one, the status is 0 only if nothing was found.")]
+On BPEL, an event may be narrowed with :ok, :fault or :NAME, and `raised` is a fault being raised.
+Without a formula, the status is 0 only if nothing was found.")]
 pub struct Arguments {
     /// The process or term, or - for standard input
     file: PathBuf,
@@ -54,6 +56,7 @@ fn verify(session: &mut Session, subject: Subject, formula: String) -> Outcome {
         .iter()
         .map(|remark| format!("note: {remark}"))
         .chain(notes)
+        .chain(assumptions(&verified.assumes))
         .chain(reservations(None, verified.bound));
     Ok(Report::new(status, &verified, status.paint(word) + &why + &run).with_remarks(remarks.collect()))
 }
@@ -75,13 +78,20 @@ fn examine(session: &Session, subject: Subject) -> Outcome {
     if status == Status::Yes {
         text = status.paint("nothing found");
     }
-    Ok(Report::new(status, &found, text).with_remarks(reservations(found.limit, found.bound).collect()))
+    let remarks = assumptions(&found.assumes).into_iter().chain(reservations(found.limit, found.bound));
+    Ok(Report::new(status, &found, text).with_remarks(remarks.collect()))
 }
 
+/// The run, and under it the conditions that it assumes.
 fn run_line(run: &Evidence) -> String {
-    let Some((once, again)) = run.repeats_from.and_then(|at| run.events.split_at_checked(at as usize)) else {
-        return trace_line(&run.events, run.end);
+    let events = run.labels();
+    let line = match run.repeats_from.and_then(|at| events.split_at_checked(at as usize)) {
+        Some((once, again)) => {
+            let again = if again.is_empty() { "silent steps".into() } else { again.join(" ") };
+            [once, &[format!("({again}) for ever")]].concat().join(" ")
+        }
+        None => trace_line(&events, run.end),
     };
-    let again = if again.is_empty() { "silent steps".into() } else { again.join(" ") };
-    [once, &[format!("({again}) for ever")]].concat().join(" ")
+    let assumed = run.assumes.iter().map(|note| format!("\n    if {} (line {})", note.message, note.line));
+    line + &String::from_iter(assumed)
 }

@@ -3,11 +3,11 @@
 use super::replay::Replayer;
 use super::run::Run;
 use crate::graph::Explorer;
-use crate::model::{Ending, Meter, Semantics, Steps};
+use crate::model::{Ending, Limit, Meter, Semantics, Steps};
 use crate::text::{Notation, Role, Span};
 use serde::{Deserialize, Serialize};
 
-/// What a finding is about, from the gravest to the mildest.
+/// What a finding is about.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
@@ -22,6 +22,63 @@ pub enum FindingKind {
     NeverRuns,
     /// No run calls a compensation handler.
     NeverCompensated,
+    /// A reply finds no open request, or two receives or two requests conflict, and nothing catches that by name.
+    StandardFault,
+}
+
+impl FindingKind {
+    /// Less is graver. A kind that is added later keeps the numbers of the others as they were released.
+    pub(crate) fn rank(self) -> (FindingKind, bool) {
+        if self == FindingKind::StandardFault { (FindingKind::Stuck, true) } else { (self, false) }
+    }
+}
+
+/// What an answer can leave out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum AssumptionKind {
+    PartnersNeverFail,
+    UnknownConditions,
+    /// An operation needs no reply.
+    OneWay,
+    Opaque,
+    /// Data cause only the faults that a handler names.
+    DataFaults,
+    /// A fault reply is a reply like any other.
+    Outcomes,
+    Bound,
+}
+
+impl AssumptionKind {
+    /// The command's option that lifts it.
+    pub fn flag(self) -> Option<&'static str> {
+        match self {
+            AssumptionKind::PartnersNeverFail => Some("--partner-faults"),
+            AssumptionKind::OneWay => Some("--wsdl"),
+            AssumptionKind::Bound => Some("--bound"),
+            AssumptionKind::UnknownConditions
+            | AssumptionKind::Opaque
+            | AssumptionKind::DataFaults
+            | AssumptionKind::Outcomes => None,
+        }
+    }
+}
+
+/// Something that an answer has left out, with the places in the source that it concerns.
+pub struct Premise {
+    pub kind: AssumptionKind,
+    pub summary: String,
+    pub detail: String,
+    pub places: Vec<(Span, String)>,
+}
+
+/// What a search for findings came to.
+#[derive(Default)]
+pub struct Examined {
+    pub found: Vec<Found>,
+    /// Why there may be more.
+    pub limit: Option<Limit>,
+    pub premises: Vec<Premise>,
 }
 
 pub struct Found {
@@ -32,11 +89,20 @@ pub struct Found {
 }
 
 /// A run that shows a finding.
+#[derive(Default)]
 pub struct Shown {
     pub events: Vec<String>,
+    /// How each event went, in a language that tells.
+    pub outcomes: Vec<String>,
+    /// The conditions that it takes to be true or false.
+    pub assumed: Vec<(Span, String)>,
+    /// For a run that never ends, the number of events before the part that repeats.
+    pub repeats_from: Option<u32>,
     pub end: Option<Ending>,
     /// Its positions in the lists of steps, where the trace alone might replay as another run.
     pub steps: Option<Vec<u32>>,
+    /// The same in the precise model, if the model that was asked for has no such run.
+    pub precise_steps: Option<Vec<u32>>,
 }
 
 /// A shortest run that gets stuck, at the first part of the source that is left in its last state.
@@ -50,7 +116,7 @@ pub async fn stuck(explorer: &mut Explorer, meter: &Meter) -> Option<Found> {
         Some(positions) => after(explorer.semantics(), positions),
         None => explorer.state(run.state()).to_vec(),
     };
-    let shown = Shown { events, end: run.end, steps };
+    let shown = Shown { events, end: run.end, steps, ..Shown::default() };
     let marks = explorer.semantics().show(&state, None).render(Notation::Ascii, 1 << 20).marks;
     let origins =
         marks.iter().filter_map(|mark| if let Role::Origin(span) = mark.role { Some(span) } else { None });

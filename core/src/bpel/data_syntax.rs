@@ -44,6 +44,8 @@ pub struct MessageData {
     pub create_instance: bool,
     /// An invoke that takes an answer.
     pub request_response: bool,
+    /// For a receive, whether its caller waits for a reply, if a WSDL file at hand tells.
+    pub answered: Option<bool>,
     pub sent: Payload,
     pub received: Payload,
     pub correlations: Vec<Correlation>,

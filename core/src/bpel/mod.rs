@@ -7,13 +7,16 @@ pub mod facts;
 pub mod findings;
 #[cfg(test)]
 pub mod generate;
+#[cfg(test)]
+pub mod generate_data;
 mod parse;
 mod rules;
 pub mod semantics;
 pub mod syntax;
 mod tokens;
 mod xml;
+mod xpath;
 
 pub use decode::decode;
-pub use parse::read;
+pub use parse::{read, read_beside};
 pub use semantics::Machine;

@@ -202,6 +202,12 @@ impl QName {
         QName { namespace: QName::STANDARD.into(), local: local.into() }
     }
 
+    /// The name of the built-in simple type of XML Schema that it stands for, if it is one.
+    pub fn built_in(&self) -> Option<&str> {
+        let is_schema = self.namespace.ends_with("/XMLSchema") || matches!(&*self.namespace, "xsd:" | "xs:");
+        (is_schema && self.local != "anyType").then_some(&self.local)
+    }
+
     /// Whether `exitOnStandardFault` applies to a fault of this name.
     pub fn exits(&self) -> bool {
         self.namespace == QName::STANDARD && self.local != "joinFailure"
@@ -266,6 +272,31 @@ impl Process {
             Kind::Scope(scope) => &scope.events,
             _ => &[],
         }
+    }
+
+    /// The body of a scope, which sees what the scope declares. Any other activity is its own inside.
+    pub fn inside(&self, id: ActivityId) -> ActivityId {
+        self.scope(id).map_or(id, |scope| scope.body)
+    }
+
+    /// The activity that sees the same names as a trigger. An event handler sees those of its own scope.
+    pub fn receiver(&self, id: ActivityId, trigger: &Trigger) -> ActivityId {
+        if self.scope(id).is_some() { self.inside(trigger.body) } else { id }
+    }
+
+    /// The conditions of a choice or a loop, and those of the activity's outgoing links.
+    pub fn conditions(&self, id: ActivityId) -> impl Iterator<Item = &Condition> {
+        let own: Vec<&Condition> = match &self[id].kind {
+            Kind::If { branches, .. } => branches.iter().map(|(condition, _)| condition).collect(),
+            Kind::While(condition, _) | Kind::RepeatUntil(_, condition) => vec![condition],
+            _ => Vec::new(),
+        };
+        own.into_iter().chain(self[id].sources.iter().map(|source| &source.condition))
+    }
+
+    /// Whether the activity is a `validate`, the one opaque step that is known to change nothing.
+    pub fn is_validation(&self, id: ActivityId) -> bool {
+        self[id].element == "validate"
     }
 
     /// The messages that the activity itself can take.

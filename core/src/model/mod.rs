@@ -6,6 +6,7 @@ mod calls;
 mod explain;
 mod meter;
 mod options;
+pub mod outcome;
 mod picture;
 mod semantics;
 mod turn;

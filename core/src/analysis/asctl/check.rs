@@ -38,7 +38,7 @@ pub struct Judge<'a> {
     until: &'a Until,
     enough: Truth,
     /// For each event, whether it matches `along` and `last`.
-    matches: Vec<(bool, bool)>,
+    matches: Vec<Option<(bool, bool)>>,
 }
 
 impl Truth {
@@ -94,7 +94,7 @@ impl<'a> Checker<'a> {
 
     pub fn judge<'b>(&'b self, until: &'b Until, enough: Truth) -> Judge<'b> {
         let events = self.graph.alphabet.events_from(0);
-        let matches = events.map(|event| (until.along.matches(event), until.last.matches(event))).collect();
+        let matches = events.map(|event| until.matches(event)).collect();
         Judge { checker: self, until, enough, matches }
     }
 }
@@ -106,7 +106,7 @@ impl Judge<'_> {
 
     /// Whether a label matches `along` and `last`. None for a step that is skipped.
     pub fn matches(&self, label: Label) -> Option<(bool, bool)> {
-        label.is_event().then(|| self.matches[(label.0 - Label::TICK.0 - 1) as usize])
+        label.is_event().then(|| self.matches[(label.0 - Label::TICK.0 - 1) as usize]).flatten()
     }
 
     pub fn fate(&self, Edge { label, to }: Edge) -> Fate {

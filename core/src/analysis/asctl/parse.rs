@@ -1,7 +1,7 @@
 //! Reads properties.
 
 use super::syntax::{Formula, Id, Name, Node, Property, Step, Until};
-use crate::model::Ending;
+use crate::model::{Ending, outcome};
 use crate::text::{Diagnostic, Parsed, Scanner, Span, Symbol, quoted};
 
 /// The most operators in a formula. The checker keeps a value for each of them in every state.
@@ -38,6 +38,13 @@ pub fn parse(text: &str) -> Parsed<Property> {
 
 /// The action as a formula must write it.
 pub fn written(action: &str) -> String {
+    match outcome::split(action) {
+        (event, Some(outcome)) => format!("{}:{}", written_name(event), written_name(outcome)),
+        (event, None) => written_name(event),
+    }
+}
+
+fn written_name(action: &str) -> String {
     let is_plain = action.split('.').all(|part| !part.is_empty() && plain_length(part) == part.len());
     let is_reserved =
         Ending::ALL.iter().map(|end| end.name()).chain(["true", "false"]).any(|word| word == action);
@@ -160,7 +167,12 @@ fn literal(s: &mut Scanner) -> Parsed<Step> {
         return s.expect(")").map(|()| step);
     }
     let is_quoted = s.sees("\"");
-    let name = name(s)?;
+    let mut name = name(s)?;
+    if s.eat(":") {
+        let outcome = self::name(s).map_err(|_| s.expected("`ok`, `fault` or the name of a fault"))?;
+        name.span.end = outcome.span.end;
+        return Ok(Step::Action(Name { outcome: Some(outcome.text), ..name }));
+    }
     Ok(match Ending::ALL.into_iter().find(|ending| ending.name() == name.text) {
         _ if is_quoted => Step::Action(name),
         Some(ending) => Step::Ends(ending),
@@ -180,7 +192,7 @@ fn name(s: &mut Scanner) -> Parsed<Name> {
     if bracketed && !s.eat("⟩") {
         s.expect(">")?;
     }
-    Ok(Name { text: parts.join("."), span: s.since(start) })
+    Ok(Name { text: parts.join("."), outcome: None, span: s.since(start) })
 }
 
 fn part(s: &mut Scanner) -> Parsed<String> {

@@ -1,6 +1,6 @@
 //! ASCTL formulas (Definition 14 of the interface paper), with every derived operator spelt out.
 
-use crate::model::{Ending, action_set};
+use crate::model::{Ending, action_set, outcome};
 use crate::text::Span;
 
 /// `action -> φ`, or a bare φ.
@@ -13,7 +13,20 @@ pub struct Property {
 #[derive(Clone, Debug)]
 pub struct Name {
     pub text: String,
+    /// What follows its colon: `ok`, `fault`, or the name of a fault.
+    pub outcome: Option<String>,
     pub span: Span,
+}
+
+impl Name {
+    /// With its outcome.
+    pub fn whole(&self) -> String {
+        outcome::label(&self.text, self.outcome.as_deref())
+    }
+
+    pub fn matches(&self, action: &str) -> bool {
+        outcome::matches(action, &self.text, self.outcome.as_deref())
+    }
 }
 
 /// χ, which describes one step.
@@ -79,13 +92,34 @@ impl Step {
     /// A ⊨ χ, where A is the set of actions that the label stands for.
     pub fn matches(&self, label: &str) -> bool {
         let actions = action_set::members(label);
-        self.value(&|atom| matches!(atom, Step::Action(name) if actions.contains(&name.text.as_str())))
+        self.value(&|atom| matches!(atom, Step::Action(name) if actions.iter().any(|it| name.matches(it))))
+    }
+
+    /// Only braces that name `raised` see the step in which a fault is raised.
+    fn matches_raise(&self, label: &str) -> Option<bool> {
+        let sees = self
+            .atoms()
+            .iter()
+            .any(|atom| matches!(atom, Step::Action(name) if outcome::is_raised(&name.text)));
+        sees.then(|| self.matches(label))
     }
 
     /// Braces that name an ending see how a run ends as its last step. Others do not see it at all.
     pub fn matches_ending(&self, ending: Ending) -> Option<bool> {
         let sees = self.atoms().iter().any(|atom| matches!(atom, Step::Ends(_)));
         sees.then(|| self.value(&|atom| matches!(atom, Step::Ends(named) if *named == ending)))
+    }
+}
+
+impl Until {
+    /// Whether a label matches `along` and `last`. None for a step that is skipped.
+    pub fn matches(&self, label: &str) -> Option<(bool, bool)> {
+        if !outcome::is_raise(label) {
+            return Some((self.along.matches(label), self.last.matches(label)));
+        }
+        let along = self.along.matches_raise(label);
+        let last = self.last.matches_raise(label) == Some(true);
+        (along.is_some() || last).then_some((along != Some(false), last))
     }
 }
 

@@ -3,7 +3,7 @@
 use super::source_map::SourceMap;
 use crate::api::languages::Program;
 use crate::api::languages::definition::Transitions;
-use crate::api::{Inexpressible, Language, Note, Options, Problem, Rejection, Span, Subject};
+use crate::api::{Attachment, Inexpressible, Language, Note, Options, Problem, Rejection, Span, Subject};
 use crate::graph::{Explorer, Search};
 use crate::model::{Explanation, Semantics};
 use crate::text::{Diagnostic, Doc, Lines, Notation, Printed, Role};
@@ -21,6 +21,7 @@ pub struct Source {
     language: Language,
     /// The definition that was chosen to run.
     process: Option<String>,
+    attachments: Vec<Attachment>,
     program: Option<Program>,
     /// Whether its behaviour is cut off by [`Options::bound`].
     bounded: bool,
@@ -67,8 +68,8 @@ pub struct Encoding {
 
 impl Source {
     fn read(subject: &Subject) -> Source {
-        let Subject { text, language, process, .. } = subject.clone();
-        let (program, diagnostics) = language.read(&text);
+        let Subject { text, language, process, attachments, .. } = subject.clone();
+        let (program, diagnostics) = language.read_beside(&text, &attachments);
         let mut program = program.filter(|_| !diagnostics.iter().any(Diagnostic::is_error));
         let mut problems = Problem::locate(&text, diagnostics);
         if let Some((whole, process)) = program.clone().zip(process.as_ref()) {
@@ -78,7 +79,16 @@ impl Source {
             }
         }
         let bounded = program.as_ref().is_some_and(Program::rests_on_bound);
-        Source { text, language, process, program, bounded, problems, encodings: Recent::default() }
+        Source {
+            text,
+            language,
+            process,
+            attachments,
+            program,
+            bounded,
+            problems,
+            encodings: Recent::default(),
+        }
     }
 
     fn program(&self) -> Result<&Program, Rejection> {
@@ -214,6 +224,7 @@ impl Cache {
             known.language == subject.language
                 && known.process == subject.process
                 && known.text == subject.text
+                && known.attachments == subject.attachments
         });
         known.unwrap_or_else(|| self.0.add(Source::read(subject)))
     }

@@ -1,6 +1,6 @@
 //! What a request is about.
 
-use crate::api::{Language, Options};
+use crate::api::{Attachment, Language, Options};
 use serde::{Deserialize, Serialize};
 
 /// A source text and the way to run it.
@@ -23,6 +23,10 @@ pub struct Subject {
     /// The definition that runs. `None` is the text's bare term, or else its last definition.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub process: Option<String>,
+    /// The other files at hand. A WSDL file says which operations of a process need a reply.
+    #[doc(hidden)]
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub attachments: Vec<Attachment>,
 }
 
 impl Subject {
@@ -36,6 +40,7 @@ impl Subject {
             encoding: None,
             labelled: false,
             process: None,
+            attachments: Vec::new(),
         }
     }
 
@@ -56,6 +61,11 @@ impl Subject {
             (_, target) => target,
         };
         Subject { encoding: target.filter(|&target| target != self.language), ..self }
+    }
+
+    /// The same subject in the control model, by which encodings are judged.
+    pub(crate) fn by_control_flow(self) -> Subject {
+        Subject { options: Options { precise: false, ..self.options }, ..self }
     }
 
     /// The language whose rules it runs by.

@@ -2,9 +2,10 @@
 
 use super::definition::{Abilities, Definition, EditorMode, Transitions};
 use super::vocabulary::Vocabulary;
-use crate::analysis::findings::Found;
+use crate::analysis::findings::Examined;
 use crate::api::engine::load::Loaded;
-use crate::api::{Drawing, Language, Limit, Options, Relation, Span};
+use crate::api::{Attachment, Drawing, Language, Options, Relation, Span};
+use crate::bpel::concrete::Definitions;
 use crate::bpel::{self, syntax::Process};
 use crate::encode::{self, Encoded};
 use crate::model::{Meter, Semantics, Status};
@@ -33,6 +34,21 @@ impl Definition for Bpel {
 
     fn read(text: &str) -> (Option<Process>, Vec<Diagnostic>) {
         bpel::read(text)
+    }
+
+    fn read_beside(text: &str, files: &[Attachment]) -> (Option<Process>, Vec<Diagnostic>) {
+        let texts: Vec<&str> = files.iter().map(|file| file.text.as_str()).collect();
+        let (mut process, mut diagnostics) = bpel::read_beside(text, &texts);
+        let mut definitions = Definitions::default();
+        for Attachment { name, text } in files {
+            // Other processes and descriptors may be at hand too.
+            if let (Err(error), true) = (definitions.add(text), name.to_lowercase().ends_with(".wsdl")) {
+                let message = format!("`{name}` cannot be read, and is left out: {}", error.message);
+                diagnostics.push(Diagnostic::warning("wsdl", Span::default(), message));
+            }
+        }
+        process.iter_mut().for_each(|process| definitions.describe(process));
+        (process, diagnostics)
     }
 
     fn print(_: &Process) -> Option<Doc> {
@@ -68,7 +84,7 @@ impl Definition for Bpel {
         Some(crate::diagram::draw(process, progress))
     }
 
-    async fn findings(process: &Rc<Process>, loaded: &Loaded, meter: &Meter) -> (Vec<Found>, Option<Limit>) {
+    async fn findings(process: &Rc<Process>, loaded: &Loaded, meter: &Meter) -> Examined {
         bpel::findings::findings(process, &loaded.options, meter).await
     }
 }

@@ -2,9 +2,9 @@
 
 use super::definition::{Abilities, Definition, Transitions};
 use super::vocabulary::Vocabulary;
-use crate::analysis::findings::{Found, stuck};
+use crate::analysis::findings::{Examined, stuck};
 use crate::api::engine::load::Loaded;
-use crate::api::{Ending, Limit, Options, Relation};
+use crate::api::{Ending, Options, Relation};
 use crate::ccs::syntax::{Action, Form};
 use crate::ccs::{self, Machine, Program};
 use crate::graph::{Explorer, Search};
@@ -55,13 +55,13 @@ impl Definition for Ccs {
     }
 
     /// No relation tells a deadlock from `0`, but whoever wrote the term wants to know of one.
-    async fn findings(program: &Rc<Program>, loaded: &Loaded, meter: &Meter) -> (Vec<Found>, Option<Limit>) {
+    async fn findings(program: &Rc<Program>, loaded: &Loaded, meter: &Meter) -> Examined {
         let machine = Machine::new(program.clone(), &loaded.options).telling_deadlocks();
         let mut explorer = Explorer::new(Box::new(machine), Search::Full, loaded.options.max_states);
         let mut found = stuck(&mut explorer, meter).await;
         for run in found.iter_mut().flat_map(|found| &mut found.run) {
             run.end = Some(Ending::Completed);
         }
-        (Vec::from_iter(found), explorer.graph().limit)
+        Examined { found: Vec::from_iter(found), limit: explorer.graph().limit, premises: Vec::new() }
     }
 }

@@ -1,9 +1,9 @@
 //! What a language must say of itself. The requests and the page ask this, and know no language.
 
 use super::vocabulary::Vocabulary;
-use crate::analysis::findings::{Found, stuck};
+use crate::analysis::findings::{Examined, stuck};
 use crate::api::engine::load::Loaded;
-use crate::api::{Drawing, Language, Limit, Options, Relation, Span};
+use crate::api::{Attachment, Drawing, Language, Options, Relation, Span};
 use crate::encode::Encoded;
 use crate::graph::Search;
 use crate::model::{Meter, Semantics, Status};
@@ -24,6 +24,11 @@ pub trait Definition {
     const ENCODINGS: &[Language] = &[];
 
     fn read(text: &str) -> (Option<Self::Tree>, Vec<Diagnostic>);
+
+    /// Like `read`, in a language whose texts refer to other files.
+    fn read_beside(text: &str, _: &[Attachment]) -> (Option<Self::Tree>, Vec<Diagnostic>) {
+        Self::read(text)
+    }
 
     /// `None` for a language that is only ever read.
     fn print(tree: &Self::Tree) -> Option<Doc>;
@@ -60,10 +65,10 @@ pub trait Definition {
     }
 
     /// What can go wrong, and why there may be more. In any language a run can get stuck.
-    async fn findings(_: &Rc<Self::Tree>, loaded: &Loaded, meter: &Meter) -> (Vec<Found>, Option<Limit>) {
+    async fn findings(_: &Rc<Self::Tree>, loaded: &Loaded, meter: &Meter) -> Examined {
         let mut explorer = loaded.explorer(Search::Reduced);
         let found = stuck(&mut explorer, meter).await;
-        (Vec::from_iter(found), explorer.graph().limit)
+        Examined { found: Vec::from_iter(found), limit: explorer.graph().limit, premises: Vec::new() }
     }
 }
 

@@ -12,9 +12,9 @@ mod shape;
 pub(crate) mod vocabulary;
 mod webpi;
 
-use crate::analysis::findings::Found;
+use crate::analysis::findings::Examined;
 use crate::api::engine::load::Loaded;
-use crate::api::{Drawing, Limit, Options, Rejection, Relation, Span};
+use crate::api::{Attachment, Drawing, Options, Rejection, Relation, Span};
 use crate::encode::Encoded;
 use crate::model::{Meter, Semantics, Status};
 use crate::text::{Diagnostic, Doc};
@@ -72,9 +72,13 @@ macro_rules! languages {
             }
 
             pub(crate) fn read(self, text: &str) -> (Option<Program>, Vec<Diagnostic>) {
+                self.read_beside(text, &[])
+            }
+
+            pub(crate) fn read_beside(self, text: &str, files: &[Attachment]) -> (Option<Program>, Vec<Diagnostic>) {
                 match self.with_time_of(text) {
                     $(Language::$variant => {
-                        let (tree, diagnostics) = <$definition>::read(text);
+                        let (tree, diagnostics) = <$definition>::read_beside(text, files);
                         (tree.map(Rc::new).map(Program::$variant), diagnostics)
                     })*
                 }
@@ -116,7 +120,7 @@ macro_rules! languages {
                 match self { $(Program::$variant(tree) => <$definition>::diagram(tree, progress),)* }
             }
 
-            pub async fn findings(&self, loaded: &Loaded, meter: &Meter) -> (Vec<Found>, Option<Limit>) {
+            pub async fn findings(&self, loaded: &Loaded, meter: &Meter) -> Examined {
                 match self { $(Program::$variant(tree) => <$definition>::findings(tree, loaded, meter).await,)* }
             }
         }

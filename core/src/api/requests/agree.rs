@@ -86,7 +86,7 @@ impl Agree {
     }
 
     pub(crate) async fn answer(self, cx: &Context) -> Result<Agreement, Rejection> {
-        let process = cx.load(&self.subject.clone().encoded_as(None))?;
+        let process = cx.load(&self.subject.clone().encoded_as(None).by_control_flow())?;
         let translation =
             cx.cache().read(&self.subject).translate(self.subject.runs_in(), &process.options)?;
         let (verdict, notes) = match &translation.result {

@@ -1,14 +1,16 @@
 //! Looks for what can go wrong, with no formula.
 
-use crate::analysis::findings::{Found, Shown};
+use super::assumption::Assumption;
+use crate::analysis::findings::{Examined, Found};
 use crate::api::engine::Context;
+use crate::api::engine::load::Loaded;
 use crate::api::{Evidence, FindingKind, Limit, Note, Rejection, Subject};
-use crate::model::Arrange;
+use crate::model::{Arrange, Meter};
 use crate::text::Lines;
 use serde::{Deserialize, Serialize};
 
-/// Asks for runs that get stuck. Of BPEL it also asks for uncaught faults, requests without a reply, and
-/// activities and compensation handlers that can never run.
+/// Asks for runs that get stuck. Of BPEL it also asks for uncaught faults, requests without a reply or
+/// in conflict, and activities and compensation handlers that can never run. It uses BPEL's precise model.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Examine {
@@ -26,6 +28,10 @@ pub struct Findings {
     pub limit: Option<Limit>,
     /// The bound, if the search rests on it.
     pub bound: Option<u32>,
+    /// What the search has left out.
+    #[doc(hidden)]
+    #[serde(default)]
+    pub assumes: Vec<Assumption>,
 }
 
 /// One thing that can go wrong.
@@ -49,21 +55,31 @@ impl Examine {
 
     pub(crate) async fn answer(self, cx: &Context) -> Result<Findings, Rejection> {
         let loaded = cx.load(&self.subject)?;
-        let (found, limit) = loaded.program.findings(&loaded, &cx.meter).await;
-        let (lines, encoding) = (Lines::new(&self.subject.text), self.subject.encoding);
+        let mut findings = self.of(&loaded, &cx.meter).await;
+        // An encoding shows only that it gets stuck. What is wrong with its process is still wrong.
+        if loaded.is_encoding() && loaded.source().bpel().is_some() {
+            let source = self.of(&cx.load(&self.subject.clone().encoded_as(None))?, &cx.meter).await;
+            findings.findings.extend(source.findings);
+            findings.limit = findings.limit.or(source.limit);
+            findings.assumes = source.assumes;
+        }
+        findings.findings.arrange_by(|finding| (finding.kind.rank(), finding.note.span));
+        Ok(findings)
+    }
+
+    async fn of(&self, loaded: &Loaded, meter: &Meter) -> Findings {
+        let Examined { found, limit, premises } = loaded.program.findings(loaded, meter).await;
+        let lines = Lines::new(&self.subject.text);
+        let encoding = self.subject.encoding.filter(|_| loaded.is_encoding());
         let located = found.into_iter().map(|Found { kind, span, message, run }| Finding {
             kind,
             note: Note::at(&lines, loaded.origin(span).unwrap_or_default(), message),
-            witness: run.map(|Shown { events, end, steps }| Evidence {
-                events,
-                end,
-                repeats_from: None,
-                encoding,
-                steps,
-            }),
+            witness: run.map(|run| Evidence::of(run, &lines, encoding)),
         });
-        let mut findings: Vec<Finding> = located.collect();
-        findings.arrange_by(|finding| (finding.kind, finding.note.span));
-        Ok(Findings { findings, limit, bound: loaded.bound() })
+        let findings = located.collect();
+        let assumes = Assumption::all(&lines, premises);
+        let bound =
+            if loaded.is_encoding() { loaded.bound() } else { Assumption::bound(&assumes, &loaded.options) };
+        Findings { findings, limit, bound, assumes }
     }
 }

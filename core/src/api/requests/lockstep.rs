@@ -83,7 +83,7 @@ impl Lockstep {
     }
 
     async fn lane(&self, language: Language, cx: &Context) -> Result<Lane, Rejection> {
-        let subject = self.subject.clone().encoded_as(language);
+        let subject = self.subject.clone().encoded_as(language).by_control_flow();
         let mut explorer = cx.load(&subject)?.explorer(Search::Reduced);
         let mut automaton = Automaton::new(&mut explorer);
         let mut choices = automaton.choices(Automaton::START, &cx.meter).await;

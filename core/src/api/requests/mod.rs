@@ -1,6 +1,7 @@
 //! What can be asked. Each request has a file, with its types and `async fn answer(self, &Context)`.
 
 pub(crate) mod agree;
+pub(crate) mod assumption;
 pub(crate) mod blame;
 pub(crate) mod check;
 pub(crate) mod compare;
@@ -16,6 +17,7 @@ pub(crate) mod fitted_diagram;
 pub(crate) mod game;
 pub(crate) mod graph;
 pub(crate) mod graph_drawing;
+pub(crate) mod inquest;
 pub(crate) mod interfaces;
 pub(crate) mod lockstep;
 pub(crate) mod onward;
@@ -26,6 +28,7 @@ pub(crate) mod replay;
 pub(crate) mod run;
 pub(crate) mod showcase;
 pub(crate) mod step;
+pub(crate) mod suggest;
 pub(crate) mod templates;
 pub(crate) mod traces;
 pub(crate) mod verify;

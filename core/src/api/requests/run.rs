@@ -1,7 +1,7 @@
 //! Plays a scenario against a BPEL process, with concrete data.
 
 use crate::api::engine::Context;
-use crate::api::{Attachment, Ending, Input, Problem, Rejection, Span, Subject};
+use crate::api::{Attachment, Ending, Input, Limit, Problem, Rejection, Span, Subject};
 use crate::bpel::concrete::{Change, Definitions, Entry, Reply, Scenario, play};
 use crate::bpel::syntax::{Kind, Message, Process};
 use crate::text::{Diagnostic, Lines};
@@ -40,7 +40,15 @@ pub struct Played {
     pub warnings: Vec<Problem>,
     /// Why the scenario was not played to its end. Its code is `limit`, `unsupported`, `wsdl` or `scenario`.
     pub halt: Option<Problem>,
-    /// The operations that the process offers.
+    /// Set if it is a limit that halted the run.
+    #[doc(hidden)]
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub limit: Option<Limit>,
+    /// For each partner's rule, why it can never apply, if it cannot.
+    #[doc(hidden)]
+    #[serde(default)]
+    pub idle_rules: Vec<Option<String>>,
+    /// The operations that the process offers. One that two partner links have is `partnerLink.operation`.
     pub offers: Vec<String>,
     /// The operations that it calls, those that give an answer first.
     pub calls: Vec<String>,
@@ -81,18 +89,26 @@ impl Scenario {
 }
 
 impl Played {
-    /// The variables of the instance of a journal entry just after it, each as it was last set.
+    /// The variables that the activity of a journal entry sees just after it, each as it was last set.
+    /// Those of a scope are of the run of it that took the step.
     pub fn variables_after(&self, entry: usize) -> Vec<&Change> {
-        let instance = self.journal.get(entry).map(|entry| entry.instance);
-        let entries = self.journal.iter().take(entry + 1).filter(|entry| Some(entry.instance) == instance);
-        let changes =
-            entries.flat_map(|entry| &entry.changes).map(|change| ((&change.scope, &change.name), change));
-        changes.collect::<IndexMap<_, _>>().into_values().collect()
+        let sight = self.journal.get(entry).map_or(&[][..], |entry| &entry.sight);
+        let changes = self.journal.iter().take(entry + 1).flat_map(|entry| &entry.changes);
+        let visible = changes.filter(|change| sight.contains(&change.frame));
+        let latest: IndexMap<_, _> = visible.map(|change| ((change.frame, &change.name), change)).collect();
+        latest.into_values().collect()
     }
 }
 
+/// Each operation once, with its partner link where another has an operation of that name.
 fn operations<'a>(messages: impl Iterator<Item = &'a Message>) -> Vec<String> {
-    messages.map(|message| message.operation.clone()).collect::<IndexSet<_>>().into_iter().collect()
+    let pairs: IndexSet<_> = messages.map(|message| (&message.partner_link, &message.operation)).collect();
+    let mut links = IndexMap::<_, usize>::new();
+    pairs.iter().for_each(|&(_, operation)| *links.entry(operation).or_default() += 1);
+    let name = |&(link, operation): &(&String, &String)| {
+        if links[operation] > 1 { format!("{link}.{operation}") } else { operation.clone() }
+    };
+    pairs.iter().map(name).collect()
 }
 
 impl Run {
@@ -155,6 +171,8 @@ impl Run {
             journal: outcome.journal,
             omitted: outcome.omitted,
             warnings: Problem::locate(text, self.absent_imports(&process).take(100).chain(outcome.warnings)),
+            limit: outcome.halt.as_ref().filter(|halt| halt.is_limit()).map(|_| Limit::Size),
+            idle_rules: scenario.idle_rules(invokes.clone()),
             halt: Problem::locate(text, outcome.halt).pop(),
             offers: operations(process.inbound()),
             calls: operations(invokes.clone().filter(|message| message.data.request_response).chain(invokes)),

@@ -1,18 +1,8 @@
-//! Properties for those who know no temporal logic, filled in from the subject's own events.
+//! Properties for those who know no temporal logic.
 
 use crate::analysis::asctl::{self, written};
-use crate::api::engine::Context;
-use crate::api::{Rejection, Subject};
-use crate::bpel::findings::requests;
-use crate::bpel::syntax::{ActivityId, Process};
-use crate::graph::Search;
-use crate::model::Arrange;
+use crate::model::{Arrange, outcome};
 use serde::{Deserialize, Serialize};
-
-/// How many states are searched for events that the source does not spell out.
-const SAMPLE: usize = 5_000;
-/// How many suggestions of one pattern there are at most.
-const EACH: usize = 3;
 
 /// A common kind of property.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -43,6 +33,23 @@ pub struct Template {
     /// The event that shows a failure, in a process that catches its faults and so completes.
     /// Without one, a run fails if it ends `faulted` or `exited`.
     pub failure: Option<String>,
+    /// How it is meant of a BPEL process. With one, A counts only if it succeeded.
+    #[doc(hidden)]
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub sense: Option<Sense>,
+    /// It says something only if partners may fail.
+    #[doc(hidden)]
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub partner_faults: bool,
+}
+
+/// What the words of a template mean where events have outcomes.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Sense {
+    /// The steps that show a failure, beside an `exit`.
+    pub failures: Vec<String>,
+    /// Nothing is asked of a run in which a call of a handler fails too.
+    pub excuses_handlers: bool,
 }
 
 impl Pattern {
@@ -63,21 +70,59 @@ impl Pattern {
 impl Template {
     /// The pattern with these events for A and B.
     pub fn new(pattern: Pattern, a: impl Into<String>, b: impl Into<String>) -> Template {
-        Template { pattern, a: a.into(), b: b.into(), failure: None }
+        Template { pattern, a: a.into(), b: b.into(), ..Template::default() }
     }
 
     /// The property in ASCTL.
     pub fn formula(&self) -> String {
-        let (a, b) = (written(&self.a), written(&self.b));
-        match (self.pattern, self.failure.as_deref().map(written)) {
-            (Pattern::Ends, _) => "AF {completed, faulted, exited, yielded}".into(),
-            (Pattern::Followed, _) => format!("!EF {{{a}}} !AF {{{b}}}"),
-            (Pattern::NotBefore, _) => format!("!E[{{!{a}}} U {{{b}}}]"),
-            (Pattern::Undone, None) => format!("!EF {{{a}}} E[{{!{b}}} U {{faulted, exited}}]"),
-            (Pattern::Undone, Some(failure)) => {
+        let a = self.happened();
+        let b = written(&self.b);
+        let excuse = self.excuses_handlers().then(|| outcome::label(outcome::HANDLER, Some(outcome::FAULT)));
+        let awaited = excuse.as_ref().map_or(b.clone(), |excuse| format!("{b}, {excuse}"));
+        let absent = excuse.as_ref().map_or(format!("!{b}"), |excuse| format!("!{b} & !{excuse}"));
+        match (self.pattern, self.failures(), self.failure.as_deref().map(written)) {
+            (Pattern::Ends, ..) => "AF {completed, faulted, exited, yielded}".into(),
+            (Pattern::Followed, ..) => format!("!EF {{{a}}} !AF {{{awaited}}}"),
+            (Pattern::NotBefore, ..) => format!("!E[{{!{a}}} U {{{b}}}]"),
+            (Pattern::Undone, Some(failures), _) => {
+                format!("!EF {{{a}}} E[{{{absent}}} U {{{failures}}} EG {{{absent}}}]")
+            }
+            (Pattern::Undone, None, None) => format!("!EF {{{a}}} E[{{!{b}}} U {{faulted, exited}}]"),
+            (Pattern::Undone, None, Some(failure)) => {
                 format!("!EF {{{a}}} E[{{!{b}}} U {{{failure} & !{b}}} EG {{!{b}}}]")
             }
         }
+    }
+
+    fn happened(&self) -> String {
+        let can_fail = self.sense.is_some() && !self.a.starts_with("receive.");
+        written(&self.a) + if can_fail { ":ok" } else { "" }
+    }
+
+    fn excuses_handlers(&self) -> bool {
+        self.sense.as_ref().is_some_and(|sense| sense.excuses_handlers)
+    }
+
+    fn failures(&self) -> Option<String> {
+        let failures = self.sense.as_ref()?.failures.iter().map(|failure| written(failure));
+        Some(failures.chain(["exited".into()]).collect::<Vec<_>>().join(", "))
+    }
+
+    /// A formula that holds if some run has the failure that puts it to the test.
+    pub(super) fn occasion(&self) -> Option<String> {
+        let failures = self.failures()?;
+        match self.pattern {
+            Pattern::Ends | Pattern::NotBefore => None,
+            Pattern::Followed => Some(format!("EF {{{}}} EF {{{}}}", self.happened(), outcome::RAISED)),
+            Pattern::Undone => Some(format!("EF {{{}}} EF {{{failures}}}", self.happened())),
+        }
+    }
+
+    /// What its sentence leaves unsaid, if anything.
+    #[doc(hidden)]
+    pub fn caveat(&self) -> Option<&'static str> {
+        let is_excusable = matches!(self.pattern, Pattern::Followed | Pattern::Undone);
+        (is_excusable && self.excuses_handlers()).then_some("unless a call inside a handler fails too")
     }
 
     /// The property in words, with events between backticks.
@@ -100,84 +145,18 @@ impl Template {
         let mut names: Vec<_> = parsed.actions().collect();
         names.arrange_by(|name| name.span);
         let name = |index: usize| names.get(index).map(|name| name.text.clone());
-        let filled = |pattern| Template {
-            pattern,
-            a: name(0).unwrap_or_default(),
-            b: name(1).unwrap_or_default(),
-            failure: name(2),
+        let plain = Template::new(Pattern::Ends, name(0).unwrap_or_default(), name(1).unwrap_or_default());
+        let others =
+            names.iter().skip(2).filter(|name| name.text != outcome::HANDLER && name.whole() != plain.b);
+        let sense = Sense {
+            failures: others.map(|name| name.whole()).collect(),
+            excuses_handlers: names.iter().any(|name| name.text == outcome::HANDLER),
         };
+        let readings =
+            [Template { failure: name(2), ..plain.clone() }, Template { sense: Some(sense), ..plain }];
+        let mut filled =
+            readings.iter().flat_map(|it| Pattern::ALL.map(|pattern| Template { pattern, ..it.clone() }));
         let tokens = |text: &str| text.split_whitespace().collect::<String>();
-        Pattern::ALL.into_iter().map(filled).find(|template| tokens(&template.formula()) == tokens(formula))
+        filled.find(|template| tokens(&template.formula()) == tokens(formula))
     }
-}
-
-/// Asks what there is to fill templates with.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Suggest {
-    /// What the properties will be about.
-    pub subject: Subject,
-}
-
-/// A subject's events, and properties that its shape suggests.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Suggestions {
-    /// In the order of the source, and then as runs make them.
-    pub events: Vec<String>,
-    /// Templates that are ready to be checked. They need not hold.
-    pub templates: Vec<Template>,
-}
-
-impl Suggest {
-    /// Looks at the subject.
-    pub fn new(subject: Subject) -> Suggest {
-        Suggest { subject }
-    }
-
-    pub(crate) async fn answer(self, cx: &Context) -> Result<Suggestions, Rejection> {
-        let loaded = cx.load(&self.subject)?;
-        let mut vocabulary = loaded.program.events();
-        vocabulary
-            .learn(&mut loaded.explorer(Search::Reduced), |_, graph| graph.len() > SAMPLE, &cx.meter)
-            .await;
-        let mut templates = vec![Template::default()];
-        match loaded.source().bpel() {
-            Some(process) => templates.extend(from_process(process)),
-            None if vocabulary.names.len() > 1 => {
-                let (a, b) = (&vocabulary.names[0], &vocabulary.names[1]);
-                templates.extend(
-                    [Pattern::Followed, Pattern::NotBefore].map(|pattern| Template::new(pattern, a, b)),
-                );
-            }
-            None => {}
-        }
-        Ok(Suggestions { events: vocabulary.names.into_iter().collect(), templates })
-    }
-}
-
-/// Each request with its reply, and the first message of each scope with that of its compensation handler.
-fn from_process(process: &Process) -> Vec<Template> {
-    fn first_event(process: &Process, id: ActivityId) -> Option<String> {
-        let own = process.events(id).into_iter().next().filter(|_| process.scope(id).is_none());
-        let forward = process.scope(id).map_or_else(|| process.children(id), |scope| vec![scope.body]);
-        own.or_else(|| forward.into_iter().find_map(|child| first_event(process, child)))
-    }
-    let pairs = process.ids().filter_map(|id| {
-        let scope = process.scope(id)?;
-        first_event(process, scope.body).zip(first_event(process, scope.compensation?))
-    });
-    let pairs: Vec<_> = pairs.take(EACH).collect();
-    let mut handlers = process.scope(Process::ROOT).into_iter().flat_map(|scope| scope.fault_handlers());
-    let failure = handlers.find_map(|handler| first_event(process, handler));
-
-    let replies = requests(process)
-        .into_iter()
-        .take(EACH)
-        .map(|it| Template::new(Pattern::Followed, it.receive, it.reply));
-    let undone = pairs
-        .iter()
-        .map(|(a, b)| Template { failure: failure.clone(), ..Template::new(Pattern::Undone, a, b) });
-    let ordered = pairs.first().map(|(a, b)| Template::new(Pattern::NotBefore, a, b));
-    replies.chain(undone).chain(ordered).collect()
 }

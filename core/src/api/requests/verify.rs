@@ -1,5 +1,7 @@
 //! Checks an ASCTL property.
 
+use super::assumption::Assumption;
+use super::inquest::Inquest;
 use crate::analysis::asctl::syntax::{Formula, Name};
 use crate::analysis::asctl::{self, Occurring, Outcome, Runs};
 use crate::analysis::replay::Replayer;
@@ -8,14 +10,15 @@ use crate::api::engine::Context;
 use crate::api::engine::load::Loaded;
 use crate::api::languages::vocabulary::Vocabulary;
 use crate::api::{Ending, Evidence, Input, Language, Limit, Note, Rejection, Subject};
+use crate::bpel::findings::of_control_model;
 use crate::graph::{Explorer, Search};
 use crate::interface;
 use crate::model::{Meter, Steps};
-use crate::text::Diagnostic;
+use crate::text::{Diagnostic, Lines};
 use indexmap::IndexSet;
 use serde::{Deserialize, Serialize};
 
-/// Asks whether a property holds.
+/// Asks whether a property holds. Of a BPEL process's own events, it asks the precise model.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Verify {
@@ -24,6 +27,10 @@ pub struct Verify {
     /// A bare formula is about the subject's events. `action -> formula` is about a provided action of an
     /// interface, or of the interface that a BPEL process translates to.
     pub formula: String,
+    /// If the formula names what only a BPEL process has, ask the process in place of its encoding.
+    #[doc(hidden)]
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub or_source: bool,
 }
 
 /// The verdict on a property.
@@ -42,6 +49,10 @@ pub struct Verified {
     pub limit: Option<Limit>,
     /// The bound, if the answer rests on it.
     pub bound: Option<u32>,
+    /// What the answer has left out.
+    #[doc(hidden)]
+    #[serde(default)]
+    pub assumes: Vec<Assumption>,
 }
 
 /// A search in which a formula is checked.
@@ -55,7 +66,7 @@ struct Inquiry<'a> {
 impl Verify {
     /// Checks one property of the subject.
     pub fn new(subject: Subject, formula: impl Into<String>) -> Verify {
-        Verify { subject, formula: formula.into() }
+        Verify { subject, formula: formula.into(), or_source: false }
     }
 
     pub(crate) async fn answer(self, cx: &Context) -> Result<Verified, Rejection> {
@@ -65,6 +76,17 @@ impl Verify {
             subject = subject.encoded_as(Language::Interface);
         }
         let loaded = cx.load(&subject)?;
+        let is_about_source = self.or_source && loaded.is_encoding() && Inquest::is_needed(&property.formula);
+        let program = if is_about_source { loaded.source() } else { &loaded.program };
+        if let (Some(process), None) = (program.bpel(), &property.action) {
+            let inquest = Inquest::new(process, &subject, &property.formula);
+            inquest.check_names().map_err(|error| self.reject([error]))?;
+            let mut verified = inquest.verdict(&cx.meter).await;
+            let remark = "this was asked of the process itself, since an encoding has no outcomes";
+            verified.remarks.extend(is_about_source.then(|| remark.into()));
+            return Ok(verified);
+        }
+        self.refuse_outcomes(&property.formula)?;
         let mut verified = match &property.action {
             Some(action) => self.of_action(&loaded, action, &property.formula, &cx.meter).await?,
             None => self.of_events(&loaded, &property.formula, &cx.meter).await?,
@@ -74,7 +96,18 @@ impl Verify {
             let translation = cx.cache().read(&subject).translate(target, &subject.options)?;
             verified.notes.extend(translation.result.iter().flat_map(|encoding| encoding.notes.clone()));
         }
-        Ok(Verified { bound: loaded.bound(), ..verified })
+        let premises = loaded.source().bpel().map(|process| of_control_model(process, &subject.options));
+        let assumes = Assumption::all(&Lines::new(&subject.text), premises.unwrap_or_default());
+        Ok(Verified { bound: loaded.bound(), assumes, ..verified })
+    }
+
+    fn refuse_outcomes(&self, formula: &Formula) -> Result<(), Rejection> {
+        let Some(name) = formula.actions().find(|name| name.outcome.is_some()) else { return Ok(()) };
+        let error =
+            Diagnostic::error("unknown-action", name.span, "only the events of a BPEL process have outcomes");
+        let hint =
+            format!("write `{}`, or ask the process itself and not an encoding", asctl::written(&name.text));
+        Err(self.reject([error.with_hint(hint)]))
     }
 
     fn reject(&self, errors: impl IntoIterator<Item = Diagnostic>) -> Rejection {
@@ -177,7 +210,7 @@ fn require_protocol(program: &interface::Program) -> Result<(), Rejection> {
 }
 
 /// A reduced search does not keep where runs branch.
-fn search_for(formula: &Formula) -> Search {
+pub(super) fn search_for(formula: &Formula) -> Search {
     if formula.is_linear() { Search::Reduced } else { Search::Full }
 }
 
@@ -191,7 +224,7 @@ impl Inquiry<'_> {
             holds: holds.ok(),
             limit: holds.err(),
             witness: run.as_ref().map(|run| self.evidence(run)),
-            remarks: occurring.as_ref().map(|occurring| self.remarks(occurring)).unwrap_or_default(),
+            remarks: occurring.as_ref().map(|occurring| remarks(self.formula, occurring)).unwrap_or_default(),
             ..Verified::default()
         }
     }
@@ -203,8 +236,8 @@ impl Inquiry<'_> {
             events,
             end: run.end,
             repeats_from: repeats_from.map(|at| at as u32),
-            encoding: None,
             steps,
+            ..Evidence::default()
         }
     }
 
@@ -218,15 +251,17 @@ impl Inquiry<'_> {
         });
         positions.collect()
     }
+}
 
-    fn remarks(&self, occurring: &Occurring) -> Vec<String> {
-        let absent = self.formula.actions().filter(|name| !occurring.actions.contains(&name.text));
-        let mut remarks: IndexSet<_> = absent.map(|name| format!("no run does `{}`", name.text)).collect();
-        let named: IndexSet<_> = self.formula.endings().collect();
-        if !named.is_empty() && !named.iter().any(|ending| occurring.endings.contains(ending)) {
-            let named: Vec<_> = named.iter().map(|ending| format!("`{}`", ending.name())).collect();
-            remarks.insert(format!("no run ends {}", named.join(" or ")));
-        }
-        remarks.into_iter().collect()
+/// What the formula names and no run does.
+pub(super) fn remarks(formula: &Formula, occurring: &Occurring) -> Vec<String> {
+    let absent =
+        formula.actions().filter(|name| !occurring.actions.iter().any(|action| name.matches(action)));
+    let mut remarks: IndexSet<_> = absent.map(|name| format!("no run does `{}`", name.whole())).collect();
+    let named: IndexSet<_> = formula.endings().collect();
+    if !named.is_empty() && !named.iter().any(|ending| occurring.endings.contains(ending)) {
+        let named: Vec<_> = named.iter().map(|ending| format!("`{}`", ending.name())).collect();
+        remarks.insert(format!("no run ends {}", named.join(" or ")));
     }
+    remarks.into_iter().collect()
 }

@@ -183,6 +183,7 @@ impl Scene {
     }
 
     fn subject_of(&self, text: &str, language: Option<Language>) -> Subject {
-        Subject::new(text, language.unwrap_or_else(|| Language::detect(text))).with_options(self.options)
+        let subject = Subject::new(text, language.unwrap_or_else(|| Language::detect(text)));
+        Subject { attachments: self.attachments.clone(), ..subject.with_options(self.options) }
     }
 }

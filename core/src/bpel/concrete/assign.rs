@@ -32,8 +32,8 @@ fn mismatch(reason: impl Into<String>) -> Trouble {
 pub fn deployed_endpoint(link: &str, role: &str) -> Xml {
     let element = |namespace: &str, local: &str, child| Xml {
         name: QName { namespace: namespace.into(), local: local.into() },
-        attributes: Vec::new(),
         children: vec![child],
+        ..Xml::default()
     };
     let address = element(ADDRESSING, "Address", Content::Text(format!("urn:amends:{link}:{role}")));
     element(

@@ -18,6 +18,7 @@ fn invalid(value: &str, what: &str) -> Trouble {
 
 impl World<'_> {
     fn attempt<T>(&mut self, place: Place, work: impl FnOnce(&mut Self) -> Tried<T>) -> Result<T, Fault> {
+        self.look_from(place.env);
         work(self).map_err(|trouble| self.raise(place, trouble))
     }
 
@@ -252,7 +253,7 @@ impl Data for World<'_> {
                 self.frame_mut(env).variables.insert(variable.name.clone(), empty);
             }
             let payload = Payload { variable: Some(variable.name.clone()), parts: Vec::new() };
-            self.attempt(place, |world| world.unpack(env, &payload, &data)).ok()?;
+            self.attempt(Place { env, ..place }, |world| world.unpack(env, &payload, &data)).ok()?;
         }
         self.log(
             body,
@@ -289,7 +290,9 @@ impl Data for World<'_> {
         let location = Location { root: Root::new(&each.counter, ""), ..Location::default() };
         let content = Content::Text(counter.to_string());
         // Only a limit can refuse a number, and that halts the run.
-        _ = self.attempt(place, |world| world.replace(env, &location, content, &Assignment::default()));
+        _ = self.attempt(Place { env, ..place }, |world| {
+            world.replace(env, &location, content, &Assignment::default())
+        });
         self.log(place.at, Happening::Data, &format!("{} starts a round", self.describe(place.at)));
         env
     }
@@ -298,7 +301,7 @@ impl Data for World<'_> {
         let frame = self.frame(place.env);
         let is_prepared = frame.prepared && frame.scope == Some(place.at);
         let env = if is_prepared { place.env } else { self.push_frame(Some(place.env), Some(place.at)) };
-        self.attempt(place, |world| world.initialise(env))?;
+        self.attempt(Place { env, ..place }, |world| world.initialise(env))?;
         if !self.journal.changes.is_empty() {
             self.log(place.at, Happening::Data, &format!("{} starts", self.describe(place.at)));
         }

@@ -23,6 +23,10 @@ pub struct Entry {
     pub span: Span,
     /// The variables that it set.
     pub changes: Vec<Change>,
+    /// The runs of scopes whose variables it sees, the innermost first.
+    #[doc(hidden)]
+    #[serde(default)]
+    pub sight: Vec<u32>,
 }
 
 /// The kinds of [`Entry`].
@@ -54,6 +58,10 @@ pub struct Change {
     pub name: String,
     /// Its text or its XML, cut short if it is long.
     pub value: String,
+    /// The run of that scope.
+    #[doc(hidden)]
+    #[serde(default)]
+    pub frame: u32,
 }
 
 #[derive(Default)]
@@ -63,6 +71,8 @@ pub struct Journal {
     pub omitted: u32,
     /// The changes that the next entry takes.
     pub changes: Vec<Change>,
+    /// What the next entry sees.
+    pub sight: Vec<u32>,
 }
 
 pub fn shortened(text: &str, most: usize) -> String {
@@ -70,10 +80,11 @@ pub fn shortened(text: &str, most: usize) -> String {
 }
 
 impl Journal {
-    pub fn change(&mut self, scope: &str, name: String, value: impl FnOnce() -> String) {
+    pub fn change(&mut self, frame: u32, scope: &str, name: String, value: impl FnOnce() -> String) {
         if self.entries.len() < MAX_ENTRIES && self.changes.len() < MAX_CHANGES {
-            self.changes.retain(|earlier| earlier.scope != scope || earlier.name != name);
+            self.changes.retain(|earlier| earlier.frame != frame || earlier.name != name);
             self.changes.push(Change {
+                frame,
                 scope: scope.into(),
                 name,
                 value: shortened(&value(), MAX_CHARACTERS),
@@ -91,6 +102,7 @@ impl Journal {
                 text,
                 span,
                 changes,
+                sight: self.sight.clone(),
             });
         } else {
             self.omitted += 1;

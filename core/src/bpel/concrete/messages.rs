@@ -28,6 +28,8 @@ pub struct Open {
     pub instance: usize,
     pub request: usize,
     exchange: Exchange,
+    /// `missingReply` has been raised for it.
+    reported: bool,
 }
 
 /// What pairs a reply with its request. The partner link and the message exchange are those of one frame.
@@ -103,15 +105,20 @@ impl<'a> World<'a> {
         Exchange { link, operation: message.operation.clone(), name: (owner, name) }
     }
 
-    /// Fails if a request is open whose partner link or message exchange ends with this frame (section 12.2).
-    pub fn check_orphans(&self, frame: Env) -> Tried<()> {
-        match self.open.iter().map(|open| &open.exchange).find(|it| it.link.0 == frame || it.name.0 == frame)
-        {
-            Some(orphan) => {
-                Err(standard("missingReply", format!("the request for `{}` is still open", orphan.operation)))
+    /// Fails for the open requests whose partner link or message exchange ends with this frame, or has ended
+    /// with one inside it. One fault covers them all, and none is reported again (section 12.2).
+    pub fn check_orphans(&mut self, frame: Env) -> Tried<()> {
+        let mut outcome = Ok(());
+        for index in 0..self.open.len() {
+            let Open { exchange, reported, .. } = &self.open[index];
+            let is_inside = |owner| self.chain(owner).any(|around| around == frame);
+            if !reported && (is_inside(exchange.link.0) || is_inside(exchange.name.0)) {
+                let reason = format!("the request for `{}` is still open", exchange.operation);
+                outcome = outcome.and(Err(standard("missingReply", reason)));
+                self.open[index].reported = true;
             }
-            None => Ok(()),
         }
+        outcome
     }
 
     fn log_message(&mut self, place: Place, event: String, shown: &Json) {
@@ -130,7 +137,7 @@ impl<'a> World<'a> {
                 let reason = format!("an earlier request for `{}` is still open", message.operation);
                 clash.get_or_insert(standard("conflictingRequest", reason));
             }
-            self.open.push(Open { instance: self.instance, request, exchange });
+            self.open.push(Open { instance: self.instance, request, exchange, reported: false });
         }
         let outcome = clash.map_or(Ok(()), Err).and_then(|()| {
             message

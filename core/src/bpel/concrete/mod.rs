@@ -4,6 +4,7 @@ mod assign;
 mod clock;
 mod control;
 mod correlation;
+mod evaluator;
 mod functions;
 mod journal;
 mod messages;

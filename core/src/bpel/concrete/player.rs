@@ -247,6 +247,7 @@ impl<'a> Player<'a> {
 
     fn take(&mut self, at: usize, taken: &Move) -> Result<(), Halted> {
         self.world.instance = at;
+        self.world.look_from(taken.place.env);
         self.moves += 1;
         if self.moves > MAX_MOVES {
             return Err(self.halt(taken.place, past_limit(format!("{MAX_MOVES} steps"))));
@@ -281,7 +282,8 @@ impl<'a> Player<'a> {
         let never_taken =
             self.pending.extract_if(.., |pending| pending.created == Some(at) && ending != Ending::Completed);
         for request in open.chain(never_taken.filter(|it| it.is_request).map(|it| it.number)) {
-            self.world.replies[request] = Some(reply.clone());
+            // A process that has handled `missingReply` and completed leaves its caller waiting.
+            self.world.replies[request] = Some(reply.clone()).filter(|_| ending != Ending::Completed);
         }
     }
 

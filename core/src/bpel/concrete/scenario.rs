@@ -1,5 +1,7 @@
 //! What the outside world does during a run, and what it gets back.
 
+use crate::bpel::syntax::Message;
+use crate::model::distinct;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 use std::collections::BTreeMap;
@@ -120,6 +122,34 @@ pub fn fits(wanted: &Value, found: &Value) -> bool {
 pub fn names(written: &str, partner_link: &str, operation: &str) -> bool {
     written == operation
         || written.strip_suffix(operation).and_then(|rest| rest.strip_suffix('.')) == Some(partner_link)
+}
+
+impl Scenario {
+    /// For each partner's rule, why it answers none of these calls, if it never does.
+    pub(crate) fn idle_rules<'a>(&self, calls: impl Iterator<Item = &'a Message>) -> Vec<Option<String>> {
+        let calls = distinct(calls.map(|call| (&call.partner_link, &call.operation)));
+        let why = |(index, rule): (usize, &PartnerRule)| {
+            let meant = calls.iter().filter(|(link, operation)| names(&rule.operation, link, operation));
+            let first_taker = |&(link, operation): &(&String, &String)| {
+                let takes = |it: &PartnerRule| it.covers(rule) && names(&it.operation, link, operation);
+                self.partners[..index].iter().position(takes)
+            };
+            Some(match meant.map(first_taker).collect::<Option<Vec<_>>>()?.first() {
+                Some(earlier) => {
+                    format!("answer {} comes first, and fits every call that this one fits", earlier + 1)
+                }
+                None => format!("the process never calls `{}`", rule.operation),
+            })
+        };
+        self.partners.iter().enumerate().map(why).collect()
+    }
+}
+
+impl PartnerRule {
+    /// Whether it is for every request that the other is for.
+    fn covers(&self, other: &PartnerRule) -> bool {
+        self.when.as_ref().is_none_or(|own| other.when.as_ref().is_some_and(|other| fits(own, other)))
+    }
 }
 
 impl ScenarioStep {

@@ -15,6 +15,8 @@ pub struct Xml {
     pub name: QName,
     pub attributes: Vec<(QName, String)>,
     pub children: Vec<Content>,
+    /// The namespaces of its own name and its attributes' that were written with a prefix, each with that prefix.
+    pub prefixes: Vec<(String, String)>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -50,9 +52,7 @@ impl Type {
 
     /// The name of the built-in simple type, if it is one.
     pub fn simple(&self) -> Option<&str> {
-        let name = self.name.as_ref().filter(|name| self.sort == Sort::Type && name.local != "anyType")?;
-        let built_in = name.namespace.ends_with("/XMLSchema") || matches!(&*name.namespace, "xsd:" | "xs:");
-        built_in.then_some(&name.local)
+        self.name.as_ref().filter(|_| self.sort == Sort::Type)?.built_in()
     }
 
     /// An element with nothing in it, for a part or variable of this type and name.
@@ -106,7 +106,12 @@ impl From<&Element> for Xml {
             Node::Element(child) => Content::Element(child.into()),
             Node::Text(text, _) => Content::Text(text.clone()),
         };
+        let names = element.attributes.iter().map(|(name, _)| name).chain([&element.tag]);
+        let prefixes = names.map(|name| split(name).0).filter(|prefix| !prefix.is_empty());
         Xml {
+            prefixes: prefixes
+                .map(|prefix| (element.namespaces.uri(prefix).to_string(), prefix.into()))
+                .collect(),
             name: QName { namespace: element.namespace.to_string(), local: element.local().into() },
             attributes: element.attributes.iter().map(attribute).collect(),
             children: element.children.iter().map(child).collect(),
@@ -124,6 +129,14 @@ impl Content {
 }
 
 impl Xml {
+    /// The prefix with which its name, or that of one of its attributes, was written.
+    pub fn prefix(&self, name: &QName) -> Option<String> {
+        self.prefixes
+            .iter()
+            .rfind(|(namespace, _)| *namespace == name.namespace)
+            .map(|(_, prefix)| prefix.clone())
+    }
+
     /// XPath's string value.
     pub fn text(&self) -> String {
         self.children.iter().map(Content::text).collect()
@@ -138,7 +151,12 @@ impl Xml {
     /// Takes the content of an element or a text, and keeps its own name (section 8.4.2).
     pub fn filled(mut self, content: Content) -> Xml {
         match content {
-            Content::Element(source) => Xml { name: self.name, ..source },
+            Content::Element(mut source) => {
+                let own = self.prefix(&self.name).map(|prefix| (self.name.namespace.clone(), prefix));
+                source.prefixes.retain(|(namespace, _)| own.as_ref().is_none_or(|own| own.0 != *namespace));
+                source.prefixes.extend(own);
+                Xml { name: self.name, ..source }
+            }
             Content::Text(text) => {
                 self.children = Vec::from_iter((!text.is_empty()).then_some(Content::Text(text)));
                 self

@@ -29,6 +29,8 @@ pub enum Trouble {
     Fault(Box<Thrown>, String),
     /// The run cannot go on, with a diagnostic's code and message.
     Halt(&'static str, String),
+    /// It cannot go on because it has reached a limit.
+    Limit(String),
 }
 
 pub type Tried<T> = Result<T, Trouble>;
@@ -48,7 +50,7 @@ pub fn unsupported(what: &str) -> Trouble {
 }
 
 pub fn past_limit(limit: String) -> Trouble {
-    Trouble::Halt("limit", format!("the run stopped at the limit of {limit}"))
+    Trouble::Limit(format!("the run stopped at the limit of {limit}"))
 }
 
 /// What one run of a scope or of a `catch` declares. An [`Env`] is the position of one.
@@ -152,7 +154,19 @@ impl<'a> World<'a> {
             correlations: FxHashMap::default(),
             endpoints: FxHashMap::default(),
         });
-        Env(self.frames.len() as u32 - 1)
+        let env = Env(self.frames.len() as u32 - 1);
+        self.look_from(env);
+        env
+    }
+
+    /// The frame itself, and those around it.
+    pub fn chain(&self, env: Env) -> impl Iterator<Item = Env> {
+        std::iter::successors(Some(env), |&env| self.frame(env).parent)
+    }
+
+    /// Tells the journal whose variables the next entries see.
+    pub fn look_from(&mut self, env: Env) {
+        self.journal.sight = self.chain(env).map(|env| env.0).collect();
     }
 
     pub fn frame(&self, env: Env) -> &Frame<'a> {
@@ -165,8 +179,7 @@ impl<'a> World<'a> {
 
     /// The nearest frame that passes the test. What no scope declares belongs to the process.
     pub fn owner(&self, env: Env, test: impl Fn(&Frame<'a>) -> bool) -> Env {
-        let mut frames = std::iter::successors(Some(env), |&env| self.frame(env).parent);
-        frames
+        self.chain(env)
             .find(|&env| test(self.frame(env)) || self.frame(env).scope == Some(Process::ROOT))
             .unwrap_or(env)
     }
@@ -240,7 +253,7 @@ impl<'a> World<'a> {
             Some(scope) => self.process[scope].name.as_deref().unwrap_or("scope"),
             None => "catch",
         };
-        self.journal.change(scope, name, value);
+        self.journal.change(owner.0, scope, name, value);
     }
 
     /// An activity as its element and its name.
@@ -260,6 +273,12 @@ impl<'a> World<'a> {
         }
     }
 
+    /// Halts the run, and gives a fault that nothing will see.
+    fn stop(&mut self, why: Diagnostic) -> Thrown {
+        self.halt.get_or_insert(why);
+        Thrown { name: QName::default(), data: None }
+    }
+
     /// Hands trouble to the control flow. After a halt, the player takes no further move.
     pub fn raise(&mut self, place: Place, trouble: Trouble) -> Fault {
         let thrown = match trouble {
@@ -270,9 +289,9 @@ impl<'a> World<'a> {
                 *thrown
             }
             Trouble::Halt(code, message) => {
-                self.halt.get_or_insert(Diagnostic::error(code, self.process[place.at].span, message));
-                Thrown { name: QName::default(), data: None }
+                self.stop(Diagnostic::error(code, self.process[place.at].span, message))
             }
+            Trouble::Limit(message) => self.stop(Diagnostic::limit(self.process[place.at].span, message)),
         };
         self.faults.push(thrown);
         Fault(self.faults.len() as u32 - 1)

@@ -3,7 +3,7 @@
 use super::value::Type;
 use crate::bpel::data_syntax::{Expression, Sort};
 use crate::bpel::parse::{self, declared_type, expression};
-use crate::bpel::syntax::QName;
+use crate::bpel::syntax::{Kind, Message, On, Process, QName};
 use crate::bpel::xml::{self, Element};
 use crate::text::{Diagnostic, Parsed};
 use rustc_hash::FxHashMap;
@@ -103,6 +103,35 @@ impl Definitions {
     pub fn operation(&self, link_type: &QName, role: &str, name: &str) -> Option<&Operation> {
         let port_type = self.roles.get(&(link_type.clone(), role.into()))?;
         self.operations.get(&(port_type.clone(), name.into()))
+    }
+
+    /// Notes in each receive of the process whether its operation has an output, where that is defined here.
+    pub fn describe(&self, process: &mut Process) {
+        for id in process.ids().filter(|_| !self.operations.is_empty()) {
+            let scopes = process.ancestors(id).filter_map(|id| process.scope(id));
+            let links: Vec<_> = scopes.flat_map(|scope| scope.declarations.partner_links.clone()).collect();
+            let has_output = |message: &Message| {
+                let link = links.iter().find(|link| link.name == message.partner_link)?;
+                let operation =
+                    self.operation(link.link_type.as_ref()?, link.my_role.as_ref()?, &message.operation)?;
+                Some(operation.output.is_some())
+            };
+            let describe = |message: &mut Message| message.data.answered = has_output(message);
+            let triggers = match &mut process.activities[id.0 as usize].kind {
+                Kind::Receive(message) => {
+                    describe(message);
+                    continue;
+                }
+                Kind::Pick(triggers) => triggers,
+                Kind::Scope(scope) => &mut scope.events,
+                _ => continue,
+            };
+            for trigger in triggers {
+                if let On::Message(message) = &mut trigger.on {
+                    describe(message);
+                }
+            }
+        }
     }
 
     pub fn alias(&self, property: &QName, of: &Type) -> Option<&Alias> {

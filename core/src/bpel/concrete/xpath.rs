@@ -1,6 +1,7 @@
-//! XPath 1.0 as BPEL binds it (section 8.2). A library parses and evaluates; here, BPEL's variables and
-//! functions are turned into plain variables that hold nodes.
+//! XPath 1.0 as BPEL binds it (section 8.2). BPEL's variables and functions are turned into plain variables
+//! that hold nodes, and the [`Evaluator`] does the rest.
 
+use super::evaluator::Evaluator;
 use super::functions::{self, Given};
 use super::journal::shortened;
 use super::stubs;
@@ -9,23 +10,13 @@ use super::world::{MAX_VALUE_WEIGHT, Tried, Trouble, World, past_limit, standard
 use crate::bpel::data_syntax::Expression;
 use crate::bpel::semantics::Env;
 use crate::bpel::syntax::QName;
-use crate::bpel::tokens::{Token, tokens};
 use crate::bpel::xml::{Namespaces, split};
-use std::rc::Rc;
+use crate::bpel::xpath::{self, MAX_BRACKETS, MAX_TOKENS, Unreadable, Value, is_core_function};
 use xmloxide::tree::{Attribute, Document, NodeId, NodeKind};
 use xmloxide::xpath::ast::{Axis, Expr, NodeTest, Step};
-use xmloxide::xpath::{XPathContext, XPathError, XPathNode, XPathValue, parser};
+use xmloxide::xpath::{XPathContext, XPathError, XPathNode, XPathValue};
 
-const MAX_TOKENS: usize = 500;
-const MAX_BRACKETS: usize = 20;
 const MAX_PREDICATE_DEPTH: usize = 3;
-
-#[rustfmt::skip]
-const CORE_FUNCTIONS: &[&str] = &[
-    "boolean", "ceiling", "concat", "contains", "count", "false", "floor", "id", "lang", "last", "local-name",
-    "name", "namespace-uri", "normalize-space", "not", "number", "position", "round", "starts-with", "string",
-    "string-length", "substring", "substring-after", "substring-before", "sum", "translate", "true",
-];
 
 /// A part of a variable, or a variable that is not a message.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -70,7 +61,7 @@ pub struct Evaluation<'w> {
     /// The parts that are used, and the element of each that has a value.
     roots: Vec<(Root, Option<NodeId>)>,
     values: Vec<(String, XPathValue)>,
-    uris: Vec<Rc<str>>,
+    uris: Vec<String>,
     pub weight: usize,
 }
 
@@ -78,7 +69,6 @@ pub struct Evaluation<'w> {
 #[derive(Clone, Copy)]
 struct Setting<'e> {
     namespaces: &'e Namespaces,
-    names: &'e [&'e str],
     /// The root that paths start from, in a query.
     query: Option<usize>,
     predicates: usize,
@@ -128,7 +118,7 @@ impl<'w> Evaluation<'w> {
             .iter()
             .enumerate()
             .for_each(|(prefix, uri)| context.set_namespace(&prefix.to_string(), uri));
-        context.evaluate(compiled).map_err(|error| match &error {
+        Evaluator::evaluate(&self.document, context, compiled).map_err(|error| match &error {
             XPathError::UndefinedVariable { name } => {
                 match name.parse().ok().and_then(|at: usize| self.roots.get(at)) {
                     Some((root, _)) => uninitialized(root),
@@ -143,14 +133,15 @@ impl<'w> Evaluation<'w> {
         if expression.opaque {
             return Err(unsupported("an expression that is opaque or left out"));
         }
-        let (text, names) = respelled(&expression.text)?;
-        let invalid =
-            |_| failure(format!("`{}` is not an expression of XPath 1.0", shortened(&expression.text, 80)));
-        let mut parsed = parser::parse(&text).map_err(invalid)?;
-        self.rewrite(
-            &mut parsed,
-            Setting { namespaces: &expression.namespaces, names: &names, query, predicates: 0 },
-        )?;
+        let mut parsed = xpath::parse(&expression.text, &expression.namespaces).map_err(|why| match why {
+            Unreadable::Invalid => {
+                failure(format!("`{}` is not an expression of XPath 1.0", shortened(&expression.text, 80)))
+            }
+            Unreadable::TooLarge => {
+                past_limit(format!("{MAX_TOKENS} tokens or {MAX_BRACKETS} nested brackets in an expression"))
+            }
+        })?;
+        self.rewrite(&mut parsed, Setting { namespaces: &expression.namespaces, query, predicates: 0 })?;
         Ok(parsed)
     }
 
@@ -161,18 +152,24 @@ impl<'w> Evaluation<'w> {
         };
         match expr {
             Expr::Number(_) | Expr::String(_) => {}
-            Expr::Variable(name) => *expr = self.variable(setting.name(name), true)?,
+            Expr::Variable(name) => *expr = self.variable(name, true)?,
             Expr::BinaryOp { left, right, .. } | Expr::Union(left, right) => {
                 self.rewrite(left, setting)?;
                 self.rewrite(right, setting)?;
             }
             Expr::UnaryNeg(inner) => self.rewrite(inner, setting)?,
-            Expr::FunctionCall { name, args } if CORE_FUNCTIONS.contains(&name.as_str()) => {
+            Expr::FunctionCall { name, args } if is_core_function(name) => {
                 if args.is_empty() && setting.predicates == 0 && name != "true" && name != "false" {
                     let node = context(setting.query)?;
                     args.extend((name != "position" && name != "last").then_some(*node));
                 }
                 args.iter_mut().try_for_each(|argument| self.rewrite(argument, setting))?;
+                // Outside a predicate, `lang` is about the node that a query starts from.
+                if name == "lang" && setting.predicates == 0 {
+                    let start =
+                        Expr::Filter { expr: context(setting.query)?, predicates: vec![expr.clone()] };
+                    *expr = Expr::FunctionCall { name: "boolean".into(), args: vec![start] };
+                }
             }
             Expr::FunctionCall { name, args } if split(name).1.starts_with("getVariable") => {
                 *expr = self.function(name, args, setting)?;
@@ -195,7 +192,7 @@ impl<'w> Evaluation<'w> {
             }
             Expr::FilterPath { expr, steps } => {
                 match &**expr {
-                    Expr::Variable(name) => **expr = self.variable(setting.name(name), false)?,
+                    Expr::Variable(name) => **expr = self.variable(name, false)?,
                     _ => self.rewrite(expr, setting)?,
                 }
                 self.steps(steps, setting)?;
@@ -216,18 +213,13 @@ impl<'w> Evaluation<'w> {
         for step in steps {
             self.predicates(&mut step.predicates, setting)?;
             if let NodeTest::Name(name) = &step.node_test {
-                let (prefix, local) = split(setting.name(name));
-                // A name without a prefix is in no namespace, whatever the default is.
-                self.uris.push(if prefix.is_empty() { "".into() } else { setting.namespaces.uri(prefix) });
+                let (namespace, local) = xpath::expanded(name);
+                self.uris.push(namespace.into());
                 let number = self.uris.len() - 1;
                 step.node_test = match local {
                     "*" => NodeTest::PrefixWildcard(number.to_string()),
                     _ => NodeTest::Name(format!("{number}:{local}")),
                 };
-            }
-            // Keeps the library from reading `//a[1]` as `/descendant::a[1]`.
-            if step.axis == Axis::DescendantOrSelf {
-                step.predicates.push(Expr::FunctionCall { name: "true".into(), args: Vec::new() });
             }
         }
         Ok(())
@@ -243,15 +235,10 @@ impl<'w> Evaluation<'w> {
         else {
             return Ok(Expr::Variable(at.to_string()));
         };
-        let text = self.document.text_content(node);
-        Ok(match simple {
-            "boolean" => {
-                Expr::FunctionCall { name: matches!(text.trim(), "true" | "1").to_string(), args: Vec::new() }
-            }
-            "float" | "int" | "short" | "byte" | "unsignedInt" | "unsignedShort" | "unsignedByte" => {
-                Expr::Number(text.trim().parse().unwrap_or(f64::NAN))
-            }
-            _ => Expr::String(text),
+        Ok(match Value::of_type(simple, &self.document.text_content(node)) {
+            Value::Boolean(truth) => Expr::FunctionCall { name: truth.to_string(), args: Vec::new() },
+            Value::Number(number) => Expr::Number(number),
+            other => Expr::String(other.text()),
         })
     }
 
@@ -335,7 +322,7 @@ impl<'w> Evaluation<'w> {
                 }
                 None => Given::from(stub),
             },
-            None if name.starts_with("fn:") && CORE_FUNCTIONS.contains(&local) => {
+            None if name.starts_with("fn:") && is_core_function(local) => {
                 let mut core = call(local, arguments.to_vec());
                 self.rewrite(&mut core, setting)?;
                 return Ok(core);
@@ -361,12 +348,13 @@ impl<'w> Evaluation<'w> {
 
     fn build(&mut self, xml: &Xml, parent: NodeId) -> NodeId {
         let attribute = |(name, value): &(QName, String)| {
-            let (namespace, name) = (Some(name.namespace.clone()), name.local.clone());
-            Attribute { name, value: value.clone(), prefix: None, namespace, raw_value: None }
+            let prefix = xml.prefix(name);
+            let namespace = Some(name.namespace.clone());
+            Attribute { name: name.local.clone(), value: value.clone(), prefix, namespace, raw_value: None }
         };
         let node = self.document.create_node(NodeKind::Element {
             name: xml.name.local.clone(),
-            prefix: None,
+            prefix: xml.prefix(&xml.name),
             namespace: Some(xml.name.namespace.clone()),
             attributes: xml.attributes.iter().map(attribute).collect(),
         });
@@ -394,7 +382,11 @@ impl<'w> Evaluation<'w> {
             (XPathNode::Attribute { index, .. }, _) => {
                 Content::Text(document.attributes(id)[index as usize].value.clone())
             }
-            (_, NodeKind::Element { name: local, namespace, attributes, .. }) => Content::Element(Xml {
+            (_, NodeKind::Element { name: local, namespace, attributes, prefix }) => Content::Element(Xml {
+                prefixes: (attributes.iter().map(|it| (&it.namespace, &it.prefix)))
+                    .chain([(namespace, prefix)])
+                    .filter_map(|(namespace, prefix)| namespace.clone().zip(prefix.clone()))
+                    .collect(),
                 name: name(namespace, local),
                 attributes: attributes
                     .iter()
@@ -420,44 +412,4 @@ impl<'w> Evaluation<'w> {
             at = parent;
         }
     }
-}
-
-impl<'e> Setting<'e> {
-    /// The name that [`respelled`] replaced.
-    fn name(&self, spelled: &str) -> &'e str {
-        spelled.get(1..).and_then(|number| self.names.get(number.parse::<usize>().ok()?)).unwrap_or(&"")
-    }
-}
-
-/// The expression with each name as `n` and its position in a list, since the library reads only ASCII names.
-fn respelled(text: &str) -> Tried<(String, Vec<&str>)> {
-    let tokens = tokens(text);
-    let (mut out, mut names, mut depth) = (String::new(), Vec::new(), 0usize);
-    for (at, &token) in tokens.iter().enumerate() {
-        let is_axis = tokens.get(at + 1) == Some(&Token::Symbol("::"));
-        let mut number = |name| {
-            names.push(name);
-            names.len() - 1
-        };
-        match token {
-            Token::Variable(name) => out.push_str(&format!("$n{}", number(name))),
-            Token::Step(name) if !is_axis && !matches!(name, "." | ".." | "*") => {
-                out.push_str(&format!("n{}", number(name)))
-            }
-            Token::Literal(text) if text.contains('"') => out.extend(["'", text, "'"]),
-            Token::Literal(text) => out.extend(["\"", text, "\""]),
-            Token::Step(text) | Token::Function(text) | Token::Number(text) | Token::Symbol(text) => {
-                out.push_str(if text.is_ascii() { text } else { "?" });
-            }
-        }
-        out.push(' ');
-        depth += usize::from(matches!(token, Token::Symbol("(" | "[")));
-        depth = depth.saturating_sub(usize::from(matches!(token, Token::Symbol(")" | "]"))));
-        if at == MAX_TOKENS || depth > MAX_BRACKETS {
-            return Err(past_limit(format!(
-                "{MAX_TOKENS} tokens or {MAX_BRACKETS} nested brackets in an expression"
-            )));
-        }
-    }
-    Ok((out, names))
 }

@@ -3,7 +3,7 @@
 use super::faults::Faults;
 use super::plan::Plans;
 use super::{enclosing_handler, ending_handlers};
-use crate::bpel::syntax::{ActivityId, Kind, Process};
+use crate::bpel::syntax::{ActivityId, Kind, Process, Trigger};
 
 pub(super) struct Exposure {
     pub activity: Vec<bool>,
@@ -66,7 +66,8 @@ impl Walk<'_> {
                 scope.compensation.iter().for_each(|&handler| self.visit(handler, undo, false));
 
                 let undo = self.found.undo[id.0 as usize];
-                let exposed = exposed || scope.events.iter().any(|trigger| raises(trigger.body));
+                let fails = |trigger: &Trigger| raises(trigger.body) || faults.is_at_risk(id);
+                let exposed = exposed || scope.events.iter().any(fails);
                 self.visit(scope.body, exposed, undo);
                 scope
                     .events

@@ -1,13 +1,14 @@
 //! Which faults there are when data is unknown, which can leave each activity, and which catch takes each.
 
 use super::plan::Plans;
-use super::{Handler, active_parts, enclosing_handler};
+use super::{Handler, Risks, Standard, active_parts, declaration, enclosing_handler};
 use crate::bpel::syntax::{ActivityId, Catch, Formula, Join, Kind, Process, QName, Scope, Version};
 use crate::model::distinct;
 use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct FaultId(pub u32);
 
 /// What a catch can tell about a fault.
@@ -30,6 +31,10 @@ pub struct Faults {
     version: Version,
     /// What an activity raises by itself, apart from a join failure.
     own: FxHashMap<ActivityId, Vec<FaultId>>,
+    /// What the precise model adds to that.
+    risks: Risks,
+    /// The number of each [`Standard`] fault.
+    standard: Vec<FaultId>,
     leaving: Vec<Vec<FaultId>>,
     /// For a scope, what its body and event handlers raise. For a fault handler's body, what it takes.
     arriving: FxHashMap<ActivityId, Vec<FaultId>>,
@@ -73,12 +78,14 @@ impl Faults {
     pub const JOIN_FAILURE: FaultId = FaultId(0);
     pub const COMPLETION_FAILURE: FaultId = FaultId(1);
 
-    pub(super) fn new(process: &Process, plans: &Plans, partner_faults: bool) -> Faults {
+    pub(super) fn new(process: &Process, plans: &Plans, partner_faults: bool, risks: Risks) -> Faults {
         let standard = |local| FaultKind { name: Some(QName::standard(local)), data: Payload::Nothing };
         let mut faults = Faults {
             kinds: ["joinFailure", "completionConditionFailure"].map(standard).into(),
             version: process.version,
             own: FxHashMap::default(),
+            risks,
+            standard: Vec::new(),
             leaving: vec![Vec::new(); process.activities.len()],
             arriving: FxHashMap::default(),
             taken: FxHashMap::default(),
@@ -96,8 +103,34 @@ impl Faults {
                 faults.own.insert(id, own);
             }
         }
+        // These come last, so that the others have the same numbers in both models.
+        for fault in Standard::ALL {
+            faults.standard.push(FaultId(faults.kinds.insert_full(standard(fault.name())).0 as u32));
+        }
         faults.follow(process, plans, Process::ROOT);
         faults
+    }
+
+    pub fn count(&self) -> u32 {
+        self.kinds.len() as u32
+    }
+
+    pub fn standard(&self, fault: Standard) -> FaultId {
+        self.standard[fault as usize]
+    }
+
+    /// The name of every fault, for people.
+    pub fn labels(&self) -> impl Iterator<Item = &str> {
+        self.kinds.iter().map(FaultKind::label)
+    }
+
+    /// Whether the precise model has faults of the activity that the control model lacks.
+    pub(super) fn is_at_risk(&self, id: ActivityId) -> bool {
+        self.risks.contains_key(&id)
+    }
+
+    fn risked_by(&self, id: ActivityId) -> Vec<FaultId> {
+        self.risks.get(&id).into_iter().flatten().map(|&fault| self.standard(fault)).collect()
     }
 
     /// The fault of a `throw`, or those with which an `invoke` may fail after its event.
@@ -166,6 +199,7 @@ impl Faults {
             }
             _ => leaving.extend(self.follow_all(process, plans, process.children(id))),
         }
+        leaving.extend(self.risked_by(id));
         let may_fail = |join: &&Join| !join.suppress && join.condition != Formula::Constant(true);
         leaving.extend(process[id].join.as_ref().filter(may_fail).map(|_| Faults::JOIN_FAILURE));
         self.leaving[id.0 as usize] = distinct(leaving);
@@ -192,7 +226,8 @@ impl Faults {
         id: ActivityId,
         scope: &Scope,
     ) -> Vec<FaultId> {
-        let arriving = self.follow_all(process, plans, active_parts(scope));
+        let mut arriving = self.follow_all(process, plans, active_parts(scope));
+        arriving.extend(self.risked_by(id));
         let children = distinct(
             plans.of(id).scopes().into_iter().flat_map(|child| listed(&self.undoing, child)).copied(),
         );
@@ -209,7 +244,8 @@ impl Faults {
         leaving.extend(self.follow_all(process, plans, scope.fault_handlers()));
         self.follow_all(process, plans, scope.termination);
         let own = self.follow_all(process, plans, scope.compensation);
-        self.undoing.insert(id, if scope.compensation.is_some() { own } else { children });
+        let undoing = if scope.compensation.is_some() { own } else { children };
+        self.undoing.insert(id, [undoing, self.risked_by(id)].concat());
         leaving
     }
 }
@@ -240,11 +276,5 @@ fn own_kinds(process: &Process, id: ActivityId, partner_faults: bool) -> Vec<Fau
 
 /// The declared type of the variable that this name means at an activity.
 fn type_of(process: &Process, at: ActivityId, name: &str) -> Option<QName> {
-    let declared_around = |inner: ActivityId| {
-        let scope = process.scope(process[inner].parent?)?;
-        let caught =
-            scope.catches.iter().filter(|catch| catch.body == inner).flat_map(|catch| &catch.variable);
-        caught.chain(&scope.declarations.variables).find(|variable| variable.name == name)
-    };
-    process.ancestors(at).find_map(declared_around)?.declared_as.clone()
+    declaration(process, at, name)?.variable.declared_as.clone()
 }

@@ -30,7 +30,12 @@ impl LinkOrder {
 
     /// Whether `inner` is `outer` or lies inside it.
     pub fn contains(&self, outer: ActivityId, inner: ActivityId) -> bool {
-        (outer..=self.last[outer.0 as usize]).contains(&inner)
+        self.subtree(outer).contains(&inner)
+    }
+
+    /// The activity and all that lies inside it.
+    pub fn subtree(&self, id: ActivityId) -> std::ops::RangeInclusive<ActivityId> {
+        id..=self.last[id.0 as usize]
     }
 
     fn entering(&self, first: ActivityId, last: ActivityId) -> impl Iterator<Item = LinkId> {

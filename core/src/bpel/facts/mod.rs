@@ -3,11 +3,15 @@
 mod exposure;
 mod faults;
 mod links;
+mod names;
 mod plan;
+mod standard;
 
 pub use faults::{FaultId, Faults};
 pub use links::LinkOrder;
+pub use names::{declaration, requests};
 pub use plan::Plan;
+pub use standard::{Risks, Standard};
 
 use super::syntax::{ActivityId, Kind, On, Process, Scope, Trigger};
 use crate::model::Options;
@@ -33,9 +37,15 @@ pub struct Facts {
 }
 
 impl Facts {
+    /// The facts of the control model.
     pub fn new(process: &Process, options: &Options) -> Facts {
+        Facts::with_risks(process, options, Risks::default())
+    }
+
+    /// The same where activities may also raise these faults.
+    pub fn with_risks(process: &Process, options: &Options, risks: Risks) -> Facts {
         let plans = plan::Plans::new(process);
-        let faults = Faults::new(process, &plans, options.partner_faults);
+        let faults = Faults::new(process, &plans, options.partner_faults, risks);
         let exposure = Exposure::new(process, &plans, &faults);
         let mut starts = vec![false; process.activities.len()];
         for start in process.ids().filter(|&id| is_start(process, id)) {
@@ -119,19 +129,40 @@ pub fn is_repeated(process: &Process, id: ActivityId) -> bool {
     })
 }
 
+/// Whether several runs of the activity can be under way at once.
+pub fn runs_side_by_side(process: &Process, id: ActivityId) -> bool {
+    process[id].parent.is_some_and(|parent| match &process[parent].kind {
+        Kind::ForEach(each) => each.parallel,
+        Kind::Scope(scope) => scope.events.iter().any(|trigger| trigger.body == id && repeats(trigger)),
+        _ => false,
+    })
+}
+
+/// Whether the activity can have several threads inside it.
+pub fn is_fork(process: &Process, id: ActivityId) -> bool {
+    match &process[id].kind {
+        Kind::Flow(_) => true,
+        Kind::ForEach(each) => each.parallel,
+        Kind::Scope(scope) => !scope.events.is_empty(),
+        _ => false,
+    }
+}
+
 /// Whether no link can cross into the activity or out of it, so that each run of it has links of its own.
 pub fn is_sealed(process: &Process, id: ActivityId) -> bool {
     is_repeated(process, id) || handler_kind(process, id) == Some(Handler::Compensation)
 }
 
-fn handler_kind(process: &Process, id: ActivityId) -> Option<Handler> {
+/// The kind of handler that an activity is the body of.
+pub fn handler_kind(process: &Process, id: ActivityId) -> Option<Handler> {
     let scope = process.scope(process[id].parent?)?;
     if scope.compensation == Some(id) {
         Some(Handler::Compensation)
     } else if scope.termination == Some(id) {
         Some(Handler::Termination)
     } else {
-        scope.fault_handlers().any(|body| body == id).then_some(Handler::Fault)
+        let is_catch = scope.catches.binary_search_by_key(&id, |catch| catch.body).is_ok();
+        (is_catch || scope.catch_all == Some(id)).then_some(Handler::Fault)
     }
 }
 

@@ -1,89 +1,75 @@
-//! What can go wrong in a process, found with no formula.
+//! What can go wrong in a process, found with no formula in the precise model.
 
+mod assumptions;
 mod endings;
+mod runs;
 #[cfg(test)]
 mod tests;
 mod unreached;
 
+pub use assumptions::{Guesses, of_control_model};
+pub use runs::Teller;
+
 use super::Machine;
-use super::syntax::{ActivityId, Kind, Process};
-use crate::analysis::asctl::{self, Runs, written};
-use crate::analysis::findings::{FindingKind, Found, Shown};
+use super::semantics::Detail;
+use super::syntax::{ActivityId, Condition, Process};
+use crate::analysis::findings::Examined;
 use crate::graph::{Explorer, Search};
-use crate::model::{Limit, Meter, Options};
+use crate::model::{Meter, Options};
 use crate::text::Span;
-use indexmap::IndexMap;
+use std::cell::Cell;
 use std::rc::Rc;
 use unreached::Started;
 
-/// The findings, and the limit that may have hidden others.
-pub async fn findings(
-    process: &Rc<Process>,
-    options: &Options,
-    meter: &Meter,
-) -> (Vec<Found>, Option<Limit>) {
+/// The most characters of a condition that a message quotes.
+const QUOTED: usize = 120;
+
+pub async fn findings(process: &Rc<Process>, asked: &Options, meter: &Meter) -> Examined {
+    let options = &Options { precise: true, ..*asked };
+    let detail = Detail { origins: true, ..Detail::default() };
     let started = Started::new(process);
-    let machine = started.watch(Machine::new(process.clone(), options));
+    let guesses = Guesses::default();
+    let has_mishap = Rc::new(Cell::new(false));
+    let seen = has_mishap.clone();
+    let machine = Machine::with_detail(process.clone(), options, detail).watched_by(move |step| {
+        seen.set(seen.get() || step.target.knowledge.iter().any(|it| !it.mishaps.is_empty()));
+    });
+    let machine = guesses.watch(started.watch(machine));
+
     let mut explorer = Explorer::new(Box::new(machine), Search::Reduced, options.max_states);
     let mut limit = explorer.explore(meter).await.limit;
-    let mut found = endings::bad_endings(process, options, &explorer, meter).await;
-    found.extend(unanswered(process, &mut explorer, meter).await);
+    let teller = Teller::new(process, asked, detail);
+    let mut found = endings::troubles(process, &teller, &explorer, has_mishap.get(), meter).await;
     drop(explorer);
     if limit.is_none() {
-        match started.unreached(process, options, meter).await {
+        match started.unreached(process, options, guesses.rest_on_bound(process, options), meter).await {
             Ok(unreached) => found.extend(unreached),
             Err(hit) => limit = Some(hit),
         }
     }
-    (found, limit)
+    Examined { found, limit, premises: guesses.premises(process, options) }
 }
 
 /// The activity, as the subject of a sentence.
-fn describe(process: &Process, id: ActivityId) -> String {
+pub fn describe(process: &Process, id: ActivityId) -> String {
     let element = &process[id].element;
     process.title(id).map_or_else(|| format!("this `{element}`"), |title| format!("the {element} `{title}`"))
 }
 
-/// An operation that the process both receives and replies to.
-pub struct Request {
-    pub receive: String,
-    pub reply: String,
-    /// Its first receive.
-    span: Span,
+/// An expression on one line, between backticks.
+pub fn quoted(expression: &str) -> String {
+    let line = expression.split_whitespace().collect::<Vec<_>>().join(" ").replace('`', "'");
+    match line.char_indices().nth(QUOTED) {
+        Some((end, _)) => format!("`{}…`", &line[..end]),
+        None => format!("`{line}`"),
+    }
 }
 
-/// Without a WSDL, an operation is known to expect a reply only because the process has one.
-pub fn requests(process: &Process) -> Vec<Request> {
-    let mut receives = IndexMap::new();
-    for id in process.ids() {
-        for message in process.received_by(id) {
-            receives.entry(message.event("receive")).or_insert(process[id].span);
-        }
-    }
-    let replies = process.activities.iter().filter_map(|activity| {
-        let Kind::Reply { message, .. } = &activity.kind else { return None };
-        let (receive, span) = receives.swap_remove_entry(&message.event("receive"))?;
-        Some(Request { receive, reply: message.event("reply"), span })
+/// The condition of an activity that is written at this place.
+fn quoted_condition(process: &Process, at: ActivityId, span: Span) -> String {
+    let written = process.conditions(at).find_map(|condition| match condition {
+        Condition::Depends(it) if it.span == span && !it.opaque && !it.text.is_empty() => Some(&it.text),
+        _ => None,
     });
-    replies.collect()
-}
-
-async fn unanswered(process: &Process, explorer: &mut Explorer, meter: &Meter) -> Vec<Found> {
-    let mut found = Vec::new();
-    for Request { receive, reply, span } in requests(process) {
-        let text = format!(
-            "EF {{{}}} E[{{!{}}} U {{completed, faulted, exited}}]",
-            written(&receive),
-            written(&reply)
-        );
-        let Ok(property) = asctl::parse(&text) else { continue };
-        let outcome = asctl::verify(explorer, &property.formula, Runs::All, meter).await;
-        if let Some(run) = outcome.filter(|outcome| outcome.holds == Ok(true)).and_then(|outcome| outcome.run)
-        {
-            let message = format!("the request `{receive}` may get no reply");
-            let run = Some(Shown { events: run.events(explorer.graph()).0, end: run.end, steps: None });
-            found.push(Found { kind: FindingKind::NoReply, span, message, run });
-        }
-    }
-    found
+    written.map_or_else(|| format!("the condition of {}", describe(process, at)), |text| quoted(text))
 }

@@ -1,7 +1,8 @@
 use super::*;
+use crate::analysis::findings::{FindingKind, Found, Shown};
 use crate::bpel::generate::{self, Features};
 use crate::bpel::read;
-use crate::model::Status;
+use crate::model::{Limit, Status};
 use crate::testing::{case_file, explorer};
 use FindingKind::*;
 use std::cell::RefCell;
@@ -9,7 +10,8 @@ use std::collections::BTreeSet;
 
 fn found(text: &str, options: &Options) -> (Vec<Found>, Option<Limit>) {
     let process = Rc::new(read(text).0.unwrap());
-    Meter::finish(async |meter| findings(&process, options, meter).await)
+    let examined = Meter::finish(async |meter| findings(&process, options, meter).await);
+    (examined.found, examined.limit)
 }
 
 #[test]
@@ -19,7 +21,7 @@ fn each_finding_points_at_its_place_and_has_its_run() {
     let (receive, reply) =
         (r#"<receive partnerLink="c" operation="o"/>"#, r#"<reply partnerLink="c" operation="o"/>"#);
     let undoable = format!("<scope><compensationHandler>{b}</compensationHandler>{a}</scope>");
-    let perhaps = |body: &str| format!("<if><condition>$x</condition>{body}</if>");
+    let perhaps = |body: &str| format!("<if><condition>t:f()</condition>{body}</if>");
     let cycle = r#"<flow><links><link name="l"/></links><sequence>
         <empty name="here"><targets><target linkName="l"/></targets></empty>
         <empty><sources><source linkName="l"/></sources></empty></sequence></flow>"#;
@@ -36,7 +38,7 @@ fn each_finding_points_at_its_place_and_has_its_run() {
         ]),
         (r#"<scope><faultHandlers><catchAll><rethrow/></catchAll></faultHandlers><throw faultName="e"/></scope>"#.into(),
             vec![(UncaughtFault, "<throw", "faulted")]),
-        (format!("{receive}{}", perhaps(reply)), vec![(NoReply, "<receive", "receive.c.o completed")]),
+        (format!("{receive}{}", perhaps(reply)), vec![(NoReply, "<receive", "receive.c.o faulted")]),
         (format!("<exit/><flow>{a}{b}</flow>"), vec![(NeverRuns, "<flow>", "")]),
         (format!("{a}{undoable}"), vec![(NeverCompensated, &*b, "")]),
         (r#"<scope><faultHandlers><catch faultName="e"><empty/></catch></faultHandlers><empty/></scope>"#.into(),
@@ -68,8 +70,9 @@ fn a_reduced_search_starts_the_same_activities_as_a_full_one() {
             let seen = started.clone();
             let machine =
                 Machine::new(Rc::new(read(&text).0.unwrap()), &Options::default()).watched_by(move |step| {
-                    seen.borrow_mut()
-                        .extend(step.observed.iter().filter(|it| it.1 == Status::Running).map(|it| it.0));
+                    seen.borrow_mut().extend(
+                        step.record.observed.iter().filter(|it| it.1 == Status::Running).map(|it| it.0),
+                    );
                 });
             let mut explorer = explorer(machine, search);
             assert_eq!(Meter::finish(async |meter| explorer.explore(meter).await.limit), None);

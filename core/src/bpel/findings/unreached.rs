@@ -3,6 +3,7 @@
 use super::describe;
 use crate::analysis::findings::{FindingKind, Found};
 use crate::bpel::Machine;
+use crate::bpel::semantics::{DataFaults, Detail};
 use crate::bpel::syntax::{ActivityId, Process, QName};
 use crate::graph::{Explorer, Search, StateId};
 use crate::model::{Limit, Meter, Options, Status};
@@ -23,28 +24,31 @@ impl Started {
     pub fn watch(&self, machine: Machine) -> Machine {
         let missing = self.missing.clone();
         machine.watched_by(move |step| {
-            for (id, _) in step.observed.iter().filter(|(_, status)| *status == Status::Running) {
+            for (id, _) in step.record.observed.iter().filter(|(_, status)| *status == Status::Running) {
                 missing.borrow_mut().remove(id);
             }
         })
     }
 
-    /// After a complete search. A handler that is there for a partner's fault is not dead code, so what is still
-    /// missing is looked for again with partners that may fail.
+    /// After a complete search. A handler that is there for a fault is not dead code, so what is still missing is
+    /// looked for again with partners and data that may fail. Where the bound has held counters back, their values
+    /// prove nothing, so that search is in the control model.
     pub async fn unreached(
         &self,
         process: &Rc<Process>,
         options: &Options,
+        rests_on_bound: bool,
         meter: &Meter,
     ) -> Result<Vec<Found>, Limit> {
         let excused: Vec<_> =
             process.ids().filter(|&id| process.ancestors(id).any(|id| is_excused(process, id))).collect();
         excused.iter().for_each(|id| _ = self.missing.borrow_mut().remove(id));
-        let machine =
-            self.watch(Machine::new(process.clone(), &Options { partner_faults: true, ..*options }));
+        let lenient = Options { partner_faults: true, precise: !rests_on_bound, ..*options };
+        let detail = Detail { data_faults: DataFaults::Handled, ..Detail::default() };
+        let machine = self.watch(Machine::with_detail(process.clone(), &lenient, detail));
         let mut explorer = Explorer::new(Box::new(machine), Search::Reduced, options.max_states);
         // Depth first, since a handler runs late.
-        let mut pending = Vec::from_iter((!options.partner_faults).then_some(0));
+        let mut pending = vec![0];
         while let Some(state) = pending.pop().filter(|_| !self.missing.borrow().is_empty()) {
             let known = explorer.graph().len() as StateId;
             explorer.expand(state, meter).await;

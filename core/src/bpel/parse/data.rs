@@ -146,6 +146,7 @@ pub fn message(element: &Element) -> MessageData {
         create_instance: element.is_set("createInstance"),
         request_response: element.local() == "invoke"
             && (received.variable.is_some() || !received.parts.is_empty()),
+        answered: None,
         sent: Payload { variable: sent, parts: parts(element, "toPart", "fromVariable") },
         received,
         correlations: element.listed("correlations", "correlation").filter_map(correlation).collect(),

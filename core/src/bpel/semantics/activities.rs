@@ -2,7 +2,7 @@
 
 use super::run::{Outcome, Run};
 use super::state::{Links, Phase, Round, Stage, Tally, Thread};
-use super::{Env, Fault, Place};
+use super::{Allowance, Env, Fault, Place};
 use crate::bpel::facts::{self, Faults, Handler};
 use crate::bpel::syntax::{ActivityId, Condition, Kind, On};
 use crate::model::Status;
@@ -107,8 +107,12 @@ impl Run<'_> {
 
     pub(super) fn test(&mut self, path: &[usize], place: Place) -> Outcome {
         let Phase::Loop { rounds } = self.instance.thread(path).phase else { return Ok(()) };
-        let spent =
-            self.facts.is_bounded_loop(place.at) && self.data.bound().is_some_and(|bound| rounds >= bound);
+        let is_bounded = self.facts.is_bounded_loop(place.at);
+        let spent = match if is_bounded { self.data.allowance(place, rounds) } else { Allowance::Open } {
+            Allowance::Open => false,
+            Allowance::Spent => true,
+            Allowance::Endless => return Ok(()),
+        };
         let again = match &self.process[place.at].kind {
             Kind::While(condition, body) if !spent => self.holds(place, condition)?.then_some(*body),
             Kind::RepeatUntil(body, condition) if !spent => (!self.holds(place, condition)?).then_some(*body),
@@ -162,6 +166,7 @@ impl Run<'_> {
     pub(super) fn count(&mut self, path: &[usize], place: Place) -> Outcome {
         let failed = self.instance.thread(path).phase == Phase::Finished { successful: false };
         let for_each = &path[..path.len() - 1];
+        let whole = Place { at: self.instance.thread(for_each).at, ..place };
         let thread = self.instance.thread_mut(for_each);
         let (Phase::ForEach(Tally { completion: Some((needed, spare)), .. }), Kind::ForEach(each)) =
             (&mut thread.phase, &self.process[thread.at].kind)
@@ -170,7 +175,7 @@ impl Run<'_> {
         };
         if failed && each.completion.as_ref().is_some_and(|completion| completion.successful_only) {
             *spare =
-                spare.checked_sub(1).ok_or_else(|| self.data.standard(place, Faults::COMPLETION_FAILURE))?;
+                spare.checked_sub(1).ok_or_else(|| self.data.standard(whole, Faults::COMPLETION_FAILURE))?;
         } else if *needed > 1 {
             *needed -= 1;
         } else {

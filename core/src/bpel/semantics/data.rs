@@ -1,4 +1,4 @@
-//! Everything that the control flow asks about data. It may be unknown, or concrete.
+//! Everything that the control flow asks about data. It may be unknown, partly known, or concrete.
 
 use crate::bpel::data_syntax::Expression;
 use crate::bpel::facts::FaultId;
@@ -22,15 +22,30 @@ pub struct Place {
 }
 
 /// How many rounds a `forEach` has, and how many of them its completion condition asks for.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Counts {
     pub rounds: u32,
     pub needed: Option<u32>,
 }
 
+/// Whether a loop that installs compensation handlers may have another round.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Allowance {
+    /// Its condition decides.
+    Open,
+    /// The bound ends it.
+    Spent,
+    /// It would go on as it has gone, so it stays where it is.
+    Endless,
+}
+
 pub trait Data {
     /// The most rounds or instances of what has no bound of its own, if there is a most.
     fn bound(&self) -> Option<u32>;
+
+    fn allowance(&mut self, _place: Place, rounds: u32) -> Allowance {
+        if self.bound().is_some_and(|bound| rounds >= bound) { Allowance::Spent } else { Allowance::Open }
+    }
 
     /// Does a basic activity. For `throw` that always gives a fault.
     fn perform(&mut self, place: Place) -> Result<(), Fault>;
@@ -69,10 +84,13 @@ pub trait Data {
         Ok(place.env)
     }
 
-    /// A scope, at its own variables, is about to end: normally, or after a fault handler.
+    /// A scope, at its own variables, is about to end: normally, or after a fault or compensation handler.
     fn leave(&mut self, _scope: Place) -> Result<(), Fault> {
         Ok(())
     }
+
+    /// Tells that a fault has reached a scope, or left the process.
+    fn strike(&mut self, _scope: ActivityId, _fault: Fault) {}
 
     /// Tells what has become of an activity, for a picture.
     fn observe(&mut self, _activity: ActivityId, _status: Status) {}

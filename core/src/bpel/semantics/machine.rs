@@ -1,13 +1,16 @@
-//! A process with unknown data, as a transition system.
+//! A process as a transition system, in the control model or the precise one.
 
+use super::labels::Marks;
 use super::moves::{Action, Move, moves};
+use super::precise::{DataFaults, Knowledge, Known, Precise};
 use super::state::Instance;
-use super::unknown::Unknown;
+use super::unknown::{Record, Unknown};
 use super::{apply, rules, show};
 use crate::bpel::facts::{self, Facts};
-use crate::bpel::syntax::{ActivityId, Kind, Process};
-use crate::model::{Alphabet, Ending, Explanation, Label, Limit, Options, Picture, Semantics, Status, Steps};
+use crate::bpel::syntax::{Kind, Process};
+use crate::model::{Alphabet, Ending, Explanation, Label, Limit, Options, Picture, Semantics, Steps};
 use crate::text::Doc;
+use serde::{Deserialize, Serialize};
 use std::cell::Cell;
 use std::rc::Rc;
 
@@ -19,46 +22,78 @@ const INSTANCE_WORDS: usize = 64;
 type Watcher = Box<dyn Fn(&Step)>;
 
 pub struct Machine {
-    process: Rc<Process>,
-    facts: Facts,
+    pub(super) process: Rc<Process>,
+    pub(super) facts: Facts,
+    /// `None` in the control model.
+    pub(super) precise: Option<Precise>,
+    pub(super) marks: Option<Marks>,
+    keeps_origins: bool,
     alphabet: Alphabet,
     limit: Cell<Option<Limit>>,
-    /// Is told of every step that is worked out, also of those that a reduced search folds away.
-    pub(super) watcher: Option<Watcher>,
+    /// They are told of every step that is worked out, also of those that a reduced search folds away.
+    pub(super) watchers: Vec<Watcher>,
+}
+
+/// What a machine tells apart or explores beyond the usual.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Detail {
+    /// A fault says where it arose, and a state which rule for requests was broken last.
+    pub origins: bool,
+    /// Labels say when a fault is raised, and when an invoke is a handler's.
+    pub marks: bool,
+    pub data_faults: DataFaults,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct State {
+    pub instance: Instance,
+    /// `None` in the control model.
+    pub knowledge: Option<Knowledge>,
 }
 
 /// One outcome of a move.
+#[derive(Clone)]
 pub struct Step {
     pub taken: Move,
-    pub target: Instance,
-    /// What became of activities in this step.
-    pub observed: Vec<(ActivityId, Status)>,
-    /// The decisions about data that led here, each 0 for "true" or "succeeds".
-    pub(super) answers: Vec<u32>,
+    pub target: State,
+    pub record: Record,
 }
 
-/// A state is its instance, serialised and padded to whole words.
-pub(super) fn pack(instance: &Instance) -> Vec<u32> {
-    let bytes = postcard::to_allocvec(instance).unwrap_or_default();
-    bytes
-        .chunks(4)
-        .map(|chunk| chunk.iter().rev().fold(0, |word, &byte| word << 8 | u32::from(byte)))
-        .collect()
-}
+impl State {
+    /// Serialised, and padded to whole words.
+    pub fn pack(&self) -> Option<Vec<u32>> {
+        let bytes = postcard::to_allocvec(self).ok()?;
+        let word = |chunk: &[u8]| chunk.iter().rev().fold(0, |word, &byte| word << 8 | u32::from(byte));
+        Some(bytes.chunks(4).map(word).collect())
+    }
 
-pub(super) fn unpack(state: &[u32]) -> Instance {
-    let bytes: Vec<u8> = state.iter().flat_map(|word| word.to_le_bytes()).collect();
-    postcard::from_bytes(&bytes).unwrap_or_default()
+    pub fn unpack(words: &[u32]) -> Option<State> {
+        let bytes: Vec<u8> = words.iter().flat_map(|word| word.to_le_bytes()).collect();
+        postcard::from_bytes(&bytes).ok()
+    }
 }
 
 impl Machine {
     pub fn new(process: Rc<Process>, options: &Options) -> Machine {
+        Machine::with_detail(process, options, Detail::default())
+    }
+
+    pub fn with_detail(process: Rc<Process>, options: &Options, detail: Detail) -> Machine {
+        let (precise, facts) = if options.precise {
+            let (precise, facts) = Precise::new(&process, options, detail.data_faults);
+            (Some(precise), facts)
+        } else {
+            (None, Facts::new(&process, options))
+        };
         Machine {
-            facts: Facts::new(&process, options),
+            marks: detail.marks.then(|| Marks::new(&process)),
             process,
+            facts,
+            precise,
+            keeps_origins: detail.origins,
             alphabet: Alphabet::default(),
             limit: Cell::default(),
-            watcher: None,
+            watchers: Vec::new(),
         }
     }
 
@@ -66,39 +101,76 @@ impl Machine {
         &self.facts
     }
 
+    pub fn start(&self) -> State {
+        State {
+            instance: Instance::default(),
+            knowledge: self.precise.as_ref().map(|_| Knowledge::initial()),
+        }
+    }
+
+    /// A state that cannot be written or read leaves the search incomplete. Nothing stands in for it.
+    fn or_limit<T>(&self, converted: Option<T>) -> Option<T> {
+        if converted.is_none() {
+            self.limit.set(Some(Limit::Size));
+        }
+        converted
+    }
+
+    pub(super) fn read(&self, words: &[u32]) -> Option<State> {
+        self.or_limit(State::unpack(words))
+    }
+
     /// The steps from a state with all that is known of them, in the order of [`Semantics::steps`].
-    pub fn detailed_steps(&self, state: &[u32]) -> Vec<Step> {
-        let instance = unpack(state);
-        self.moves(&instance).iter().flat_map(|taken| self.outcomes(&instance, taken)).collect()
+    pub fn detailed_steps(&self, state: &State) -> Vec<Step> {
+        self.moves(state).iter().flat_map(|taken| self.outcomes(state, taken)).collect()
     }
 
-    fn moves(&self, instance: &Instance) -> Vec<Move> {
-        moves(&self.process, &self.facts, instance, Some(self.facts.bound))
+    pub fn moves(&self, state: &State) -> Vec<Move> {
+        moves(&self.process, &self.facts, &state.instance, Some(self.facts.bound))
     }
 
-    fn outcomes(&self, instance: &Instance, taken: &Move) -> Vec<Step> {
-        let mut data = Unknown::new(&self.process, &self.facts);
-        let (mut steps, mut words) = (Vec::<Step>::new(), 0);
+    pub fn outcomes(&self, state: &State, taken: &Move) -> Vec<Step> {
+        let mut unknown = Unknown::new(&self.process, &self.facts, self.keeps_origins);
+        let is_contested = self.precise.as_ref().is_some_and(|precise| precise.is_contested(taken));
+        let rivals = if is_contested { self.moves(state) } else { Vec::new() };
+        let mut steps = Vec::<Step>::new();
+        let mut words = 0;
         loop {
-            let mut target = instance.clone();
-            apply(&self.process, &self.facts, &mut target, taken, &mut data);
-            let (observed, answers) = (std::mem::take(&mut data.observed), data.answers().collect());
-            let step = Step { taken: taken.clone(), target, observed, answers };
-            words += INSTANCE_WORDS + step.observed.len() + step.answers.len();
-            steps.push(step);
-            let has_more = data.next_script();
+            let mut target = state.clone();
+            self.advance(&mut target, taken, &rivals, &mut unknown);
+            let record = std::mem::take(&mut unknown.record);
+            words += INSTANCE_WORDS + record.observed.len() + record.answers.len();
+            if !record.is_void {
+                steps.push(Step { taken: taken.clone(), target, record });
+            }
+            let has_more = unknown.next_script();
             if has_more && words > MAX_OUTCOME_WORDS {
                 self.limit.set(Some(Limit::Size));
             }
             if !has_more || words > MAX_OUTCOME_WORDS {
-                self.watcher.iter().for_each(|watcher| steps.iter().for_each(watcher));
+                self.watchers.iter().for_each(|watcher| steps.iter().for_each(watcher));
                 return steps;
             }
         }
     }
 
-    fn label(&mut self, taken: &Move) -> Label {
-        taken.event(&self.process).map_or(Label::SILENT, |event| self.alphabet.label(&event))
+    /// Applies a move under the current script. `rivals` are the state's moves, if another may take its message.
+    fn advance(&self, state: &mut State, taken: &Move, rivals: &[Move], unknown: &mut Unknown) {
+        let State { instance, knowledge } = state;
+        let Some((precise, knowledge)) = self.precise.as_ref().zip(knowledge.as_mut()) else {
+            return apply(&self.process, &self.facts, instance, taken, unknown);
+        };
+        let created = instance.created;
+        let mut known = Known { precise, unknown, knowledge, taken, rivals, created, required: None };
+        apply(&self.process, &self.facts, instance, taken, &mut known);
+        knowledge.tidy(instance, &self.process, &self.facts, precise);
+    }
+
+    fn push(&mut self, steps: &mut Steps, label: Option<String>, target: &State) {
+        let label = label.map_or(Label::SILENT, |label| self.alphabet.label(&label));
+        if let Some(words) = self.or_limit(target.pack()) {
+            steps.push(label, &words);
+        }
     }
 
     /// Whether a silent move commutes with every other, so that it may be taken first and alone.
@@ -108,6 +180,7 @@ impl Machine {
         // A move that only advances its own thread leaves no mark if the thread is then stopped.
         let unrivalled = !self.facts.is_exposed(at);
         match (taken.action, &process[at].kind) {
+            _ if self.precise.as_ref().is_some_and(|precise| precise.is_delicate(at)) => false,
             (
                 Action::Perform,
                 Kind::Empty | Kind::Opaque | Kind::Assign(_) | Kind::Wait(_) | Kind::ForEach(_),
@@ -121,45 +194,61 @@ impl Machine {
         }
     }
 
-    /// Takes confluent moves for as long as they have one outcome.
-    fn settle(&self, mut instance: Instance) -> Instance {
-        loop {
-            let confluent = self.moves(&instance).into_iter().find(|taken| self.is_confluent(taken));
-            match confluent.map(|taken| <[Step; 1]>::try_from(self.outcomes(&instance, &taken))) {
-                Some(Ok([step])) => instance = step.target,
-                _ => return instance,
-            }
+    /// The steps with which the edges of a reduced search begin.
+    pub(super) fn leading_steps(&self, state: &State) -> Vec<Step> {
+        let mut moves = self.moves(state);
+        if let Some(index) = moves.iter().position(|taken| self.is_confluent(taken)) {
+            moves = vec![moves.swap_remove(index)];
+        }
+        moves.iter().flat_map(|taken| self.outcomes(state, taken)).collect()
+    }
+
+    /// The step of a confluent move with one outcome, which a reduced search folds into the edge before it.
+    pub(super) fn forced_step(&self, state: &State) -> Option<Step> {
+        let confluent = self.moves(state).into_iter().find(|taken| self.is_confluent(taken))?;
+        let [only] = self.outcomes(state, &confluent).try_into().ok()?;
+        Some(only)
+    }
+
+    fn settle(&self, mut state: State) -> State {
+        while let Some(step) = self.forced_step(&state) {
+            state = step.target;
+        }
+        state
+    }
+
+    fn picture_with(&self, state: &[u32], run: &[usize]) -> Picture {
+        let positions: Vec<u32> = run.iter().map(|&position| position as u32).collect();
+        let history: Vec<_> = self.run(&positions).flat_map(|step| step.record.observed).collect();
+        match self.read(state) {
+            Some(state) => show::picture(&self.process, &self.facts, &state.instance, &history),
+            None => Picture::Progress(Vec::new(), Vec::new()),
         }
     }
 }
 
 impl Semantics for Machine {
+    /// If it cannot be written, it has no words, and so cannot be read either.
     fn initial(&mut self) -> Vec<u32> {
-        pack(&Instance::default())
+        self.or_limit(self.start().pack()).unwrap_or_default()
     }
 
     fn steps(&mut self, state: &[u32], steps: &mut Steps) {
-        for step in self.detailed_steps(state) {
-            steps.push(self.label(&step.taken), &pack(&step.target));
+        let Some(state) = self.read(state) else { return };
+        for step in self.detailed_steps(&state) {
+            self.push(steps, self.label(&step), &step.target);
         }
     }
 
     fn reduced_steps(&mut self, state: &[u32], steps: &mut Steps) {
-        let instance = unpack(state);
-        let mut moves = self.moves(&instance);
-        if let Some(index) = moves.iter().position(|taken| self.is_confluent(taken)) {
-            moves = vec![moves.swap_remove(index)];
-        }
-        for taken in moves {
-            let label = self.label(&taken);
-            for step in self.outcomes(&instance, &taken) {
-                steps.push(label, &pack(&self.settle(step.target)));
-            }
+        let Some(state) = self.read(state) else { return };
+        for step in self.leading_steps(&state) {
+            self.push(steps, self.label(&step), &self.settle(step.target));
         }
     }
 
     fn ending(&mut self, state: &[u32]) -> Ending {
-        unpack(state).ending().unwrap_or(Ending::Stuck)
+        self.read(state).and_then(|state| state.instance.ending()).unwrap_or(Ending::Stuck)
     }
 
     fn alphabet(&self) -> &Alphabet {
@@ -171,34 +260,26 @@ impl Semantics for Machine {
     }
 
     fn explain(&mut self, state: &[u32]) -> Vec<Explanation> {
-        let instance = unpack(state);
-        self.detailed_steps(state)
-            .iter()
-            .map(|step| rules::explain(&self.process, &self.facts, &instance, step))
-            .collect()
+        let Some(state) = self.read(state) else { return Vec::new() };
+        let explain = |step| rules::explain(&self.process, &self.facts, &state.instance, step);
+        self.detailed_steps(&state).iter().map(explain).collect()
     }
 
     fn show(&mut self, state: &[u32], step: Option<usize>) -> Doc {
-        let step = step.and_then(|index| self.detailed_steps(state).into_iter().nth(index));
-        show::instance(
-            &self.process,
-            &self.facts,
-            &unpack(state),
-            step.as_ref().map(|step| &step.taken.path[..]),
-        )
+        let Some(state) = self.read(state) else { return Doc::text("a state that is too large to show") };
+        let step = step.and_then(|index| self.detailed_steps(&state).into_iter().nth(index));
+        let redex = step.as_ref().map(|step| &step.taken.path[..]);
+        let known = self.precise.as_ref().zip(state.knowledge.as_ref());
+        let known = known.map(|(precise, knowledge)| precise.describe(&self.process, knowledge));
+        show::instance(&self.process, &self.facts, &state.instance, redex)
+            + show::remarks(known.unwrap_or_default())
     }
 
     fn picture(&mut self, state: &[u32]) -> Picture {
-        show::picture(&self.process, &self.facts, &unpack(state), &[])
+        self.picture_with(state, &[])
     }
 
     fn picture_after(&mut self, run: &[usize], state: &[u32]) -> Picture {
-        let (mut at, mut history) = (self.initial(), Vec::new());
-        for &position in run {
-            let Some(step) = self.detailed_steps(&at).into_iter().nth(position) else { break };
-            history.extend(step.observed);
-            at = pack(&step.target);
-        }
-        show::picture(&self.process, &self.facts, &unpack(state), &history)
+        self.picture_with(state, run)
     }
 }

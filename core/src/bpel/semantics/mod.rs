@@ -1,7 +1,7 @@
 //! BPEL's own semantics: one control flow, with every decision about data behind [`Data`].
 //!
 //! An [`Instance`] is a tree of threads. [`moves`] lists what it can do, and [`apply`] does one of them.
-//! [`Machine`] explores all moves with unknown data.
+//! [`Machine`] explores all moves: with unknown data, or in the [`precise`] model.
 
 mod activities;
 mod compensation;
@@ -9,9 +9,11 @@ mod data;
 #[cfg(test)]
 mod hard_cases;
 pub mod inspect;
+mod labels;
 mod links;
 mod machine;
 mod moves;
+mod precise;
 mod rules;
 mod run;
 mod scopes;
@@ -21,10 +23,13 @@ mod state;
 mod tests;
 mod unknown;
 
-pub use data::{Counts, Data, Env, Fault, Place};
+pub use data::{Allowance, Counts, Data, Env, Fault, Place};
 #[cfg(test)]
 pub use hard_cases::{hard_cases, shorthand};
-pub use machine::{Machine, Step};
+pub use labels::Marks;
+pub use machine::{Detail, Machine, State, Step};
 pub use moves::{Action, Move, moves};
+pub use precise::{DataFaults, MAX_PARALLEL_ROUNDS, MAX_ROUNDS, Mishap, Site, can_fail_on_data};
 pub use run::apply;
 pub use state::Instance;
+pub use unknown::Delivery;

@@ -1,7 +1,7 @@
 //! What an instance can do next. No move has priority over another.
 
 use super::state::{Frame, Instance, Links, Phase, Stage, Task, Thread};
-use super::{Env, Place};
+use super::{Env, Place, Site};
 use crate::bpel::facts::{self, Facts};
 use crate::bpel::syntax::{ActivityId, Condition, Kind, On, Process, Trigger};
 
@@ -37,6 +37,20 @@ pub struct Move {
 }
 
 impl Move {
+    /// Whether it is the same thread's same action, in this state or in one with the same threads.
+    pub fn is_same(&self, other: &Move) -> bool {
+        self.action == other.action && self.path == other.path
+    }
+
+    /// Where it would send or take a message, if it has one.
+    pub fn site(&self) -> Option<Site> {
+        match self.action {
+            Action::Perform => Some(Site::of(self.place.at)),
+            Action::Trigger(index) => Some(Site { at: self.place.at, branch: Some(index as u32) }),
+            _ => None,
+        }
+    }
+
     pub fn trigger<'p>(&self, process: &'p Process) -> Option<&'p Trigger> {
         match (self.action, &process[self.place.at].kind) {
             (Action::Trigger(index), Kind::Pick(triggers)) => triggers.get(index),

@@ -1,10 +1,10 @@
 //! The rules of BPEL's semantics by name, with the section of WS-BPEL 2.0 that each follows.
 
-use super::machine::Step;
 use super::moves::Action;
 use super::show::{describe, fault_name};
 use super::state::{Instance, Phase};
-use crate::bpel::facts::{Facts, FaultId};
+use super::{Counts, Delivery, Fault, Step};
+use crate::bpel::facts::Facts;
 use crate::bpel::syntax::{Kind, Process};
 use crate::model::{Derivation, Explanation, Rule, Status};
 use crate::text::Doc;
@@ -118,37 +118,40 @@ fn rule_of(action: Action, kind: &Kind) -> &'static Rule {
 /// What tells this outcome of the move from its others.
 fn outcome(process: &Process, facts: &Facts, before: &Instance, step: &Step) -> Option<String> {
     let at = step.taken.place.at;
-    let became = |status| step.observed.contains(&(at, status));
-    let started = step
+    let record = &step.record;
+    let became = |status| record.observed.contains(&(at, status));
+    let started = record
         .observed
         .iter()
         .find(|&&(id, status)| process[id].parent == Some(at) && status == Status::Running);
+    let is_thrown = |fault: &Fault| facts.faults.raised_by(at).contains(&fault.kind(facts));
+    if let Delivery::Failed(fault) = record.delivery {
+        return Some(format!("fails with {}", facts.faults[fault].label()));
+    }
     Some(match (step.taken.action, &process[at].kind) {
-        (Action::Perform, Kind::Invoke(_)) => {
-            let fault: FaultId = facts.faults.raised_by(at)[step.answers.first()?.checked_sub(1)? as usize];
-            format!("fails with {}", facts.faults[fault].label())
-        }
+        (Action::Join, _) if became(Status::Faulted) => "fails".into(),
+        (Action::Perform, Kind::Throw { .. }) if record.arisen.iter().all(is_thrown) => return None,
+        _ if !record.arisen.is_empty() => format!("raises {}", fault_name(facts, record.arisen[0])),
         (Action::Perform, Kind::If { branches, otherwise }) => {
             let mut bodies = branches.iter().map(|branch| branch.1).chain(*otherwise);
-            let taken = bodies.find(|&body| !step.observed.contains(&(body, Status::Skipped)));
+            let taken = bodies.find(|&body| !record.observed.contains(&(body, Status::Skipped)));
             taken.map_or("takes no branch".into(), |body| format!("takes {}", describe(process, body)))
         }
-        (Action::Perform, Kind::ForEach(_)) => match step.answers[..] {
-            [rounds, needed] => format!("needs {} of {rounds}", needed + 1),
-            _ => format!("rounds: {}", step.answers.first()?),
+        (Action::Perform, Kind::ForEach(_)) => match record.counts? {
+            Counts { rounds, needed: Some(needed) } => format!("needs {needed} of {rounds}"),
+            Counts { rounds, needed: None } => format!("rounds: {rounds}"),
         },
         (Action::Trigger(_), _) if step.taken.event(process).is_none() => {
             format!("alarm starts {}", describe(process, started?.0))
         }
+        (Action::Test, _) if record.observed.is_empty() && !record.bounded.is_empty() => {
+            "goes round for ever".into()
+        }
         (Action::Test, _) => if became(Status::Completed) { "ends" } else { "goes round" }.into(),
         (Action::Join, _) if became(Status::Skipped) => "is skipped".into(),
-        (Action::Join, _) if became(Status::Faulted) => "fails".into(),
-        (Action::Link, _) if !step.answers.is_empty() => step
-            .answers
-            .iter()
-            .map(|&answer| if answer == 0 { "true" } else { "false" })
-            .collect::<Vec<_>>()
-            .join(", "),
+        (Action::Link, _) if !record.answers.is_empty() => {
+            record.answers.iter().map(bool::to_string).collect::<Vec<_>>().join(", ")
+        }
         (Action::Raise, _) => match before.thread(&step.taken.path).phase {
             Phase::Raising(fault) => format!("raises {}", fault_name(facts, fault)),
             _ => return None,
@@ -160,7 +163,8 @@ fn outcome(process: &Process, facts: &Facts, before: &Instance, step: &Step) -> 
 pub(super) fn explain(process: &Process, facts: &Facts, before: &Instance, step: &Step) -> Explanation {
     let (taken, at) = (&step.taken, step.taken.place.at);
     let rule = rule_of(taken.action, &process[at].kind);
-    let actor = taken.event(process).unwrap_or_else(|| describe(process, at));
+    let sent = taken.event(process).filter(|_| step.record.delivery != Delivery::Withheld);
+    let actor = sent.unwrap_or_else(|| describe(process, at));
     let subject =
         outcome(process, facts, before, step).map_or(actor.clone(), |outcome| format!("{actor}: {outcome}"));
     let mut letters = vec![("A", Doc::text(describe(process, at)))];

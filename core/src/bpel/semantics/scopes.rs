@@ -77,6 +77,7 @@ impl Run<'_> {
         match self.instance.around(path, |thread| thread.frame().is_some()) {
             Some(scope) => self.strike(scope, fault),
             None => {
+                self.data.strike(Process::ROOT, fault);
                 let root = Thread::new(Process::ROOT, Phase::Raising(fault));
                 *self.instance = Instance { root, created: false, ending: Some(Ending::Faulted) };
             }
@@ -87,6 +88,7 @@ impl Run<'_> {
     fn strike(&mut self, path: &[usize], fault: Fault) {
         let thread = self.instance.thread_mut(path);
         let (at, Some(frame)) = (thread.at, thread.frame_mut()) else { return };
+        self.data.strike(at, fault);
         let in_body = frame.stage == Stage::Active && frame.task.is_none();
         if in_body
             && self.process.scope(at).is_some_and(|it| it.exit_on_standard_fault)
@@ -139,7 +141,10 @@ impl Run<'_> {
         };
         let place = Place { at, env: frame.env };
         match frame.stage {
-            Stage::Active if frame.task.is_some() => self.end_handler(path),
+            Stage::Active if frame.task.is_some() => match self.data.leave(place) {
+                Ok(()) => self.end_handler(path),
+                Err(fault) => self.fail(path, fault),
+            },
             Stage::Active => {}
             Stage::Stopping(Next::Handle(fault)) => {
                 let caught = self.data.catch(place, fault);

@@ -2,7 +2,7 @@
 
 use super::Fault;
 use super::state::{Frame, Installed, Instance, Next, Phase, Stage, Task, Thread};
-use crate::bpel::facts::{Facts, FaultId};
+use crate::bpel::facts::Facts;
 use crate::bpel::syntax::{ActivityId, Process};
 use crate::model::{Ending, Item, Picture, Status};
 use crate::text::{Doc, Role};
@@ -14,7 +14,7 @@ pub(super) fn describe(process: &Process, id: ActivityId) -> String {
 }
 
 pub(super) fn fault_name(facts: &Facts, fault: Fault) -> &str {
-    facts.faults[FaultId(fault.0)].label()
+    facts.faults[fault.kind(facts)].label()
 }
 
 pub(super) fn instance(
@@ -28,6 +28,11 @@ pub(super) fn instance(
         (Some(ending), _) => Doc::keyword(ending.name()),
         _ => outline(process, facts, &instance.root, redex),
     }
+}
+
+/// What is known beside the threads, a line each.
+pub(super) fn remarks(lines: Vec<String>) -> Doc {
+    Doc::concat(lines.into_iter().map(|line| Doc::newline() + Doc::text(line).role(Role::Comment)))
 }
 
 fn outline(process: &Process, facts: &Facts, thread: &Thread, redex: Option<&[usize]>) -> Doc {

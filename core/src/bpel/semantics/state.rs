@@ -1,10 +1,12 @@
 //! The state of one instance of a process.
 
 use super::{Env, Fault};
-use crate::bpel::syntax::{ActivityId, LinkId, Process};
+use crate::bpel::facts::Facts;
+use crate::bpel::syntax::{ActivityId, Kind, LinkId, Process};
 use crate::model::Ending;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Instance {
@@ -60,6 +62,20 @@ impl Instance {
     pub(super) fn env(&self, path: &[usize]) -> Env {
         let holder = self.around(path, |thread| thread.env().is_some());
         holder.and_then(|holder| self.thread(holder).env()).unwrap_or_default()
+    }
+
+    /// Visits every [`Env`] that it holds.
+    pub(super) fn visit_envs(&mut self, visit: &mut dyn FnMut(&mut Env)) {
+        self.root.visit_envs(visit);
+    }
+
+    /// At least all the activities that may still take a step, apart from those of compensation handlers.
+    pub(super) fn future(&self, process: &Process, facts: &Facts) -> Vec<RangeInclusive<ActivityId>> {
+        let mut ranges = Vec::new();
+        if self.ending.is_none() {
+            self.root.add_future(process, facts, &mut ranges);
+        }
+        ranges
     }
 }
 
@@ -182,6 +198,13 @@ pub(super) struct Links {
     pub positive: std::collections::BTreeSet<LinkId>,
 }
 
+impl Installed {
+    fn visit_envs(&mut self, visit: &mut dyn FnMut(&mut Env)) {
+        visit(&mut self.env);
+        self.children.iter_mut().for_each(|child| child.visit_envs(visit));
+    }
+}
+
 impl Links {
     pub fn knows(&self, source: ActivityId) -> bool {
         self.sources.get(&source) == Some(&true)
@@ -220,6 +243,45 @@ impl Thread {
             Phase::Scope(frame) => frame.links.as_mut(),
             _ => None,
         }
+    }
+
+    fn visit_envs(&mut self, visit: &mut dyn FnMut(&mut Env)) {
+        match &mut self.phase {
+            Phase::Round(round) => visit(&mut round.env),
+            Phase::Scope(frame) => {
+                visit(&mut frame.env);
+                frame.installed.iter_mut().for_each(|handler| handler.visit_envs(visit));
+            }
+            Phase::Compensating(tasks) => {
+                for task in tasks {
+                    if let Task::Waiting(Some(handler), _) = task {
+                        handler.visit_envs(visit);
+                    }
+                }
+            }
+            _ => {}
+        }
+        self.inner.iter_mut().for_each(|inner| inner.visit_envs(visit));
+    }
+
+    fn add_future(&self, process: &Process, facts: &Facts, ranges: &mut Vec<RangeInclusive<ActivityId>>) {
+        let whole = facts.links.subtree(self.at);
+        let current = match (&self.phase, &process[self.at].kind) {
+            (Phase::Joining | Phase::Ready | Phase::Loop { .. } | Phase::ForEach(_), _) => {
+                return ranges.push(whole);
+            }
+            (Phase::Sequence(step), Kind::Sequence(steps)) => Some(steps[*step as usize]),
+            (Phase::Scope(_), Kind::Scope(scope)) => {
+                ranges.push(self.at..=ActivityId(scope.body.0 - 1));
+                Some(scope.body)
+            }
+            _ => None,
+        };
+        ranges.push(self.at..=self.at);
+        ranges.extend(
+            current.map(|current| ActivityId(facts.links.subtree(current).end().0 + 1)..=*whole.end()),
+        );
+        self.inner.iter().for_each(|inner| inner.add_future(process, facts, ranges));
     }
 
     pub fn any(&self, test: &impl Fn(&Thread) -> bool) -> bool {

@@ -1,5 +1,6 @@
 //! Character references and entities. Expansion has a budget, and never looks outside the text.
 
+use crate::text::{Diagnostic, Parsed, Span};
 use rustc_hash::FxHashMap;
 use std::cell::Cell;
 
@@ -14,9 +15,6 @@ pub struct Entities {
     spent: Cell<usize>,
 }
 
-/// A diagnostic's code and message.
-pub type Refusal = (&'static str, String);
-
 impl Entities {
     pub fn declare(&mut self, doctype: &str) {
         for declaration in doctype.split("<!ENTITY").skip(1) {
@@ -29,11 +27,12 @@ impl Entities {
         }
     }
 
-    pub fn expand(&self, text: &str, out: &mut String) -> Result<(), Refusal> {
+    /// An error has no place, which the caller knows.
+    pub fn expand(&self, text: &str, out: &mut String) -> Parsed<()> {
         self.expand_within(text, out, MAX_NESTING)
     }
 
-    fn expand_within(&self, text: &str, out: &mut String, depth: usize) -> Result<(), Refusal> {
+    fn expand_within(&self, text: &str, out: &mut String, depth: usize) -> Parsed<()> {
         let mut pieces = text.split('&');
         out.extend(pieces.next());
         for piece in pieces {
@@ -49,7 +48,7 @@ impl Entities {
         Ok(())
     }
 
-    fn reference(&self, name: &str, out: &mut String, depth: usize) -> Result<(), Refusal> {
+    fn reference(&self, name: &str, out: &mut String, depth: usize) -> Parsed<()> {
         let shown = || name.chars().take(40).collect::<String>();
         match (character(name), self.declared.get(name)) {
             (Some(character), _) => out.push(character),
@@ -57,16 +56,27 @@ impl Entities {
                 self.spent.set(self.spent.get() + value.len() + 1);
                 if depth == 0 || self.spent.get() > MAX_EXPANSION {
                     let limit = format!("{} MiB or {MAX_NESTING} levels", MAX_EXPANSION >> 20);
-                    return Err(("limit", format!("the entities expand past the limit of {limit}")));
+                    return Err(Diagnostic::limit(
+                        Span::default(),
+                        format!("the entities expand past the limit of {limit}"),
+                    ));
                 }
                 self.expand_within(value, out, depth - 1)?;
             }
             (None, Some(None)) => {
-                return Err(("xml", format!("`&{};` stands for another file, which is never read", shown())));
+                return Err(Diagnostic::error(
+                    "xml",
+                    Span::default(),
+                    format!("`&{};` stands for another file, which is never read", shown()),
+                ));
             }
             (None, None) if name == "nbsp" => out.push(' '),
             (None, None) => {
-                return Err(("xml", format!("`&{};` is not a known entity or character", shown())));
+                return Err(Diagnostic::error(
+                    "xml",
+                    Span::default(),
+                    format!("`&{};` is not a known entity or character", shown()),
+                ));
             }
         }
         Ok(())

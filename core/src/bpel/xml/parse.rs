@@ -115,9 +115,7 @@ struct Tree<'a> {
 impl Tree<'_> {
     fn expand(&self, text: &str, span: Span) -> Parsed<String> {
         let mut out = String::new();
-        self.entities
-            .expand(text, &mut out)
-            .map_err(|(code, message)| Diagnostic::error(code, span, message))?;
+        self.entities.expand(text, &mut out).map_err(|error| Diagnostic { span, ..error })?;
         Ok(out)
     }
 

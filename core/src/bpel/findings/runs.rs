@@ -1,0 +1,71 @@
+//! A run of the precise model, as people and the stepper need it.
+
+use super::quoted_condition;
+use crate::analysis::findings::Shown;
+use crate::analysis::run::Run;
+use crate::bpel::Machine;
+use crate::bpel::semantics::{Detail, State, Step};
+use crate::bpel::syntax::Process;
+use crate::graph::{Explorer, Search};
+use crate::model::{Ending, Meter, Options, outcome};
+use std::rc::Rc;
+
+pub struct Teller {
+    process: Rc<Process>,
+    pub precise: Machine,
+    /// The model that the stepper shows, unless that is the precise one too.
+    control: Option<Machine>,
+}
+
+impl Teller {
+    /// `options` are the user's, and `detail` is that of the machine that was searched.
+    pub fn new(process: &Rc<Process>, options: &Options, detail: Detail) -> Teller {
+        Teller {
+            process: process.clone(),
+            precise: Machine::with_detail(process.clone(), &Options { precise: true, ..*options }, detail),
+            control: (!options.precise).then(|| Machine::new(process.clone(), options)),
+        }
+    }
+
+    /// A path through the graph of a search.
+    pub async fn path(&self, explorer: &Explorer, search: Search, run: &Run, meter: &Meter) -> Option<Shown> {
+        let mut steps = Vec::new();
+        let mut repeats_from = None;
+        let mut from = self.precise.start();
+        for (index, edge) in run.edges.iter().enumerate() {
+            if run.repeats_from == Some(index) {
+                repeats_from = Some(steps.iter().filter_map(|step| self.precise.event(step)).count() as u32);
+            }
+            let label = edge.label.is_event().then(|| explorer.graph().alphabet.name(edge.label));
+            let to = State::unpack(explorer.state(edge.to))?;
+            steps.extend(self.precise.unfold(&from, label, &to, search)?);
+            from = to;
+            meter.spend(200 + 50 * explorer.state(edge.to).len()).await;
+        }
+        Some(Shown { repeats_from, ..self.steps(&steps, run.end) })
+    }
+
+    /// A run of the precise machine from its start.
+    pub fn steps(&self, steps: &[Step], end: Option<Ending>) -> Shown {
+        let mut shown = Shown { end, ..Shown::default() };
+        for step in steps {
+            if let Some(event) = self.precise.event(step) {
+                shown.events.push(event);
+                shown.outcomes.push(self.precise.fault(step).unwrap_or(outcome::OK).into());
+            }
+            shown.assumed.extend(step.record.assumed.iter().map(|assumed| {
+                let condition = quoted_condition(&self.process, assumed.at, assumed.span);
+                (assumed.span, format!("{condition} is {}", assumed.holds))
+            }));
+        }
+        shown.assumed.dedup();
+        shown.steps = match &self.control {
+            Some(control) => control.imitate(&self.precise, steps),
+            None => self.precise.positions(steps),
+        };
+        if shown.steps.is_none() {
+            shown.precise_steps = self.precise.positions(steps);
+        }
+        shown
+    }
+}

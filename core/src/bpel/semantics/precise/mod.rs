@@ -1,0 +1,88 @@
+//! The precise model: the same control flow, with open requests and the data that the process itself decides.
+//!
+//! [`Precise`] is what can be worked out before a run. [`Knowledge`] is the part of a state that changes, and
+//! [`Known`] answers the questions of the control flow from the two.
+
+mod cells;
+mod compile;
+mod delicate;
+mod exchanges;
+mod knowledge;
+mod known;
+mod loops;
+mod requests;
+mod risks;
+mod terms;
+#[cfg(test)]
+mod tests;
+mod tracking;
+mod values;
+
+pub use exchanges::Site;
+pub use knowledge::{Knowledge, Mishap};
+pub(super) use known::Known;
+pub use loops::{MAX_PARALLEL_ROUNDS, MAX_ROUNDS};
+pub use risks::{DataFaults, can_fail_on_data};
+
+use super::Move;
+use crate::bpel::facts::Facts;
+use crate::bpel::syntax::{ActivityId, Process};
+use crate::model::Options;
+use compile::Code;
+use exchanges::Exchanges;
+use risks::Guards;
+use rustc_hash::FxHashSet;
+use tracking::Tracking;
+
+pub struct Precise {
+    code: Code,
+    tracking: Tracking,
+    exchanges: Exchanges,
+    guards: Guards,
+    /// The scopes of which each run has something of its own. The others share the frame around them.
+    framed: FxHashSet<ActivityId>,
+    delicate: FxHashSet<ActivityId>,
+}
+
+impl Precise {
+    /// The tables of a process, and its facts with the faults that this model adds.
+    pub fn new(process: &Process, options: &Options, data_faults: DataFaults) -> (Precise, Facts) {
+        let mut code = Code::new(process);
+        let tracking = Tracking::new(process, &mut code);
+        let exchanges = Exchanges::new(process);
+        let guards = Guards::new(process, data_faults);
+        let facts = Facts::with_risks(process, options, guards.risks(process, &code, &exchanges));
+
+        let mut framed = exchanges.scopes.clone();
+        framed.extend(tracking.owners(&code));
+        framed.extend(loops::owners(process, &facts));
+        let delicate = delicate::activities(process, &facts, &code, &tracking, &exchanges);
+        (Precise { code, tracking, exchanges, guards, framed, delicate }, facts)
+    }
+
+    /// Whether the order of a silent move of the activity and another thread's move can matter,
+    /// although it does not when nothing is known of data and requests.
+    pub fn is_delicate(&self, id: ActivityId) -> bool {
+        self.delicate.contains(&id)
+    }
+
+    /// Whether another receive may be waiting for the message that the move takes.
+    pub fn is_contested(&self, taken: &Move) -> bool {
+        taken.site().and_then(|site| self.exchanges.ports.get(&site)).is_some_and(|port| port.is_contested)
+    }
+
+    /// The known values and the open requests, for people.
+    pub fn describe(&self, process: &Process, knowledge: &Knowledge) -> Vec<String> {
+        let cells = &self.code.cells;
+        let values = knowledge.frames.iter().flat_map(|frame| &frame.values);
+        let values = values.filter(|&(&cell, _)| !cells.is_private(cell));
+        let values = values.map(|(&cell, stored)| format!("{} = {}", cells.name(cell), stored.text.trim()));
+        let open = knowledge.unanswered().filter_map(|site| site.message(process));
+        values.chain(open.map(|message| format!("the caller of {} waits", message.operation))).collect()
+    }
+}
+
+/// The nearest scope around an activity.
+fn scope_around(process: &Process, id: ActivityId) -> ActivityId {
+    process.ancestors(id).skip(1).find(|&id| process.scope(id).is_some()).unwrap_or(Process::ROOT)
+}
