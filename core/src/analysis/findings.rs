@@ -42,6 +42,8 @@ pub enum AssumptionKind {
     /// An operation needs no reply.
     OneWay,
     Opaque,
+    /// A message holds the element that a `catch` wants, or does not.
+    FaultTypes,
     /// Data cause only the faults that a handler names.
     DataFaults,
     /// A fault reply is a reply like any other.
@@ -54,7 +56,7 @@ impl AssumptionKind {
     pub fn flag(self) -> Option<&'static str> {
         match self {
             AssumptionKind::PartnersNeverFail => Some("--partner-faults"),
-            AssumptionKind::OneWay => Some("--wsdl"),
+            AssumptionKind::OneWay | AssumptionKind::FaultTypes => Some("--wsdl"),
             AssumptionKind::Bound => Some("--bound"),
             AssumptionKind::UnknownConditions
             | AssumptionKind::Opaque

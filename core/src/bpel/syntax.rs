@@ -6,6 +6,7 @@
 
 use super::data_syntax::{Assignment, Declarations, Expression, Import, MessageData, Timer, Variable};
 use crate::text::Span;
+use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
@@ -29,6 +30,8 @@ pub struct Process {
     /// Activity 0 is the process itself, as a scope.
     pub activities: Vec<Activity>,
     pub links: Vec<Link>,
+    /// The message types that a WSDL file at hand defines, each with the element of its only part if it has that.
+    pub message_elements: FxHashMap<QName, Option<QName>>,
 }
 
 #[derive(Clone, Debug)]
@@ -106,7 +109,7 @@ pub enum Condition {
 pub struct Trigger {
     pub span: Span,
     pub on: On,
-    /// In an event handler this is always a scope.
+    /// In an event handler this is a scope. In 1.1 it need not be, so that `compensate` can name the scopes in it.
     pub body: ActivityId,
 }
 
@@ -292,6 +295,23 @@ impl Process {
             _ => Vec::new(),
         };
         own.into_iter().chain(self[id].sources.iter().map(|source| &source.condition))
+    }
+
+    /// The termination handler as it is written. In 1.1 the reader also adds a copy of a `catchAll` as one.
+    pub fn written_termination(&self, scope: &Scope) -> Option<ActivityId> {
+        scope
+            .termination
+            .filter(|&handler| scope.catch_all.is_none_or(|all| self[all].span != self[handler].span))
+    }
+
+    /// Whether the activity lies in such a copy.
+    pub fn is_copy(&self, id: ActivityId) -> bool {
+        self.ancestors(id).any(|inner| {
+            let scope = self[inner].parent.and_then(|parent| self.scope(parent));
+            scope.is_some_and(|scope| {
+                scope.termination == Some(inner) && self.written_termination(scope).is_none()
+            })
+        })
     }
 
     /// Whether the activity is a `validate`, the one opaque step that is known to change nothing.

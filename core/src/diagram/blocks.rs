@@ -150,7 +150,7 @@ fn scope_columns(process: &Process, scope: &Scope) -> Vec<Vec<Cell>> {
     let others = [
         ("catch all", scope.catch_all),
         ("compensation", scope.compensation),
-        ("termination", scope.termination),
+        ("termination", process.written_termination(scope)),
     ];
     let others = others.into_iter().filter_map(|(caption, body)| {
         body.map(|body| Cell { span: Some(process[body].span), ..Cell::new(caption, body) })

@@ -231,6 +231,9 @@ impl Data for World<'_> {
     fn standard(&mut self, place: Place, fault: FaultId) -> Fault {
         let trouble = match fault {
             Faults::JOIN_FAILURE => standard("joinFailure", "its join condition is false"),
+            Faults::REPEATED_COMPENSATION => {
+                standard("repeatedCompensation", "the handler has been called before")
+            }
             _ => standard("completionConditionFailure", "too few rounds can still succeed"),
         };
         self.raise(place, trouble)

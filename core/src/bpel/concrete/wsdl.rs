@@ -105,8 +105,15 @@ impl Definitions {
         self.operations.get(&(port_type.clone(), name.into()))
     }
 
-    /// Notes in each receive of the process whether its operation has an output, where that is defined here.
+    /// Notes in the process which elements its messages hold, and which of its operations have an output.
     pub fn describe(&self, process: &mut Process) {
+        for (name, parts) in &self.messages {
+            let element = match &parts[..] {
+                [(_, only)] if only.sort == Sort::Element => only.name.clone(),
+                _ => None,
+            };
+            process.message_elements.insert(name.clone(), element);
+        }
         for id in process.ids().filter(|_| !self.operations.is_empty()) {
             let scopes = process.ancestors(id).filter_map(|id| process.scope(id));
             let links: Vec<_> = scopes.flat_map(|scope| scope.declarations.partner_links.clone()).collect();

@@ -1,7 +1,9 @@
 //! Which faults there are when data is unknown, which can leave each activity, and which catch takes each.
 
+use super::catches::{self, Suitability};
 use super::plan::Plans;
-use super::{Handler, Risks, Standard, active_parts, declaration, enclosing_handler};
+use super::{Handler, Risks, Standard, active_parts, declaration, enclosing_handler, repetition};
+use crate::bpel::data_syntax::Sort;
 use crate::bpel::syntax::{ActivityId, Catch, Formula, Join, Kind, Process, QName, Scope, Version};
 use crate::model::distinct;
 use indexmap::IndexSet;
@@ -23,12 +25,15 @@ pub struct FaultKind {
 pub enum Payload {
     Nothing,
     /// Data, with its type if it is declared.
-    Data(Option<QName>),
+    Data(Option<(Sort, QName)>),
 }
 
 pub struct Faults {
     kinds: IndexSet<FaultKind>,
     version: Version,
+    message_elements: FxHashMap<QName, Option<QName>>,
+    /// What each `catch` is written for, by its body.
+    wanted: FxHashMap<ActivityId, FaultId>,
     /// What an activity raises by itself, apart from a join failure.
     own: FxHashMap<ActivityId, Vec<FaultId>>,
     /// What the precise model adds to that.
@@ -63,10 +68,18 @@ impl FaultKind {
         self.name.as_ref().is_some_and(QName::exits)
     }
 
-    fn of(catch: &Catch) -> FaultKind {
-        let data =
-            catch.variable.as_ref().map_or(Payload::Nothing, |it| Payload::Data(it.declared_as.clone()));
-        FaultKind { name: catch.fault.clone(), data }
+    /// In 1.1 the type is that of a variable that is declared outside the catch.
+    fn of(process: &Process, catch: &Catch) -> FaultKind {
+        let data = catch.variable.as_ref().map(|variable| Payload::of(process, catch.body, &variable.name));
+        FaultKind { name: catch.fault.clone(), data: data.unwrap_or(Payload::Nothing) }
+    }
+}
+
+impl Payload {
+    /// The data in the variable that this name means at an activity.
+    fn of(process: &Process, at: ActivityId, name: &str) -> Payload {
+        let variable = declaration(process, at, name).map(|found| found.variable);
+        Payload::Data(variable.and_then(|variable| Some((variable.sort, variable.declared_as.clone()?))))
     }
 }
 
@@ -77,12 +90,15 @@ fn listed(table: &FxHashMap<ActivityId, Vec<FaultId>>, id: ActivityId) -> &[Faul
 impl Faults {
     pub const JOIN_FAILURE: FaultId = FaultId(0);
     pub const COMPLETION_FAILURE: FaultId = FaultId(1);
+    pub const REPEATED_COMPENSATION: FaultId = FaultId(2);
 
     pub(super) fn new(process: &Process, plans: &Plans, partner_faults: bool, risks: Risks) -> Faults {
         let standard = |local| FaultKind { name: Some(QName::standard(local)), data: Payload::Nothing };
         let mut faults = Faults {
-            kinds: ["joinFailure", "completionConditionFailure"].map(standard).into(),
+            kinds: ["joinFailure", "completionConditionFailure", "repeatedCompensation"].map(standard).into(),
             version: process.version,
+            message_elements: process.message_elements.clone(),
+            wanted: FxHashMap::default(),
             own: FxHashMap::default(),
             risks,
             standard: Vec::new(),
@@ -93,15 +109,19 @@ impl Faults {
             undoing_children: FxHashMap::default(),
         };
         for id in process.ids() {
-            faults
-                .kinds
-                .extend(process.scope(id).into_iter().flat_map(|scope| &scope.catches).map(FaultKind::of));
+            for catch in process.scope(id).into_iter().flat_map(|scope| &scope.catches) {
+                let kind = faults.kinds.insert_full(FaultKind::of(process, catch)).0;
+                faults.wanted.insert(catch.body, FaultId(kind as u32));
+            }
             let kinds = own_kinds(process, id, partner_faults);
             if !kinds.is_empty() {
                 let own =
                     distinct(kinds.into_iter().map(|kind| FaultId(faults.kinds.insert_full(kind).0 as u32)));
                 faults.own.insert(id, own);
             }
+        }
+        for call in repetition::repeating_calls(process, plans) {
+            faults.own.insert(call, vec![Faults::REPEATED_COMPENSATION]);
         }
         // These come last, so that the others have the same numbers in both models.
         for fault in Standard::ALL {
@@ -134,13 +154,14 @@ impl Faults {
     }
 
     /// The fault of a `throw`, or those with which an `invoke` may fail after its event.
+    /// For a `compensate` that may come to a handler for the second time, `repeatedCompensation`.
     pub fn raised_by(&self, id: ActivityId) -> &[FaultId] {
         listed(&self.own, id)
     }
 
     /// The fault that a catch is written for.
     pub fn named_by(&self, catch: &Catch) -> Option<FaultId> {
-        self.kinds.get_index_of(&FaultKind::of(catch)).map(|index| FaultId(index as u32))
+        self.wanted.get(&catch.body).copied()
     }
 
     /// The faults that can leave the activity. Every branch counts, whatever its condition.
@@ -165,23 +186,23 @@ impl Faults {
 
     /// The handler that takes the fault (WS-BPEL 2.0, 12.5), or None for the default one.
     pub fn handler(&self, scope: &Scope, fault: FaultId) -> Option<ActivityId> {
-        let fault = &self[fault];
-        let has_data = fault.data != Payload::Nothing;
-        let rank = |catch: &Catch| {
-            let wanted = FaultKind::of(catch);
-            let named = wanted.name.is_some() && wanted.name == fault.name;
-            match wanted.data {
-                _ if named && wanted.data == fault.data => Some(0),
-                // Without the WSDL, a message and the element in it cannot be told apart.
-                Payload::Data(_) if named && has_data => Some(2),
-                Payload::Data(_) if named => (self.version == Version::V1).then_some(2),
-                Payload::Nothing if named => Some(1),
-                _ => (wanted.name.is_none() && has_data && wanted.data == fault.data).then_some(3),
-            }
-        };
-        let fitting = scope.catches.iter().filter(|catch| catch.fault.is_none() || catch.fault == fault.name);
-        let best = fitting.filter_map(|catch| Some((rank(catch)?, catch.body))).min();
+        let suiting =
+            scope.catches.iter().filter_map(|catch| Some((self.suitability(catch, fault)?, catch.body)));
+        let best = suiting.filter(|(suitability, _)| *suitability != Suitability::Unlikely).min();
         best.map(|(_, body)| body).or(scope.catch_all)
+    }
+
+    /// Whether only a WSDL file could tell if the catch takes the fault.
+    pub fn is_in_doubt(&self, catch: &Catch, fault: FaultId) -> bool {
+        matches!(self.suitability(catch, fault), Some(Suitability::Likely | Suitability::Unlikely))
+    }
+
+    fn suitability(&self, catch: &Catch, fault: FaultId) -> Option<Suitability> {
+        let fault = &self[fault];
+        if catch.fault.is_some() && catch.fault != fault.name {
+            return None;
+        }
+        catches::suitability(&self[self.named_by(catch)?], fault, self.version, &self.message_elements)
     }
 
     fn follow(&mut self, process: &Process, plans: &Plans, id: ActivityId) {
@@ -254,13 +275,13 @@ fn own_kinds(process: &Process, id: ActivityId, partner_faults: bool) -> Vec<Fau
     let scopes = || process.ancestors(id).filter_map(|id| process.scope(id));
     match &process[id].kind {
         Kind::Throw { fault, variable } => {
-            let data =
-                variable.as_ref().map_or(Payload::Nothing, |name| Payload::Data(type_of(process, id, name)));
+            let data = variable.as_ref().map_or(Payload::Nothing, |name| Payload::of(process, id, name));
             vec![FaultKind { name: Some(fault.clone()), data }]
         }
         Kind::Invoke(_) if partner_faults => {
             let unnamed = FaultKind { name: None, data: Payload::Nothing };
-            scopes().flat_map(|scope| scope.catches.iter().map(FaultKind::of)).chain([unnamed]).collect()
+            let catches = scopes().flat_map(|scope| &scope.catches);
+            catches.map(|catch| FaultKind::of(process, catch)).chain([unnamed]).collect()
         }
         Kind::ForEach(each)
             if each.completion.as_ref().is_some_and(|completion| completion.successful_only) =>
@@ -272,9 +293,4 @@ fn own_kinds(process: &Process, id: ActivityId, partner_faults: bool) -> Vec<Fau
         }
         _ => Vec::new(),
     }
-}
-
-/// The declared type of the variable that this name means at an activity.
-fn type_of(process: &Process, at: ActivityId, name: &str) -> Option<QName> {
-    declaration(process, at, name)?.variable.declared_as.clone()
 }

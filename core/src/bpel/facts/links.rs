@@ -91,8 +91,14 @@ impl LinkOrder {
 
     /// Whether a link reaches the activity from inside an isolated scope, which hides it until the scope ends.
     pub fn joins_from_isolation(&self, process: &Process, target: ActivityId) -> bool {
-        let hidden = |link: LinkId| isolated_around(process, process[link].source).is_some();
-        self.entering(target, target).any(hidden) && isolated_around(process, target).is_none()
+        !self.hiding(process, target).is_empty()
+    }
+
+    /// The isolated scopes that hide a link into the activity for as long as they run (WS-BPEL 2.0, 12.8).
+    pub fn hiding(&self, process: &Process, target: ActivityId) -> Vec<ActivityId> {
+        let scopes =
+            self.entering(target, target).filter_map(|link| isolated_around(process, process[link].source));
+        distinct(scopes.filter(|_| isolated_around(process, target).is_none()))
     }
 }
 

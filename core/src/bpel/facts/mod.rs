@@ -1,11 +1,15 @@
 //! What can be told about a process without running it. Its semantics and every encoding rest on these facts.
 
+mod catches;
 mod exposure;
 mod faults;
 mod links;
 mod names;
 mod plan;
+mod repetition;
 mod standard;
+#[cfg(test)]
+mod tests;
 
 pub use faults::{FaultId, Faults};
 pub use links::LinkOrder;
@@ -34,6 +38,7 @@ pub struct Facts {
     exposure: Exposure,
     /// The scopes and other activities that are, or hold, a start activity.
     starts: Vec<bool>,
+    repeating: Vec<ActivityId>,
 }
 
 impl Facts {
@@ -51,7 +56,18 @@ impl Facts {
         for start in process.ids().filter(|&id| is_start(process, id)) {
             process.ancestors(start).for_each(|id| starts[id.0 as usize] = true);
         }
-        Facts { faults, links: LinkOrder::new(process), bound: options.bound, plans, exposure, starts }
+        let calls = process.ids().filter(|&id| matches!(process[id].kind, Kind::Compensate(_)));
+        let repeating = calls.filter(|&call| !faults.raised_by(call).is_empty());
+        let repeating = repeating.filter_map(|call| Some(enclosing_handler(process, call)?.scope)).collect();
+        Facts {
+            repeating,
+            faults,
+            links: LinkOrder::new(process),
+            bound: options.bound,
+            plans,
+            exposure,
+            starts,
+        }
     }
 
     /// What the default compensation of a scope runs.
@@ -79,6 +95,11 @@ impl Facts {
             _ => false,
         };
         process.ids().filter(is_bounded).collect()
+    }
+
+    /// Whether a `compensate` in a handler of the scope may raise `repeatedCompensation`.
+    pub fn may_repeat_compensation(&self, scope: ActivityId) -> bool {
+        self.repeating.contains(&scope)
     }
 
     /// Whether a fault elsewhere, or a completion condition, can stop the activity while it runs.

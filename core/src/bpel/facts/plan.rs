@@ -1,7 +1,7 @@
 //! The order of default compensation, which reverses control dependency (WS-BPEL 2.0, 12.5.2).
 
-use super::{active_parts, ending_handlers};
-use crate::bpel::syntax::{ActivityId, Kind, Process};
+use super::{active_parts, ending_handlers, is_sealed};
+use crate::bpel::syntax::{ActivityId, Kind, Link, Process};
 use crate::model::Arrange;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -114,7 +114,7 @@ impl Plans {
         self.installing_loops.contains(&id)
     }
 
-    /// The plan of an activity that no link enters or leaves.
+    /// The plan of the body of a scope or of a repeated activity.
     fn whole(&mut self, process: &Process, id: ActivityId) -> Plan {
         let plan = self.structure(process, id);
         with_links(process, id, plan)
@@ -166,9 +166,46 @@ struct Dependencies {
     unit_of: FxHashMap<ActivityId, ActivityId>,
     /// The activities that have a point.
     known: FxHashSet<ActivityId>,
+    /// Some link joins two of the points.
+    has_links: bool,
+    /// Some link leaves these activities, or enters them.
+    is_left: bool,
+    is_entered: bool,
 }
 
 impl Dependencies {
+    /// Those among the activities in `root`.
+    fn among(process: &Process, root: ActivityId, units: &[&Plan]) -> Dependencies {
+        let unit_of = units.iter().map(|unit| (unit.activity(), unit.activity())).collect();
+        let mut graph = Dependencies { unit_of, ..Dependencies::default() };
+        graph.add(process, root);
+        let mut entering = graph.known.iter().flat_map(|&id| &process[id].join).flat_map(|join| &join.links);
+        graph.is_entered = entering.any(|&link| !graph.known.contains(&process[link].source));
+        let mut links: Vec<_> =
+            graph.known.iter().flat_map(|&id| &process[id].sources).map(|it| it.link).collect();
+        links.arrange();
+        for Link { source, target, .. } in links.into_iter().map(|link| &process[link]) {
+            if !graph.known.contains(target) {
+                graph.is_left = true;
+            } else if graph.point(*source, true) != graph.point(*target, false) {
+                graph.has_links = true;
+                graph.order((*source, true), (*target, false));
+            }
+        }
+        graph
+    }
+
+    /// For each unit, those that come next after it, and so are compensated just before it.
+    fn waits(&self, units: &[&Plan]) -> Vec<Vec<usize>> {
+        let index: FxHashMap<_, _> =
+            units.iter().enumerate().map(|(index, unit)| (unit.activity(), index)).collect();
+        let mut waits = vec![Vec::new(); units.len()];
+        for (later, unit) in units.iter().enumerate() {
+            self.units_before(unit.activity()).iter().for_each(|earlier| waits[index[earlier]].push(later));
+        }
+        waits
+    }
+
     fn point(&self, id: ActivityId, end: bool) -> Point {
         self.unit_of.get(&id).map_or((id, end), |&unit| (unit, false))
     }
@@ -214,32 +251,25 @@ impl Dependencies {
     }
 }
 
-/// Adds the order that the links inside `root` make.
+/// Adds the order that links make among the units in `root`, also along paths that leave it and come back.
 fn with_links(process: &Process, root: ActivityId, plan: Plan) -> Plan {
     let units = plan.units();
     if process.links.is_empty() || units.len() < 2 {
         return plan;
     }
-    let unit_of = units.iter().map(|unit| (unit.activity(), unit.activity())).collect();
-    let mut graph = Dependencies { unit_of, ..Dependencies::default() };
-    graph.add(process, root);
-    let sources = graph.known.iter().flat_map(|&id| &process[id].sources);
-    let mut links: Vec<_> = sources.map(|source| source.link).collect();
-    links.retain(|&link| graph.known.contains(&process[link].target));
-    links.retain(|&link| graph.point(process[link].source, true) != graph.point(process[link].target, false));
-    if links.is_empty() {
+    let inside = Dependencies::among(process, root, &units);
+    if !(inside.has_links || inside.is_left && inside.is_entered) {
         return plan;
     }
-    links.arrange();
-    links.iter().for_each(|&link| graph.order((process[link].source, true), (process[link].target, false)));
-
-    let index: FxHashMap<_, _> =
-        units.iter().enumerate().map(|(index, unit)| (unit.activity(), index)).collect();
-    let mut waits = vec![Vec::new(); units.len()];
-    for (later, unit) in units.iter().enumerate() {
-        graph.units_before(unit.activity()).iter().for_each(|earlier| waits[index[earlier]].push(later));
+    let mut waits = inside.waits(&units);
+    let mut is_linked = inside.has_links;
+    if inside.is_left && inside.is_entered {
+        let region = process.ancestors(root).find(|&id| is_sealed(process, id)).unwrap_or(Process::ROOT);
+        let around = Dependencies::among(process, region, &units).waits(&units);
+        is_linked |= around != waits;
+        waits = around;
     }
-    if waits.iter().all(Vec::is_empty) { plan } else { ordered(&units, &waits) }
+    if is_linked && waits.iter().any(|waits| !waits.is_empty()) { ordered(&units, &waits) } else { plan }
 }
 
 /// Sorts the units so that each comes after those it waits for. A cycle (SA00082) is cut.

@@ -5,8 +5,8 @@ use crate::analysis::findings::{AssumptionKind, Premise};
 use crate::bpel::Machine;
 use crate::bpel::facts::{self, Facts};
 use crate::bpel::semantics::{MAX_PARALLEL_ROUNDS, MAX_ROUNDS, Site, can_fail_on_data};
-use crate::bpel::syntax::{ActivityId, Condition, Kind, Process};
-use crate::model::Options;
+use crate::bpel::syntax::{ActivityId, Catch, Condition, Kind, Process};
+use crate::model::{Options, distinct};
 use crate::text::Span;
 use std::cell::RefCell;
 use std::collections::BTreeSet;
@@ -54,6 +54,7 @@ impl Guesses {
             unknown_conditions(process, conditions.iter().copied(), options),
             one_way(process),
             opaque(process),
+            fault_types(process, options),
             data_faults(process, conditions.iter().map(|&(at, _)| at)),
             bound(process, self.bounded(process, options), options),
         ];
@@ -81,6 +82,7 @@ pub fn of_control_model(process: &Process, options: &Options) -> Vec<Premise> {
              The precise model of the process itself does both.",
         ),
         opaque(process),
+        fault_types(process, options),
         bound(process, Facts::new(process, options).bounded(process), options),
     ];
     premises.into_iter().flatten().collect()
@@ -93,7 +95,8 @@ fn premise(kind: AssumptionKind, places: Places, summaries: [&str; 2], detail: &
 }
 
 fn activities(process: &Process, ids: impl IntoIterator<Item = ActivityId>) -> Places {
-    ids.into_iter().map(|id| (process[id].span, describe(process, id))).collect()
+    let written = ids.into_iter().filter(|&id| !process.is_copy(id));
+    written.map(|id| (process[id].span, describe(process, id))).collect()
 }
 
 fn partners(process: &Process, options: &Options) -> Option<Premise> {
@@ -108,7 +111,7 @@ fn unknown_conditions(
     conditions: impl Iterator<Item = (ActivityId, Span)>,
     options: &Options,
 ) -> Option<Premise> {
-    let places = conditions.map(|(at, span)| (span, quoted_condition(process, at, span))).collect();
+    let places = distinct(conditions.map(|(at, span)| (span, quoted_condition(process, at, span))));
     let detail = if options.precise {
         "The process's own data do not decide these, so each went both ways. A run with data decides them."
     } else {
@@ -147,6 +150,23 @@ fn opaque(process: &Process) -> Option<Premise> {
         activities(process, unread),
         ["1 activity is opaque", "# activities are opaque"],
         "Each is one silent step that sends nothing and may change any variable. Write it in BPEL to have it checked.",
+    )
+}
+
+fn fault_types(process: &Process, options: &Options) -> Option<Premise> {
+    let facts = Facts::new(process, options);
+    let doubtful = process.ids().filter_map(|id| Some((id, process.scope(id)?))).flat_map(|(id, scope)| {
+        let faults = &facts.faults;
+        let in_doubt =
+            move |catch: &&Catch| faults.arriving(id).iter().any(|&fault| faults.is_in_doubt(catch, fault));
+        scope.catches.iter().filter(|catch| catch.variable.is_some()).filter(in_doubt)
+    });
+    premise(
+        AssumptionKind::FaultTypes,
+        doubtful.map(|catch| (catch.span, "this `catch`".into())).collect(),
+        ["the type of 1 catch is guessed", "the types of # catches are guessed"],
+        "Only the WSDL file tells whether a fault's message holds the element that a `catch` wants. It is taken \
+         to do so only if the `catch` has the fault's name, and no other `catch` of that name suits.",
     )
 }
 

@@ -71,6 +71,7 @@ fn is_excused(process: &Process, id: ActivityId) -> bool {
     };
     let from_data = |fault: &QName| fault.namespace == QName::STANDARD && fault.local != "joinFailure";
     scope.catch_all == Some(id)
+        || (scope.termination == Some(id) && process.written_termination(scope).is_none())
         || scope.catches.iter().any(|catch| catch.body == id && catch.fault.as_ref().is_some_and(from_data))
         || (parent == Process::ROOT && scope.compensation == Some(id))
 }

@@ -1,7 +1,7 @@
 //! Finds the handler of every `rethrow` and `compensate`, and the target of every `compensateScope`.
 
 use super::{Place, Reader};
-use crate::bpel::syntax::{ActivityId, Kind};
+use crate::bpel::syntax::{ActivityId, Kind, QName, Version};
 use crate::bpel::xml::Element;
 use rustc_hash::FxHashMap;
 
@@ -15,6 +15,15 @@ impl<'a> Reader<'a> {
         for (id, element) in self.written() {
             let handler = self.handler_around(id);
             match &self.process[id].kind {
+                // In 1.1 a termination handler is a fault handler, which has this fault in hand.
+                Kind::Rethrow
+                    if self.process.version == Version::V1
+                        && handler
+                            .is_some_and(|handler| self.place(handler) == Place::TerminationHandler) =>
+                {
+                    let fault = QName::standard("forcedTermination");
+                    self.process.activities[id.0 as usize].kind = Kind::Throw { fault, variable: None };
+                }
                 Kind::Rethrow if handler.is_none_or(|handler| self.place(handler) != Place::FaultHandler) => {
                     self.warn(
                         "SA00006",

@@ -82,6 +82,8 @@ impl<'a> Reader<'a> {
                     let found =
                         self.process.ancestors(id).skip(1).find_map(|flow| by_name.get(&(flow, name)));
                     match found.map(|&index| &mut links[index]) {
+                        // A link that leaves a `catchAll` has its source there, and not in the copy.
+                        Some(link) if self.process.is_copy(id) && !self.process.is_copy(link.flow) => {}
                         _ if !seen.insert(name) => {
                             self.warn(
                                 code,

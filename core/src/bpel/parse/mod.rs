@@ -13,15 +13,15 @@ mod subprocess;
 mod tests;
 pub mod vocabulary;
 
-use super::rules;
-use super::syntax::{Activity, ActivityId, Kind, Process};
+use super::syntax::{Activity, ActivityId, Kind, Process, Version};
 use super::xml::{self, Element};
+use super::{facts, rules};
 use crate::model::Arrange;
 use crate::text::{Diagnostic, Parsed, Severity, Span};
 pub use data::{content, declared_type, expression, imports};
 pub use document::Document;
 pub use repair::Repair;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// The deepest nesting of activities. An encoding nests several terms for each.
 pub const MAX_NESTING: usize = 100;
@@ -70,6 +70,8 @@ struct Reader<'a> {
     process: Process,
     origins: Vec<Origin<'a>>,
     diagnostics: Vec<Diagnostic>,
+    /// The bodies of the `catchAll`s that are to be read as termination handlers too.
+    terminable: FxHashSet<Span>,
 }
 
 /// The process, unless there is an error, and the diagnostics in the order of the text.
@@ -125,18 +127,51 @@ fn try_read(text: &str, files: &[&str]) -> Parsed<(Process, Vec<Diagnostic>)> {
     let mut diagnostics = Vec::new();
     subprocess::expand(&mut top, files, &mut diagnostics)?;
     let document = Document::recognise(&top, &mut diagnostics)?;
-    let imports = imports(document.root).collect();
-    let process = Process { version: document.version, imports, activities: Vec::new(), links: Vec::new() };
-    let mut reader = Reader { document: &document, process, origins: Vec::new(), diagnostics };
-    reader.add(document.root, Context::default(), |reader, inner| reader.scope(document.root, inner))?;
-    reader.process.activities[0].element = "process".into();
-    reader.resolve_links();
-    reader.resolve_compensation();
-    rules::check(&document, &reader.process, &mut reader.diagnostics);
-    Ok((reader.process, reader.diagnostics))
+    let Reader { mut process, mut diagnostics, .. } =
+        Reader::read(&document, diagnostics, FxHashSet::default())?;
+    rules::check(&document, &process, &mut diagnostics);
+    let terminable = terminable(&process);
+    if !terminable.is_empty() {
+        process = Reader::read(&document, Vec::new(), terminable)?.process;
+    }
+    Ok((process, diagnostics))
+}
+
+/// In 1.1 termination is the fault `forcedTermination`, which a `catchAll` takes (BPEL4WS 1.1, 13.4.2).
+/// Gives the bodies of those whose scope has something beside it that could stop it.
+fn terminable(process: &Process) -> FxHashSet<Span> {
+    let handlers = process.ids().filter(|_| process.version == Version::V1).filter_map(|id| {
+        let handler = process.scope(id).filter(|scope| scope.termination.is_none())?.catch_all?;
+        process
+            .ancestors(id)
+            .skip(1)
+            .any(|around| facts::is_fork(process, around))
+            .then(|| process[handler].span)
+    });
+    handlers.collect()
 }
 
 impl<'a> Reader<'a> {
+    fn read(
+        document: &'a Document<'a>,
+        diagnostics: Vec<Diagnostic>,
+        terminable: FxHashSet<Span>,
+    ) -> Parsed<Self> {
+        let process = Process {
+            version: document.version,
+            imports: imports(document.root).collect(),
+            activities: Vec::new(),
+            links: Vec::new(),
+            message_elements: FxHashMap::default(),
+        };
+        let mut reader = Reader { document, process, origins: Vec::new(), diagnostics, terminable };
+        reader.add(document.root, Context::default(), |reader, inner| reader.scope(document.root, inner))?;
+        reader.process.activities[0].element = "process".into();
+        reader.resolve_links();
+        reader.resolve_compensation();
+        Ok(reader)
+    }
+
     fn warn(&mut self, code: &'static str, span: Span, message: impl Into<String>) {
         self.diagnostics.push(Diagnostic::warning(code, span, message));
     }

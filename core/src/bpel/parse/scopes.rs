@@ -71,8 +71,7 @@ impl<'a> Reader<'a> {
             }
             "onEvent" | "onMessage" | "onAlarm" => {
                 let on = self.on(element, false);
-                let body =
-                    self.scoped_body(element, inner.at(Place::EventHandler), data::event_variables(element))?;
+                let body = self.event_body(element, inner.at(Place::EventHandler))?;
                 scope.events.push(Trigger { span: element.span, on, body });
                 return Ok(());
             }
@@ -95,7 +94,25 @@ impl<'a> Reader<'a> {
             Some(_) => self.repeated(element),
             None => *slot = Some(self.body(element, inner.at(place))?),
         }
+        let is_terminable = |body: ActivityId| self.terminable.contains(&self.process[body].span);
+        if element.local() == "catchAll"
+            && scope.termination.is_none()
+            && scope.catch_all.is_some_and(is_terminable)
+        {
+            scope.termination = Some(self.body(element, inner.at(Place::TerminationHandler))?);
+        }
         Ok(())
+    }
+
+    /// In 1.1 an event handler is no scope, so the scopes in it belong to the scope that has the handler.
+    /// That shows only in their compensation.
+    fn event_body(&mut self, handler: &'a Element, context: Context) -> Parsed<ActivityId> {
+        let is_compensable = handler.contains(&|inner| inner.local() == "compensationHandler");
+        if self.process.version == Version::V1 && is_compensable && handler.local() != "onEvent" {
+            self.body(handler, context)
+        } else {
+            self.scoped_body(handler, context, data::event_variables(handler))
+        }
     }
 
     /// What an `onMessage`, `onEvent` or `onAlarm` waits for.

@@ -7,6 +7,7 @@ mod elements;
 mod expressions;
 mod names;
 mod order;
+mod slips;
 #[cfg(test)]
 mod tests;
 
@@ -26,6 +27,7 @@ struct Checker<'a> {
 
 pub fn check<'a>(document: &'a Document<'a>, process: &Process, warnings: &'a mut Vec<Diagnostic>) {
     order::check(document, process, warnings);
+    warnings.extend(slips::unmatched_replies(process));
     Checker { document, names: names::Names::default(), foreign_language: false, warnings }
         .visit(document.root);
 }
@@ -38,6 +40,7 @@ impl<'a> Checker<'a> {
     fn visit(&mut self, element: &'a Element) {
         let declared = self.declare(element);
         self.shape(element);
+        self.warnings.extend(slips::stray_text(element));
         self.uses(element);
         self.expressions(element);
         // What is inside a literal is data.

@@ -12,7 +12,10 @@ impl Run<'_> {
         match &self.process[place.at].kind {
             Kind::Exit => self.exit(),
             Kind::Scope(scope) => self.enter(path, place, scope)?,
-            Kind::Compensate(target) => self.compensate(path, *target),
+            Kind::Compensate(target) => {
+                self.refuse_repetition(path, place, *target)?;
+                self.compensate(path, *target);
+            }
             Kind::If { branches, otherwise } => self.choose(path, place, branches, *otherwise)?,
             Kind::ForEach(_) => self.start_for_each(path, place)?,
             Kind::Rethrow => match self.fault_in_hand(path, place.at) {

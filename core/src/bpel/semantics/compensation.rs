@@ -1,8 +1,9 @@
 //! Installing compensation handlers, and running them in order.
 
+use super::Place;
 use super::run::{Outcome, Run};
 use super::state::{Frame, Installed, Links, Phase, Stage, Task, Thread};
-use crate::bpel::facts::{self, Facts, Plan};
+use crate::bpel::facts::{self, Facts, Faults, Plan};
 use crate::bpel::syntax::{ActivityId, Process};
 use crate::model::{Arrange, Status};
 use std::collections::BTreeMap;
@@ -28,11 +29,37 @@ impl Run<'_> {
         }
     }
 
+    /// The scope in whose handler a thread runs.
+    fn owner<'p>(&self, path: &'p [usize]) -> Option<&'p [usize]> {
+        let is_handler = |frame: &Frame| frame.stage != Stage::Active || frame.task.is_some();
+        self.instance.around(path, |thread| thread.frame().is_some_and(is_handler))
+    }
+
+    /// In 1.1, calling an installed handler for the second time is a fault (BPEL4WS 1.1, 13.3.2).
+    pub(super) fn refuse_repetition(
+        &mut self,
+        path: &[usize],
+        place: Place,
+        target: Option<ActivityId>,
+    ) -> Outcome {
+        let Some(owner) = self.owner(path).map(|owner| self.instance.thread_mut(owner)) else {
+            return Ok(());
+        };
+        let may_repeat = self.facts.may_repeat_compensation(owner.at);
+        let Some(frame) = owner.frame_mut().filter(|_| may_repeat) else { return Ok(()) };
+        let is_wanted = |scope: &ActivityId| target.is_none_or(|target| target == *scope);
+        if frame.called.iter().any(is_wanted) {
+            return Err(self.data.standard(place, Faults::REPEATED_COMPENSATION));
+        }
+        frame.called.extend(frame.installed.iter().map(|handler| handler.scope).filter(is_wanted));
+        frame.called.arrange();
+        Ok(())
+    }
+
     /// Uninstalls at once all the handlers that it is to run, so none runs twice, even if one of them fails.
     pub(super) fn compensate(&mut self, path: &[usize], target: Option<ActivityId>) {
-        let is_handler = |frame: &Frame| frame.stage != Stage::Active || frame.task.is_some();
         let mut schedule = Schedule { process: self.process, facts: self.facts, tasks: Vec::new() };
-        if let Some(owner) = self.instance.around(path, |thread| thread.frame().is_some_and(is_handler)) {
+        if let Some(owner) = self.owner(path) {
             let owner = self.instance.thread_mut(owner);
             let plan = self.facts.plan(owner.at);
             if let Some(frame) = owner.frame_mut() {

@@ -1,6 +1,6 @@
 //! What an instance can do next. No move has priority over another.
 
-use super::state::{Frame, Instance, Links, Phase, Stage, Task, Thread};
+use super::state::{Frame, Instance, Phase, Stage, Task, Thread};
 use super::{Env, Place, Site};
 use crate::bpel::facts::{self, Facts};
 use crate::bpel::syntax::{ActivityId, Condition, Kind, On, Process, Trigger};
@@ -77,7 +77,7 @@ impl Move {
 pub fn moves(process: &Process, facts: &Facts, instance: &Instance, bound: Option<u32>) -> Vec<Move> {
     let mut survey = Survey { process, facts, instance, bound, path: Vec::new(), moves: Vec::new() };
     if instance.ending.is_none() {
-        survey.visit(&instance.root, Env::default(), &Links::default());
+        survey.visit(&instance.root, Env::default(), &instance.root);
     }
     survey.moves
 }
@@ -107,13 +107,20 @@ impl Survey<'_> {
         self.bound.is_none_or(|bound| count < bound)
     }
 
-    fn visit(&mut self, thread: &Thread, env: Env, links: &Links) {
+    /// `holder` is the thread that has the links which this one sees.
+    fn visit(&mut self, thread: &Thread, env: Env, holder: &Thread) {
+        let is_known = |source| holder.links().is_some_and(|links| links.knows(source));
         let (at, process, order) = (thread.at, self.process, &self.facts.links);
         match (&thread.phase, &process[at].kind) {
             (Phase::Joining, _) => {
                 let mut incoming = process[at].join.iter().flat_map(|join| &join.links);
-                if incoming.all(|&link| links.knows(process[link].source))
-                    && (!order.joins_from_isolation(process, at) || self.is_isolation_free())
+                let is_running = |scope| {
+                    holder.any(&|thread| {
+                        thread.at == scope && thread.frame().is_some_and(|it| it.task.is_none())
+                    })
+                };
+                if incoming.all(|&link| is_known(process[link].source))
+                    && !order.hiding(process, at).into_iter().any(is_running)
                 {
                     self.offer(at, env, Action::Join);
                 }
@@ -123,7 +130,7 @@ impl Survey<'_> {
             }
             (Phase::Ready, Kind::Scope(_)) if facts::is_isolated(process, at) => {
                 let mut awaited = order.awaited_by_isolated(process, at).into_iter();
-                if self.is_isolation_free() && awaited.all(|source| links.knows(source)) {
+                if self.is_isolation_free() && awaited.all(is_known) {
                     self.offer(at, env, Action::Perform);
                 }
             }
@@ -148,7 +155,11 @@ impl Survey<'_> {
         }
         for (index, inner) in thread.inner.iter().enumerate() {
             self.path.push(index);
-            self.visit(inner, thread.env().unwrap_or(env), thread.links().unwrap_or(links));
+            self.visit(
+                inner,
+                thread.env().unwrap_or(env),
+                if thread.links().is_some() { thread } else { holder },
+            );
             self.path.pop();
         }
     }

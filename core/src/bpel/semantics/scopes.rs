@@ -10,7 +10,16 @@ use crate::model::{Ending, Status};
 impl Frame {
     pub fn new(env: Env) -> Frame {
         let (installed, fired) = (Vec::new(), Vec::new());
-        Frame { env, stage: Stage::Active, installed, fired, task: None, links: None, orphan: false }
+        Frame {
+            env,
+            stage: Stage::Active,
+            installed,
+            called: Vec::new(),
+            fired,
+            task: None,
+            links: None,
+            orphan: false,
+        }
     }
 }
 

@@ -141,6 +141,8 @@ pub(super) struct Frame {
     pub stage: Stage,
     /// The handlers that its children have installed.
     pub installed: Vec<Installed>,
+    /// The children whose handlers have been called, where a second call is a fault.
+    pub called: Vec<ActivityId>,
     /// How often each event handler has fired. Empty once they are disabled.
     pub fired: Vec<u32>,
     /// For a compensation handler, its position among the tasks of the `compensate` that started it.
