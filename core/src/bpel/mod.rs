@@ -14,6 +14,7 @@ mod rules;
 pub mod semantics;
 pub mod syntax;
 mod tokens;
+pub mod wording;
 mod xml;
 mod xpath;
 

@@ -4,7 +4,7 @@ mod code;
 pub mod equivalence;
 mod expression;
 mod parse;
-mod print;
+pub mod print;
 mod semantics;
 pub mod syntax;
 #[cfg(test)]

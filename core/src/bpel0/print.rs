@@ -181,6 +181,7 @@ pub fn activity(term: &Activity) -> Doc {
         Activity::Ended(end) => Doc::from(&ENDS[*end as usize]),
         Activity::Within(scope, handler) => within(scope.as_deref(), handler),
         Activity::Redex(inner) => activity(inner).role(Role::Redex),
+        Activity::Folded(label) => Doc::folded(label),
         Activity::Elided => Doc::from(&Symbol::ELLIPSIS),
     }
 }

@@ -74,6 +74,8 @@ pub enum Activity {
     Redex(Box<Activity>),
     /// Only in a state: more than is worth showing.
     Elided,
+    /// Only in an equation: `⟦A⟧`, the encoding of the activity with this label.
+    Folded(Name),
 }
 
 /// The paper's termination marks. Where branches of a flow end differently, the greatest wins.

@@ -148,7 +148,7 @@ impl<'a> Builder<'a> {
             }
             Process::Indexed(variable, over, body) => self.indexed(variable, over, body, span),
             Process::Call(name, arguments) => self.call(name, arguments, span),
-            Process::Kept(..) | Process::Redex(_) | Process::Elided => return NOTHING,
+            Process::Kept(..) | Process::Redex(_) | Process::Elided | Process::Folded(_) => return NOTHING,
         };
         self.add(form, span)
     }

@@ -3,7 +3,7 @@
 mod check;
 mod code;
 mod parse;
-mod print;
+pub mod print;
 mod semantics;
 mod slips;
 pub mod syntax;

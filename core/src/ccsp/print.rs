@@ -12,7 +12,7 @@ pub fn print(program: &Program) -> Doc {
     comment + Doc::join(parts.chain(program.main.as_ref().map(process)), Doc::newline() + Doc::newline())
 }
 
-fn definition(definition: &Definition) -> Doc {
+pub fn definition(definition: &Definition) -> Doc {
     let head = call(&definition.name, &definition.parameters) + " " + &DEFINES;
     definition.comment.as_deref().map_or_else(Doc::nil, Doc::comment)
         + (head + (Doc::line() + process(&definition.body)).nest(2)).group().role(Role::Definition)
@@ -142,6 +142,7 @@ pub fn process(term: &Process) -> Doc {
         Process::At(span, inner) => process(inner).role(Role::Origin(*span)),
         Process::Kept(running, back) => kept(running, back),
         Process::Redex(inner) => process(inner).role(Role::Redex),
+        Process::Folded(label) => Doc::folded(label),
         Process::Elided => Doc::from(&Symbol::ELLIPSIS),
     }
 }

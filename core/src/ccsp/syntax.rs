@@ -68,6 +68,8 @@ pub enum Process {
     Redex(Box<Process>),
     /// Only in a state: more than is worth showing.
     Elided,
+    /// Only in an equation: `⟦A⟧`, the encoding of the activity with this label.
+    Folded(Name),
 }
 
 /// The terminal events ✓, ? and !. Where two meet, the greater wins.
@@ -164,7 +166,7 @@ impl Process {
     pub fn parts_mut(&mut self) -> Vec<&mut Process> {
         use Process::*;
         match self {
-            Event(..) | Basic(_) | BasicPair(_) | Call(..) | Elided => Vec::new(),
+            Event(..) | Basic(_) | BasicPair(_) | Call(..) | Elided | Folded(_) => Vec::new(),
             Pair(left, right) | Synchronised(left, _, right) | Kept(left, right) => vec![left, right],
             Chain(_, parts) => parts.iter_mut().collect(),
             Block(inner) | Indexed(_, _, inner) | At(_, inner) | Redex(inner) => vec![inner],

@@ -2,6 +2,7 @@
 
 pub mod bpel0;
 pub mod ccsp;
+pub mod equations;
 pub mod interface;
 mod names;
 mod sagas;

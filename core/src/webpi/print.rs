@@ -18,7 +18,19 @@ use crate::text::{Doc, Role, Symbol, is_identifier, quoted};
 use std::rc::Rc;
 
 pub fn print(program: &Program) -> Doc {
-    Printer::new(program.shorthand).program(program)
+    program.printer().program(program)
+}
+
+impl Program {
+    /// Prints with the abbreviations that the program is written with.
+    pub fn printer<'a>(&self) -> Printer<'a> {
+        Printer { shorthand: self.shorthand, folded: &[] }
+    }
+
+    /// The program with a plain term in place of each abbreviation.
+    pub fn print_expanded(&self) -> Doc {
+        Printer::default().program(self)
+    }
 }
 
 /// A process on its own, with no abbreviations.
@@ -131,10 +143,6 @@ impl Layout {
 }
 
 impl<'a> Printer<'a> {
-    pub fn new(shorthand: Shorthand) -> Self {
-        Printer { shorthand, folded: &[] }
-    }
-
     pub fn folding(self, folded: &'a [(Name, Rc<str>)]) -> Self {
         Printer { folded, ..self }
     }

@@ -66,6 +66,19 @@ pub struct Input {
     pub then: Process,
 }
 
+/// These terms and all inside them, in the order in which they are written, each with its origin.
+pub fn preorder<'a>(terms: impl IntoIterator<Item = &'a Process>) -> Vec<(&'a Process, Option<Span>)> {
+    let mut pending: Vec<_> = terms.into_iter().map(|term| (term, None)).collect();
+    pending.reverse();
+    let mut found = Vec::new();
+    while let Some((term, origin)) = pending.pop() {
+        let origin = if let Process::At(span, _) = term { Some(*span) } else { origin };
+        found.push((term, origin));
+        pending.extend(term.children().into_iter().rev().map(|child| (child, origin)));
+    }
+    found
+}
+
 impl Process {
     /// The term without the notes on where it came from.
     pub fn bare(&self) -> &Process {
@@ -83,6 +96,11 @@ impl Process {
             Process::Replicated(input) | Process::Timer { input, .. } => std::slice::from_ref(input),
             _ => &[],
         }
+    }
+
+    /// Whether it is a term whose branches a step can start: a sum, a test, a transaction and the like.
+    pub fn can_step(&self) -> bool {
+        !self.inputs().is_empty() || matches!(self, Process::If { .. } | Process::Transaction { .. })
     }
 
     /// Like `children`, to change them.

@@ -26,7 +26,8 @@ impl Encoder<'_> {
         }
         let term = self.unlinked(id);
         let term = self.source(id, term);
-        self.target(id, term).at(self.process[id].span)
+        let term = self.target(id, term).at(self.process[id].span);
+        self.bracketed(id, term)
     }
 
     pub(super) fn sequence(&mut self, steps: &[ActivityId]) -> Activity {

@@ -7,15 +7,18 @@ mod links;
 mod repetition;
 mod scopes;
 mod terms;
+mod unfolding;
 mod wiring;
 
+use super::equations::{Equation, Unfolding};
 use super::names::{Numbering, identifier};
 use super::sagas::Survey;
 use super::{Encoded, Inexpressible, Note};
 use crate::bpel::facts::FaultId;
 use crate::bpel::syntax::{self as bpel, ActivityId, LinkId};
 use crate::bpel0::syntax::{Activity, Name, Program, RESERVED};
-use crate::model::Options;
+use crate::bpel0::print;
+use crate::model::{Options, Style};
 use crate::text::{Doc, MAX_DEPTH};
 use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
@@ -23,29 +26,23 @@ use std::collections::BTreeMap;
 /// No activity takes more levels of BPEL0 than this.
 const LEVELS_OF_ACTIVITY: usize = 25;
 
+const CALCULUS: &str = "BPEL0";
+
 pub fn encode(process: &bpel::Process, options: &Options) -> Encoded {
-    let survey = Survey::new(process, options, "BPEL0");
-    let mut encoder = Encoder {
-        process,
-        survey: &survey,
-        partner_faults: options.partner_faults,
-        wiring: wiring::Wiring::new(&survey),
-        copied: repetition::copied(&survey),
-        numbering: Numbering::default(),
-        names: FxHashMap::default(),
-        faults: BTreeMap::new(),
-        caught: FxHashMap::default(),
-        copies: Vec::new(),
-        context: Context::default(),
-    };
-    let main = encoder.activity(bpel::Process::ROOT);
-    let numbered = encoder.faults.into_values().zip((1..).map(terms::number));
-    let numbered = Some(Vec::from_iter(numbered)).filter(|faults| !faults.is_empty());
-    let comment =
-        numbered.as_ref().map(|_| "A throw has no name, so a variable tells the faults apart.".into());
-    let program = Program { comment, ..Program::new(terms::after(numbered.map(Activity::Assign), main)) };
-    let encoding = survey.finish(crate::bpel0::print(&program))?;
+    let survey = Survey::new(process, options, CALCULUS);
+    let program = Encoder::new(&survey, options, None).program();
+    let encoding = survey.finish(print::print(&program))?;
     too_deep(process, &encoding.source).map_or(Ok(encoding), Err)
+}
+
+pub fn equation(process: &bpel::Process, options: &Options, unfolding: &Unfolding) -> Result<Equation, Inexpressible> {
+    let survey = Survey::new(process, options, CALCULUS);
+    let mut encoder = Encoder::new(&survey, options, Some(unfolding));
+    let program = encoder.program();
+    survey.check_room()?;
+    let of_subject = |term| unfolding.equate(print::activity(term));
+    let doc = if unfolding.is_whole() { Some(print::print(&program)) } else { encoder.found.as_ref().map(of_subject) };
+    Ok(Equation { doc, why: encoder.why(unfolding.subject) })
 }
 
 /// BPEL0 has no definitions, so its term is at least as deep as the process.
@@ -104,9 +101,58 @@ struct Encoder<'a> {
     /// The copies that are being written, outermost first, each with its number.
     copies: Vec<(ActivityId, u32)>,
     context: Context,
+    style: Style,
+    /// Set while an equation is being written, and the term of its subject once that is found.
+    unfolding: Option<&'a Unfolding<'a>>,
+    found: Option<Activity>,
 }
 
-impl Encoder<'_> {
+impl<'a> Encoder<'a> {
+    fn new(survey: &'a Survey<'a>, options: &Options, unfolding: Option<&'a Unfolding<'a>>) -> Self {
+        Encoder {
+            process: survey.process,
+            survey,
+            partner_faults: options.partner_faults,
+            wiring: wiring::Wiring::new(survey),
+            copied: repetition::copied(survey),
+            numbering: Numbering::default(),
+            names: FxHashMap::default(),
+            faults: BTreeMap::new(),
+            caught: FxHashMap::default(),
+            copies: Vec::new(),
+            context: Context::default(),
+            style: options.style(),
+            unfolding,
+            found: None,
+        }
+    }
+
+    fn program(&mut self) -> Program {
+        let main = self.activity(bpel::Process::ROOT);
+        let numbered: Vec<_> = self.faults.values().cloned().zip((1..).map(terms::number)).collect();
+        let numbering = (!numbered.is_empty()).then_some(Activity::Assign(numbered));
+        let remarks = self.remarks();
+        let comment = (!remarks.is_empty()).then(|| remarks.join("\n"));
+        Program { comment, ..Program::new(terms::after(numbering, main)) }
+    }
+
+    /// A word on each turn of phrase that a newcomer would not guess.
+    fn remarks(&self) -> Vec<&'static str> {
+        let names_faults = !self.faults.is_empty();
+        if self.style != Style::Simple {
+            return Vec::from_iter(names_faults.then_some("A throw has no name, so a variable tells the faults apart."));
+        }
+        let is_stoppable = |id| self.survey.facts.is_exposed(id) && self.process.event(id).is_some();
+        let is_alarm = |trigger: &bpel::Trigger| matches!(trigger.on, bpel::On::Alarm { .. });
+        let waits = |id: ActivityId| matches!(self.process[id].kind, bpel::Kind::Wait(_)) || self.process.triggers(id).iter().any(is_alarm);
+        let remarks = [
+            (names_faults, "A throw has no name, so a variable\ntells the faults apart."),
+            (self.process.ids().any(is_stoppable), "At a skip, a fault in another\nbranch may stop this one."),
+            (self.process.ids().any(waits), "A wait of 0 may end at any time."),
+        ];
+        remarks.into_iter().filter_map(|(applies, remark)| applies.then_some(remark)).collect()
+    }
+
     fn fresh(&mut self, stem: &str) -> Name {
         // At the start of a program, `termination` would be read as a declaration.
         self.numbering.next(&identifier(stem), |name| RESERVED.contains(&name) || name == "termination")

@@ -20,10 +20,12 @@ impl Encoder<'_> {
         if !self.survey.has_room(id, 1) {
             return Term::SKIP;
         }
+        let first = self.definitions.len();
         let term = self.unlinked(id);
         let term = self.linked(id, term);
         let term = self.without_yield(id, term).at(self.process[id].span);
-        if term.depth > MAX_DEPTH { self.define(self.survey.title(id), term) } else { term }
+        let term = if term.depth > MAX_DEPTH { self.define(self.survey.title(id), term) } else { term };
+        self.bracketed(id, term, first)
     }
 
     pub(super) fn sequence(&mut self, steps: &[ActivityId]) -> Term {

@@ -69,15 +69,18 @@ impl<'a> Survey<'a> {
         self.room.get().is_ok()
     }
 
+    /// Fails if some part was left out for want of room.
+    pub fn check_room(&self) -> Result<(), Inexpressible> {
+        let Err(id) = self.room.get() else { return Ok(()) };
+        let message = format!(
+            "{} would have to spell out this `{}` case by case, and the term would be too large.",
+            self.calculus, self.process[id].element
+        );
+        Err(Inexpressible { construct: "size", note: Note { span: self.process[id].span, message } })
+    }
+
     pub fn finish(self, source: Doc) -> Encoded {
-        if let Err(id) = self.room.get() {
-            let message = format!(
-                "{} would have to spell out this `{}` case by case, and the term would be too large.",
-                self.calculus, self.process[id].element
-            );
-            let note = Note { span: self.process[id].span, message };
-            return Err(Inexpressible { construct: "size", note });
-        }
+        self.check_room()?;
         let mut notes = notes::remarks(self.process, &self.facts);
         notes.extend(self.gaps.into_inner().into_iter().map(|(span, message)| Note { span, message }));
         notes.arrange_by(|note| note.span);

@@ -5,6 +5,8 @@ use super::terms::{after, at, guard, new, parallel, signal, sum, test};
 use super::{Encoder, Shared};
 use crate::bpel::facts::{self, Handler};
 use crate::bpel::syntax::{ActivityId, Condition, Kind, Message, On, Trigger};
+use crate::bpel::wording;
+use crate::text::Span;
 use crate::webpi::syntax::{Name, Process};
 
 /// Structured activities nested deeper than this become definitions, so that terms stay readable.
@@ -14,20 +16,19 @@ pub(super) const MAX_CHAIN: usize = 12;
 
 impl Encoder<'_> {
     pub(super) fn activity(&mut self, id: ActivityId, done: &Name) -> Process {
-        let term = self.with_links(id, done, |this, done| {
-            if this.depth < MAX_DEPTH
-                || this.process.scope(id).is_some()
-                || this.process.children(id).is_empty()
-            {
-                this.depth += 1;
-                let term = this.unlinked(id, done);
-                this.depth -= 1;
-                term
-            } else {
-                this.definition(this.title(id), id, done, |this, done| this.unlinked(id, done))
-            }
-        });
-        at(self.process[id].span, term)
+        self.bracketed(id, done, |this, done| this.with_links(id, done, |this, done| this.shallow(id, done)))
+    }
+
+    /// The activity without its links, or a call of it if it stands too deep.
+    fn shallow(&mut self, id: ActivityId, done: &Name) -> Process {
+        let is_structured = self.process.scope(id).is_none() && !self.process.children(id).is_empty();
+        if self.depth >= MAX_DEPTH && is_structured {
+            return self.definition(self.title(id), id, done, |this, done| this.unlinked(id, done));
+        }
+        self.depth += 1;
+        let term = self.unlinked(id, done);
+        self.depth -= 1;
+        term
     }
 
     /// A call of a new definition, which stands for this activity.
@@ -63,7 +64,7 @@ impl Encoder<'_> {
             }
             Kind::Exit => self.exit(),
             Kind::Compensate(target) => match facts::enclosing_handler(process, id) {
-                Some(handler) => self.compensate(handler.scope, *target, done),
+                Some(handler) => self.compensate(handler.scope, *target, handler.kind, done),
                 None => signal(done),
             },
             Kind::Sequence(steps) => {
@@ -160,13 +161,14 @@ impl Encoder<'_> {
         if size(&term) < 3 { term } else { self.definitions.define(title, term) }
     }
 
-    /// P ⊕ Q = (c)(c⟨⟩ | c().P + c().Q)
-    pub(super) fn either(&mut self, mut choices: Vec<Process>) -> Process {
-        if choices.len() < 2 {
-            return choices.pop().unwrap_or_default();
-        }
+    /// P ⊕ Q = (c)(c⟨⟩ | c().P + c().Q), for a choice that is written at this place. Each branch has its meaning.
+    pub(super) fn either(&mut self, place: Span, choices: impl IntoIterator<Item = (String, Process)>) -> Process {
+        let (meanings, choices): (Vec<_>, Vec<_>) = choices.into_iter().unzip();
         let [toss] = self.fresh(["toss"]);
-        new([&toss], signal(&toss) | sum(choices.into_iter().map(|choice| guard(&toss, [], choice))))
+        self.choices.insert(toss.clone(), meanings);
+        let term = new([&toss], signal(&toss) | sum(choices.into_iter().map(|choice| guard(&toss, [], choice))));
+        // An origin keeps a restriction around it from taking in its name, which would hide the abbreviation.
+        if self.is_simple() { at(place, term) } else { term }
     }
 
     /// A literal condition keeps both of its branches in view.
@@ -175,7 +177,8 @@ impl Encoder<'_> {
     }
 
     fn talk(&mut self, message: &Message, verb: &str, done: &Name) -> Process {
-        self.helper(Helper::Talk, [&message.event(verb).into(), done])
+        let event = message.event(verb).into();
+        if self.is_simple() { sum([self.event(Some(event), signal(done))]) } else { self.helper(Helper::Talk, [&event, done]) }
     }
 
     /// Whether event handlers wait for this activity.
@@ -206,7 +209,10 @@ impl Encoder<'_> {
             return self.talk(message, "invoke", done);
         }
         let [asked] = self.fresh(["asked"]);
-        let answer = self.either([vec![signal(done)], failures].concat());
+        let faults = self.facts.faults.raised_by(id).iter().map(|&fault| Some(self.facts.faults[fault].label()));
+        let meanings: Vec<_> = [None].into_iter().chain(faults).map(|it| wording::answer(self.process, id, it)).collect();
+        let outcomes = [signal(done)].into_iter().chain(failures);
+        let answer = self.either(self.process[id].span, meanings.into_iter().zip(outcomes));
         new([&asked], self.talk(message, "invoke", &asked) | after(&asked, answer))
     }
 
@@ -236,12 +242,14 @@ impl Encoder<'_> {
         let is_unknown = |condition: &Condition| matches!(condition, Condition::Depends(_));
         let runs: Vec<_> = branches.chunk_by(|a, b| is_unknown(&a.0) && is_unknown(&b.0)).collect();
         self.nest(&runs, last, |this, run, rest| {
-            let mut choices = terms.split_off(terms.len() - run.len());
+            let choices = terms.split_off(terms.len() - run.len());
             match run[0].0 {
                 Condition::Always(value) => this.literal(value, parallel(choices), rest),
                 Condition::Depends(_) => {
-                    choices.push(rest);
-                    this.either(choices)
+                    let taken = run.iter().map(|&(_, body)| Some(body)).chain([otherwise]);
+                    let meanings = taken.map(|taken| wording::branch(this.process, id, taken));
+                    let choices: Vec<_> = meanings.zip(choices.into_iter().chain([rest])).collect();
+                    this.either(this.process[id].span, choices)
                 }
             }
         })

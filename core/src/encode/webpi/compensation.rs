@@ -4,7 +4,7 @@
 use super::library::Helper;
 use super::terms::{after, at, new, parallel, protected, receive, send, signal, test};
 use super::{Catcher, Encoder, Shared};
-use crate::bpel::facts::{self, Plan};
+use crate::bpel::facts::{self, Handler, Plan};
 use crate::bpel::syntax::{ActivityId, Scope};
 use crate::webpi::syntax::{Name, Process};
 use indexmap::IndexSet;
@@ -14,6 +14,8 @@ use indexmap::IndexSet;
 struct Call {
     owner: ActivityId,
     target: Option<ActivityId>,
+    /// The kind of handler that asks. Cells are the same for all.
+    from: Handler,
 }
 
 /// What one round of a repeated activity adds to a call.
@@ -50,6 +52,9 @@ impl Encoder<'_> {
     /// The cells of a plan. Its repeated activities learn what to add to them.
     fn cells(&mut self, plan: &Plan, call: Call, cells: &mut IndexSet<Name>) {
         for unit in plan.units() {
+            if self.direct.of_unit(unit).is_some() {
+                continue;
+            }
             cells.insert(self.cell(unit, call));
             if let Plan::Rounds { body, parallel, each } = unit {
                 self.rounds.entry(*body).or_default().push(View {
@@ -64,9 +69,10 @@ impl Encoder<'_> {
     /// The cells of a scope's children. To be called before its body is encoded.
     pub(super) fn open_cells(&mut self, owner: ActivityId) -> Vec<Name> {
         let (plan, mut cells) = (self.facts.plan(owner), IndexSet::new());
-        self.cells(plan, Call { owner, target: None }, &mut cells);
+        let call = Call { owner, target: None, from: Handler::Fault };
+        self.cells(plan, call, &mut cells);
         for target in self.targets(owner) {
-            self.cells(&plan.only(target), Call { owner, target: Some(target) }, &mut cells);
+            self.cells(&plan.only(target), Call { target: Some(target), ..call }, &mut cells);
         }
         cells.into_iter().collect()
     }
@@ -78,6 +84,7 @@ impl Encoder<'_> {
                 self.targets(owner).into_iter().map(|id| self.name(Shared::Unclaimed(id))).collect();
             term = new(left.iter().chain([&claims]), send(&claims, vec![&self.yes; left.len() + 1]) | term);
         }
+        term = self.declare_flags(owner, term);
         self.declare_empty(cells, term)
     }
 
@@ -110,21 +117,14 @@ impl Encoder<'_> {
                 .for_each(|&body| self.unreachable(&title, body, "nothing can compensate this scope"));
             return leave;
         }
+        if let Some(record) = self.direct.record(id) {
+            return self.install_directly(id, scope, record, leave);
+        }
         let parent = self.process.ancestors(id).skip(1).find(|&id| self.process.scope(id).is_some());
         let exposed = parent.is_some_and(|parent| self.facts.is_undo_exposed(parent));
-        let isolated = facts::is_isolated(self.process, id);
         let ([undo], cell) = (self.fresh(["undo"]), self.name(Shared::Cell(id)));
         let is_short = scope.compensation.is_some_and(|body| self.process.children(body).is_empty());
-        let run = |this: &mut Self, done: &Name| {
-            if scope.compensation.is_none() && !isolated {
-                return this.compensate(id, None, done);
-            }
-            let needs = [exposed, isolated, this.handler_races(id, scope.compensation)];
-            this.handler(needs, done, |this, done| match scope.compensation {
-                Some(body) => this.activity(body, done),
-                None => this.compensate(id, None, done),
-            })
-        };
+        let run = |this: &mut Self, done: &Name| this.compensation(id, scope, exposed, done);
         let waiting = self.waiting_handler(&undo, exposed, |this, done| {
             if is_short && !exposed {
                 run(this, done)
@@ -139,6 +139,19 @@ impl Encoder<'_> {
             leave => self.replace(&cell, &undo, leave),
         };
         new([&undo], installed | at(self.process[scope.compensation.unwrap_or(id)].span, waiting))
+    }
+
+    /// What the scope's compensation handler does. It is `exposed` if it can be stopped while it runs.
+    pub(super) fn compensation(&mut self, id: ActivityId, scope: &Scope, exposed: bool, done: &Name) -> Process {
+        let isolated = facts::is_isolated(self.process, id);
+        if scope.compensation.is_none() && !isolated {
+            return self.compensate(id, None, Handler::Compensation, done);
+        }
+        let needs = [exposed, isolated, self.handler_races(id, scope.compensation)];
+        self.handler(needs, done, |this, done| match scope.compensation {
+            Some(body) => this.activity(body, done),
+            None => this.compensate(id, None, Handler::Compensation, done),
+        })
     }
 
     /// One round of a repeated activity. It first puts its own compensation in front of that of the earlier
@@ -178,9 +191,10 @@ impl Encoder<'_> {
         &mut self,
         owner: ActivityId,
         target: Option<ActivityId>,
+        from: Handler,
         done: &Name,
     ) -> Process {
-        let (plan, call) = (self.facts.plan(owner), Call { owner, target });
+        let (plan, call) = (self.facts.plan(owner), Call { owner, target, from });
         let mut run = match target {
             Some(target) => self.run_plan(&plan.only(target), call, done),
             None => self.run_plan(plan, call, done),
@@ -227,6 +241,9 @@ impl Encoder<'_> {
                 receive(&left, [&free], send(&left, [&free]) | test(&free, &self.yes, undo, signal(done)))
             }
             unit => {
+                if let Some(record) = self.direct.of_unit(unit) {
+                    return self.undo_directly(unit.activity(), record, call.from, done);
+                }
                 let cell = self.cell(unit, call);
                 self.undo(&cell, call, done)
             }
@@ -266,16 +283,21 @@ impl Encoder<'_> {
         if !self.needs.fallible_undo {
             return self.helper(Helper::Undo, [cell, done]);
         }
+        self.as_caller(done, |this, caller| {
+            if !this.facts.is_undo_exposed(call.owner) {
+                return this.helper(Helper::Undo, [cell].into_iter().chain(caller));
+            }
+            let slot = this.add_slot("undo");
+            this.helper(Helper::UndoStoppably, [cell, &slot].into_iter().chain(caller))
+        })
+    }
+
+    /// Calls a handler that can fail. It is told whom to tell that it is done, and where its fault goes.
+    pub(super) fn as_caller(&mut self, done: &Name, call: impl FnOnce(&mut Self, [&Name; 3]) -> Process) -> Process {
         let Catcher { abort, fault, used } = self.catcher.clone();
         used.set(true);
-        let unused = abort.is_none().then(|| self.definitions.fresh("abort"));
-        let caller = [done].into_iter().chain(&abort).chain(&unused).chain([&fault]);
-        let term = if self.facts.is_undo_exposed(call.owner) {
-            let slot = self.add_slot("undo");
-            self.helper(Helper::UndoStoppably, [cell, &slot].into_iter().chain(caller))
-        } else {
-            self.helper(Helper::Undo, [cell].into_iter().chain(caller))
-        };
-        new(&unused, term)
+        let unused = abort.is_none();
+        let abort = abort.unwrap_or_else(|| self.definitions.fresh("abort"));
+        new(unused.then_some(&abort), call(self, [done, &abort, &fault]))
     }
 }

@@ -21,7 +21,7 @@ fn is_keyword(name: &str) -> bool {
 
 #[derive(Default)]
 pub struct Definitions {
-    list: Vec<Definition>,
+    pub list: Vec<Definition>,
     titles: Numbering,
     constants: Numbering,
     fresh: usize,
@@ -66,6 +66,23 @@ impl Definitions {
         self.list[reserved.0].comment = Some(comment.to_owned());
     }
 
+    pub fn name(&self, reserved: Reserved) -> Name {
+        self.list[reserved.0].name.clone()
+    }
+
+    pub fn bodies_mut(&mut self) -> impl Iterator<Item = &mut Process> {
+        self.list.iter_mut().map(|definition| &mut definition.body)
+    }
+
+    /// Gives a definition that nothing calls names of its own, in place of those that it takes from around it.
+    pub fn detach(&mut self, index: usize) {
+        let Definition { parameters, body, .. } = &mut self.list[index];
+        let used = uses(parameters, body).used;
+        let own = |name: Name| (name.clone(), self.fresh(stem(&name).unwrap_or_default()));
+        let renaming = used.into_iter().map(own).collect();
+        rename(&mut self.list[index].body, &renaming);
+    }
+
     pub fn call<'a>(&self, reserved: Reserved, arguments: impl IntoIterator<Item = &'a Name>) -> Process {
         Process::Call(self.list[reserved.0].name.clone(), owned(arguments))
     }
@@ -77,8 +94,11 @@ impl Definitions {
         self.call(reserved, [])
     }
 
-    /// The finished definitions, with the `library` ones last.
-    pub fn finish(mut self, main: &mut Process, library: impl Iterator<Item = Reserved>) -> Vec<Definition> {
+    pub fn put_last(&mut self, names: &FxHashSet<Name>) {
+        self.list.arrange_by(|definition| names.contains(&definition.name));
+    }
+
+    pub fn finish(mut self, main: &mut Process) -> Vec<Definition> {
         let captured = captured(&mut self.list);
         let tidy = |parameters: &mut Vec<Name>, body: &mut Process| {
             let mut numbering = Numbering::default();
@@ -101,15 +121,68 @@ impl Definitions {
             definition.parameters.extend(captured[&definition.name].iter().cloned());
             tidy(&mut definition.parameters, &mut definition.body);
         }
-        let library: FxHashSet<Name> = library.map(|reserved| self.list[reserved.0].name.clone()).collect();
-        self.list.arrange_by(|definition| library.contains(&definition.name));
         self.list
     }
 }
 
 /// The stem of a fresh name. An event is not one, though it may contain the mark.
-fn stem(name: &Name) -> Option<&str> {
+pub fn stem(name: &Name) -> Option<&str> {
     name.split_once(MARK).map(|(stem, _)| stem).filter(|stem| !stem.contains('.'))
+}
+
+pub fn is_constant(name: &Name) -> bool {
+    stem(name).is_none()
+}
+
+/// Puts names for the uses of others. No binder can capture one, since all fresh names differ.
+pub fn rename(term: &mut Process, renaming: &FxHashMap<Name, Name>) {
+    walk(term, &mut |part| {
+        if let Part::Use(name) = part
+            && let Some(other) = renaming.get(name)
+        {
+            *name = other.clone();
+        }
+    });
+}
+
+/// The definitions that the terms call, and those that these call in turn if they may be entered.
+pub fn reached_from<'a>(
+    definitions: &'a [Definition],
+    terms: impl IntoIterator<Item = &'a Process>,
+    may_enter: impl Fn(&Name) -> bool,
+) -> FxHashSet<Name> {
+    let bodies: FxHashMap<&Name, &Process> = definitions.iter().map(|it| (&it.name, &it.body)).collect();
+    let mut reached = FxHashSet::default();
+    let mut pending = Vec::from_iter(terms);
+    while let Some(term) = pending.pop() {
+        match term {
+            Process::Call(callee, _) if reached.insert(callee.clone()) && may_enter(callee) => {
+                pending.push(bodies[callee])
+            }
+            _ => pending.extend(term.children()),
+        }
+    }
+    reached
+}
+
+/// The names in the body of a definition.
+#[derive(Default)]
+struct Uses {
+    bound: FxHashSet<Name>,
+    /// The fresh names that it takes from around it.
+    used: Names,
+    callees: Names,
+}
+
+fn uses(parameters: &[Name], body: &mut Process) -> Uses {
+    let mut found = Uses { bound: parameters.iter().cloned().collect(), ..Uses::default() };
+    walk(body, &mut |part| match part {
+        Part::Binder(name) => _ = found.bound.insert(name.clone()),
+        Part::Use(name) => found.used.extend(stem(name).is_some().then(|| name.clone())),
+        Part::Call(callee, _) => _ = found.callees.insert(callee.clone()),
+    });
+    found.used.retain(|name| !found.bound.contains(name));
+    found
 }
 
 /// For each definition, the fresh names that it or its callees use and that it does not bind.
@@ -117,14 +190,7 @@ fn captured(definitions: &mut [Definition]) -> FxHashMap<Name, Names> {
     let mut captured = FxHashMap::default();
     let mut summaries = Vec::new();
     for Definition { name, parameters, body, .. } in definitions {
-        let (mut bound, mut used, mut callees) =
-            (FxHashSet::from_iter(parameters.clone()), Names::default(), Names::default());
-        walk(body, &mut |part| match part {
-            Part::Binder(name) => _ = bound.insert(name.clone()),
-            Part::Use(name) => used.extend(stem(name).is_some().then(|| name.clone())),
-            Part::Call(callee, _) => _ = callees.insert(callee.clone()),
-        });
-        used.retain(|name| !bound.contains(name));
+        let Uses { bound, used, callees } = uses(parameters, body);
         captured.insert(name.clone(), used);
         summaries.push((name.clone(), bound, callees));
     }

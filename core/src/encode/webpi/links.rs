@@ -6,6 +6,7 @@ use super::terms::{after, at, new, parallel, pass, protected, receive, send, sig
 use super::{Encoder, Shared};
 use crate::bpel::facts::{self, Facts, Faults};
 use crate::bpel::syntax::{self as bpel, ActivityId, Condition, Formula, Join, Kind, LinkId};
+use crate::bpel::wording;
 use crate::webpi::syntax::{Name, Process};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeMap;
@@ -106,6 +107,11 @@ impl Encoder<'_> {
         let name = self.name(Shared::Link(link));
         let value = match condition {
             Condition::Always(value) => send(&name, [if *value { &self.yes } else { &self.no }]),
+            Condition::Depends(_) if self.is_simple() => {
+                let outcome = |(holds, value)| (wording::truth(condition, holds), send(&name, [value]));
+                let outcomes = [(true, &self.yes), (false, &self.no)].map(outcome);
+                protected(self.either(self.process[link].span, outcomes))
+            }
             Condition::Depends(_) => self.helper(Helper::Maybe, [&name]),
         };
         at(self.process[link].span, value)
@@ -155,8 +161,7 @@ impl Encoder<'_> {
                 .relay(&join.links, decisive, |this, value| locked(test(value, &this.yes, run, otherwise)));
         }
         let values: Vec<_> = join.links.iter().map(|&link| (link, self.definitions.fresh("v"))).collect();
-        let title = self.title(id);
-        let term = locked(self.decide(&join.condition, &values, title, run, otherwise));
+        let term = locked(self.decide(&join.condition, &values, id, run, otherwise));
         self.nest(&values, term, |this, (link, value), rest| {
             receive(&this.name(Shared::Link(*link)), [value], rest)
         })
@@ -187,28 +192,31 @@ impl Encoder<'_> {
         &mut self,
         formula: &Formula,
         values: &[(LinkId, Name)],
-        title: &str,
+        id: ActivityId,
         yes: Process,
         no: Process,
     ) -> Process {
         match formula {
             Formula::Constant(value) => self.literal(*value, yes, no),
-            Formula::Unknown => self.either(vec![yes, no]),
+            Formula::Unknown => {
+                let meanings = [true, false].map(|it| format!("the join condition of {} is {it}", self.title(id)));
+                self.either(self.process[id].span, meanings.into_iter().zip([yes, no]))
+            }
             Formula::Link(link) => match values.iter().find(|(other, _)| other == link) {
                 Some((_, value)) => test(value, &self.yes, yes, no),
                 None => self.literal(false, yes, no),
             },
-            Formula::Not(inner) => self.decide(inner, values, title, no, yes),
+            Formula::Not(inner) => self.decide(inner, values, id, no, yes),
             Formula::And(parts) | Formula::Or(parts) if parts.len() == 1 => {
-                self.decide(&parts[0], values, title, yes, no)
+                self.decide(&parts[0], values, id, yes, no)
             }
             Formula::And(parts) => {
-                let no = self.share(title, no);
-                self.nest(parts, yes, |this, part, rest| this.decide(part, values, title, rest, no.clone()))
+                let no = self.share(self.title(id), no);
+                self.nest(parts, yes, |this, part, rest| this.decide(part, values, id, rest, no.clone()))
             }
             Formula::Or(parts) => {
-                let yes = self.share(title, yes);
-                self.nest(parts, no, |this, part, rest| this.decide(part, values, title, yes.clone(), rest))
+                let yes = self.share(self.title(id), yes);
+                self.nest(parts, no, |this, part, rest| this.decide(part, values, id, yes.clone(), rest))
             }
         }
     }

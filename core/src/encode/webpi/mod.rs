@@ -4,36 +4,83 @@
 mod activities;
 mod compensation;
 mod definitions;
+mod direct;
 mod library;
 mod links;
+mod meanings;
 mod needs;
-pub mod printed;
+mod paper;
+mod printed;
 mod regions;
 mod repetition;
 mod scopes;
+mod simplify;
 mod terms;
 #[cfg(test)]
 mod tests;
+mod unfolding;
+mod why;
 
-use super::{Encoded, Encoding, Note};
+pub use meanings::Meanings;
+pub use paper::paper_equation;
+
+use super::equations::{Equation, Unfolding};
+use super::sagas::Survey;
+use super::{Encoded, Encoding, Inexpressible, Note};
 use crate::bpel::facts::{Facts, FaultId};
 use crate::bpel::syntax::{self as bpel, ActivityId, Kind, LinkId};
-use crate::model::{Arrange, Ending, Options};
-use crate::webpi::syntax::{Name, Process, Program};
+use crate::model::{Arrange, Ending, Options, Style};
+use crate::webpi::syntax::short::{self, Shorthand};
+use crate::webpi::syntax::{Input, Name, Process, Program, preorder};
 use definitions::{Definitions, Reserved};
+use direct::Direct;
 use library::Helper;
+use simplify::Hints;
+use unfolding::Brackets;
 use rustc_hash::FxHashMap;
 use std::cell::Cell;
 use std::rc::Rc;
 use terms::{after, new, send, signal};
 
+const CALCULUS: &str = "webπ∞";
+
 pub fn encode(process: &bpel::Process, options: &Options) -> Encoded {
-    if options.printed {
-        return printed::encode(process);
+    let (program, notes) = program(process, options)?;
+    Ok(Encoding { source: crate::webpi::print(&program), notes })
+}
+
+/// The encoding as a tree, with its notes.
+pub fn program(process: &bpel::Process, options: &Options) -> Result<(Program, Vec<Note>), Inexpressible> {
+    if options.style() == Style::Printed {
+        return printed::program(process);
     }
-    let facts = Facts::new(process, options);
-    let program = Encoder::new(process, &facts).program();
-    Ok(Encoding { source: crate::webpi::print(&program), notes: notes(process, &facts) })
+    let survey = Survey::new(process, options, CALCULUS);
+    let mut encoder = Encoder::new(&survey, options.style(), None);
+    let main = encoder.main();
+    Ok((encoder.finish(main), notes(process, &survey.facts)))
+}
+
+/// What the steps of the encoding mean. The printed encoding has no meanings, as it does not follow the process.
+pub fn meanings(process: &bpel::Process, options: &Options) -> Meanings {
+    if options.style() == Style::Printed {
+        return Meanings::default();
+    }
+    let survey = Survey::new(process, options, CALCULUS);
+    let mut encoder = Encoder::new(&survey, options.style(), None);
+    let main = encoder.main();
+    encoder.meanings(&main)
+}
+
+pub fn equation(process: &bpel::Process, options: &Options, unfolding: &Unfolding) -> Result<Equation, Inexpressible> {
+    if options.style() == Style::Printed {
+        return printed::equation(process, unfolding);
+    }
+    let survey = Survey::new(process, options, CALCULUS);
+    let mut encoder = Encoder::new(&survey, options.style(), Some(unfolding));
+    let main = encoder.main();
+    let why = encoder.why(unfolding.subject);
+    let brackets = std::mem::take(&mut encoder.brackets);
+    Ok(Equation { doc: brackets.show(encoder.finish(main), unfolding), why })
 }
 
 fn notes(process: &bpel::Process, facts: &Facts) -> Vec<Note> {
@@ -88,6 +135,9 @@ enum Shared {
     Known(ActivityId),
     /// Holds the compensation handler of a scope.
     Cell(ActivityId),
+    /// The flag of a scope that has no cell: it has not completed, or it has.
+    NotYet(ActivityId),
+    Did(ActivityId),
     /// Holds the compensation of the rounds so far of a repeated activity: all of it, or that of one scope.
     Rounds(ActivityId, Option<ActivityId>),
     /// Says what no `compensate` in the handlers of this scope has claimed yet.
@@ -105,7 +155,9 @@ enum Shared {
 struct Encoder<'a> {
     process: &'a bpel::Process,
     facts: &'a Facts,
+    style: Style,
     needs: needs::Needs,
+    direct: Direct,
     wiring: links::Wiring,
     definitions: Definitions,
     helpers: FxHashMap<Helper, Reserved>,
@@ -116,6 +168,7 @@ struct Encoder<'a> {
     no: Name,
     nobody: Name,
     exited: Name,
+    endings: Vec<(Ending, Name)>,
     catcher: Catcher,
     /// The slots of what the transaction around the current activity must stop when it is aborted.
     slots: Vec<Name>,
@@ -123,18 +176,30 @@ struct Encoder<'a> {
     rounds: FxHashMap<ActivityId, Vec<compensation::View>>,
     /// How many activities deep the current definition is.
     depth: usize,
+    hints: Hints,
+    /// By the private name of a silent choice, what its branches mean.
+    choices: FxHashMap<Name, Vec<String>>,
+    /// Set while an equation is being written.
+    unfolding: Option<&'a Unfolding<'a>>,
+    brackets: Brackets,
 }
 
 impl<'a> Encoder<'a> {
-    fn new(process: &'a bpel::Process, facts: &'a Facts) -> Self {
+    fn new(survey: &'a Survey, style: Style, unfolding: Option<&'a Unfolding<'a>>) -> Self {
+        let (process, facts) = (survey.process, &survey.facts);
+        let is_simple = style == Style::Simple;
         let mut definitions = Definitions::default();
-        let [world, yes, no, nobody, exited, faulted, uncaught] =
-            ["world", "yes", "no", "nobody", "exited", "faulted", "uncaught"]
-                .map(|name| definitions.constant(name));
+        let [world, yes, no, nobody, exited, faulted] =
+            [short::WORLD, "yes", "no", "nobody", "exited", "faulted"].map(|name| definitions.constant(name));
+        // Nobody reads the name of a fault that leaves the process. As a private name it can be left out.
+        let uncaught = if is_simple { definitions.fresh("uncaught") } else { definitions.constant("uncaught") };
+        let needs = needs::Needs::new(process, facts, style);
         Encoder {
             process,
             facts,
-            needs: needs::Needs::new(process, facts),
+            style,
+            direct: if is_simple { Direct::new(survey, &needs) } else { Direct::default() },
+            needs,
             wiring: links::Wiring::new(process, facts),
             definitions,
             helpers: FxHashMap::default(),
@@ -144,21 +209,47 @@ impl<'a> Encoder<'a> {
             no,
             nobody,
             exited,
+            endings: Vec::new(),
             catcher: Catcher::new(Some(&faulted), &uncaught),
             slots: Vec::new(),
             rounds: FxHashMap::default(),
             depth: 0,
+            hints: Hints { uncaught: Some(faulted), ..Hints::default() },
+            choices: FxHashMap::default(),
+            unfolding,
+            brackets: Brackets::default(),
         }
     }
 
-    fn program(mut self) -> Program {
+    fn is_simple(&self) -> bool {
+        self.style == Style::Simple
+    }
+
+    /// The term that runs. It and the definitions are complete, but for the spelling of their names.
+    fn main(&mut self) -> Process {
+        let mut main = self.with_endings();
+        if !self.is_simple() {
+            main = signal(&self.world) | main;
+        }
+        if let Some(lock) = self.shared.get(&Shared::Lock) {
+            main = new([lock], signal(lock) | main);
+        }
+        main = new(self.shared.get(&Shared::Created), main);
+        let library = self.helpers.values().map(|&helper| self.definitions.name(helper)).collect();
+        if self.is_simple() {
+            main = self.simplified(main);
+        }
+        self.definitions.put_last(&library);
+        main
+    }
+
+    /// The process, and the messages that say how it ends.
+    fn with_endings(&mut self) -> Process {
         let completed = self.definitions.constant("completed");
-        let mut endings = vec![(Ending::Completed, completed.clone())];
         let may_fault = !self.facts.faults.leaving(bpel::Process::ROOT).is_empty();
-        endings.extend(
-            self.catcher.abort.clone().filter(|_| may_fault).map(|faulted| (Ending::Faulted, faulted)),
-        );
-        let mut main = if self.needs.exits {
+        let mut endings = vec![(Ending::Completed, completed.clone())];
+        endings.extend(self.catcher.abort.clone().filter(|_| may_fault).map(|faulted| (Ending::Faulted, faulted)));
+        let term = if self.needs.exits && !self.is_simple() {
             // The endings race with `exit` for the token, so a run has only one.
             let [done, failed] = self.fresh(["done", "failed"]);
             self.catcher.abort = Some(failed.clone());
@@ -166,18 +257,34 @@ impl<'a> Encoder<'a> {
             let ends = terms::parallel(
                 ends.map(|(end, (_, ending))| after(end, after(&self.world, signal(ending)))),
             );
-            endings.push((Ending::Exited, self.exited.clone()));
             new([&done, &failed], self.activity(bpel::Process::ROOT, &done) | ends)
         } else {
             self.activity(bpel::Process::ROOT, &completed)
         };
-        main = signal(&self.world) | main;
-        if let Some(lock) = self.shared.get(&Shared::Lock) {
-            main = new([lock], signal(lock) | main);
-        }
-        main = new(self.shared.get(&Shared::Created), main);
-        let definitions = self.definitions.finish(&mut main, self.helpers.into_values());
-        Program { endings, definitions, main, ..Program::default() }
+        endings.extend(self.needs.exits.then(|| (Ending::Exited, self.exited.clone())));
+        self.endings = endings;
+        term
+    }
+
+    fn simplified(&mut self, main: Process) -> Process {
+        let mut main = new([&self.catcher.fault], main);
+        self.hints.lasting.extend(self.shared.values().cloned());
+        self.hints.kept.extend(self.brackets.names());
+        simplify::simplify(&mut main, &mut self.definitions, &self.hints);
+        if self.inputs(&main).any(|input| input.channel == self.world) { signal(&self.world) | main } else { main }
+    }
+
+    fn inputs<'t>(&'t self, main: &'t Process) -> impl Iterator<Item = &'t Input> {
+        let terms = preorder(self.definitions.list.iter().map(|it| &it.body).chain([main]));
+        terms.into_iter().flat_map(|(term, _)| term.inputs())
+    }
+
+    fn finish(self, mut main: Process) -> Program {
+        let events = self.is_simple() && self.inputs(&main).any(|input| short::as_event(input).is_some());
+        let shorthand = Shorthand { events, choices: self.is_simple() };
+        let comment = (events && self.needs.exits).then(|| "Every event needs the token world<>.\nAn exit takes it and keeps it.".into());
+        let definitions = self.definitions.finish(&mut main);
+        Program { comment, endings: self.endings, definitions, main, shorthand, ..Program::default() }
     }
 
     fn fresh<const N: usize>(&mut self, stems: [&str; N]) -> [Name; N] {
@@ -195,6 +302,8 @@ impl<'a> Encoder<'a> {
             Shared::Unset(id) => titled("unset", id),
             Shared::Known(id) => titled("known", id),
             Shared::Cell(id) => titled("cell", id),
+            Shared::NotYet(id) => titled("no", id),
+            Shared::Did(id) => titled("did", id),
             Shared::Rounds(id, _) => titled("rounds", id),
             Shared::Unclaimed(id) => titled("unclaimed", id),
             Shared::Claims(_) => "claims".into(),

@@ -2,7 +2,7 @@
 
 use crate::bpel::facts::{self, Facts};
 use crate::bpel::syntax::{ActivityId, ForEach, Kind, Process, Scope};
-use crate::model::Arrange;
+use crate::model::{Arrange, Style};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 #[derive(Default)]
@@ -36,7 +36,7 @@ pub(super) fn is_for_each_exposed(facts: &Facts, id: ActivityId) -> bool {
 }
 
 impl Needs {
-    pub fn new(process: &Process, facts: &Facts) -> Needs {
+    pub fn new(process: &Process, facts: &Facts, style: Style) -> Needs {
         let mut needs = Needs::default();
         // The activities that give the transaction around them something to stop.
         let mut slotted = FxHashSet::default();
@@ -44,6 +44,7 @@ impl Needs {
         let mut with_all = Vec::new();
         for id in process.ids().rev() {
             let children = process.children(id);
+            let has_race = children.iter().any(|child| needs.racy.contains(child));
             let mut has_slots = children.iter().any(|child| slotted.contains(child));
             match &process[id].kind {
                 Kind::Exit => needs.exits = true,
@@ -62,7 +63,9 @@ impl Needs {
                 Kind::Scope(scope) => {
                     has_slots = facts::active_parts(scope).any(|part| slotted.contains(&part));
                     needs.scope(facts, id, scope);
-                    if is_transaction(process, facts, id, scope, has_slots) {
+                    // The process stops what still runs beside a fault. The simple style asks if anything can.
+                    let is_last_resort = id == Process::ROOT && (style != Style::Simple || has_race);
+                    if is_transaction(process, facts, id, scope, has_slots || is_last_resort) {
                         needs.transactions.insert(id);
                         has_slots = facts.is_exposed(id);
                     }
@@ -70,7 +73,7 @@ impl Needs {
                 _ => {}
             }
             slotted.extend(has_slots.then_some(id));
-            if facts.is_exposed(id) || children.iter().any(|child| needs.racy.contains(child)) {
+            if facts.is_exposed(id) || has_race {
                 needs.racy.insert(id);
             }
         }
@@ -95,12 +98,11 @@ fn may_exit(facts: &Facts, id: ActivityId, scope: &Scope) -> bool {
 }
 
 /// A scope is a transaction unless a fault or a termination would simply pass through it.
-fn is_transaction(process: &Process, facts: &Facts, id: ActivityId, scope: &Scope, has_slots: bool) -> bool {
+fn is_transaction(process: &Process, facts: &Facts, id: ActivityId, scope: &Scope, must_stop: bool) -> bool {
     let compensates = !facts.plan(id).is_empty();
     let mut parts = facts::ending_handlers(scope).chain([scope.body]);
-    let acts_on_fault = id == Process::ROOT
+    let acts_on_fault = must_stop
         || compensates
-        || has_slots
         || may_exit(facts, id, scope)
         || parts.any(|part| !facts.links.dying(process, part).is_empty());
     scope.fault_handlers().next().is_some()

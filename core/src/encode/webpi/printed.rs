@@ -6,49 +6,45 @@ use super::definitions::Definitions;
 use super::terms::{after, at, guard, new, parallel, receive, send, signal, sum, test, transaction};
 use crate::bpel::facts::{self, Facts};
 use crate::bpel::syntax::{self as bpel, ActivityId, Condition, Kind, Message, On, QName, Scope, Trigger};
-use crate::encode::{Encoded, Encoding, Inexpressible, Note};
+use crate::encode::equations::{Equation, Unfolding};
+use crate::encode::{Inexpressible, Note};
+use super::unfolding::Brackets;
 use crate::model::{Arrange, Ending, Options};
 use crate::webpi::syntax::{Input, Name, Process, Program};
 use indexmap::IndexMap;
 
-const NEVER_ENDS: &str = "As printed, a scope with no event handler never signals its end: the transaction in EH is \
+pub(super) const NEVER_ENDS: &str = "As printed, a scope with no event handler never signals its end: the transaction in EH is \
     empty, so it has committed before anyone can abort it. Repair: a scope waits only for the handlers that it has.";
 const SHARED_SIGNALS: &str = "As printed, `t` and `c` are not restricted, so one scope can take another's, and the \
     name that stops a scope is written both x_z and x_s. Repair: each scope has a private slot in its parent.";
-const ENDS_SOMETIMES: &str = "As printed, after a handled fault the scope waits for the end of a body that it has \
+pub(super) const ENDS_SOMETIMES: &str = "As printed, after a handled fault the scope waits for the end of a body that it has \
     aborted, so it signals its own end in some runs only. Repair: the fault handler signals the scope's end.";
-const OVERTAKING: &str = "As printed, a one-way invoke signals its end before its message is taken, so the next can \
+pub(super) const OVERTAKING: &str = "As printed, a one-way invoke signals its end before its message is taken, so the next can \
     overtake it, and it sends one name fewer than a receive takes. Repair: an activity ends by taking part in its event.";
-const REPLY: &str = "As printed, a reply goes out on the service's channel, not the caller's, and is not waited for. \
+pub(super) const REPLY: &str = "As printed, a reply goes out on the service's channel, not the caller's, and is not waited for. \
     Repair: a reply is an event of its own.";
-const TUPLES: &str = "As printed, the two ends of a sequence's signal carry tuples of different lengths. Here, and in \
+pub(super) const TUPLES: &str = "As printed, the two ends of a sequence's signal carry tuples of different lengths. Here, and in \
     the repair, they carry none.";
-const THROW_RETURNS: &str = "As printed, a throw signals its end once the fault is handled, and a fault that no scope \
+pub(super) const THROW_RETURNS: &str = "As printed, a throw signals its end once the fault is handled, and a fault that no scope \
     names stops only the nearest one. Repair: a throw never ends, and the default handler compensates and rethrows.";
-const UNORDERED: &str = "As printed, children are compensated in parallel, and nobody waits for a compensation. \
+pub(super) const UNORDERED: &str = "As printed, children are compensated in parallel, and nobody waits for a compensation. \
     Repair: each handler signals its end, and they run in the reverse of the scopes' order.";
 
-pub fn encode(process: &bpel::Process) -> Encoded {
+pub fn program(process: &bpel::Process) -> Result<(Program, Vec<Note>), Inexpressible> {
     let facts = Facts::new(process, &Options::default());
-    let mut printer = AsPrinted {
-        process,
-        facts: &facts,
-        definitions: Definitions::default(),
-        constants: IndexMap::new(),
-        partners: IndexMap::new(),
-        bound_faults: Vec::new(),
-        notes: Vec::new(),
-    };
-    let (y, throw) = (printer.constant("completed"), printer.constant("throw"));
-    let mut main = printer.activity(bpel::Process::ROOT, &y, &throw)?;
-    let partners = parallel(printer.partners.into_values());
-    main = main | printer.definitions.define("Partners", partners);
-    let definitions = printer.definitions.finish(&mut main, std::iter::empty());
-    let comment = Some("The encoding as the paper prints it. The notes say where it goes wrong.".into());
-    let program =
-        Program { comment, endings: vec![(Ending::Completed, y)], definitions, main, ..Program::default() };
+    let mut printer = AsPrinted::new(process, &facts, None);
+    let program = printer.program(bpel::Process::ROOT)?;
     printer.notes.arrange_by(|note| note.span.start);
-    Ok(Encoding { source: crate::webpi::print(&program), notes: printer.notes })
+    Ok((program, printer.notes))
+}
+
+/// No equation of the paper depends on what stands around its activity, so only that is encoded.
+pub fn equation(process: &bpel::Process, unfolding: &Unfolding) -> Result<Equation, Inexpressible> {
+    let facts = Facts::new(process, &Options::default());
+    let mut printer = AsPrinted::new(process, &facts, Some(unfolding));
+    let program = printer.program(unfolding.subject)?;
+    let why = "This is the paper's equation, with empty signals and one name for all data.".into();
+    Ok(Equation { doc: printer.brackets.show(program, unfolding), why })
 }
 
 struct AsPrinted<'a> {
@@ -61,6 +57,8 @@ struct AsPrinted<'a> {
     /// The faults that the scopes around the current activity restrict, innermost last.
     bound_faults: Vec<(QName, Name)>,
     notes: Vec<Note>,
+    unfolding: Option<&'a Unfolding<'a>>,
+    brackets: Brackets,
 }
 
 type Term = Result<Process, Inexpressible>;
@@ -69,7 +67,32 @@ fn replicated(input: Input) -> Process {
     Process::Replicated(Box::new(input))
 }
 
-impl AsPrinted<'_> {
+impl<'a> AsPrinted<'a> {
+    fn new(process: &'a bpel::Process, facts: &'a Facts, unfolding: Option<&'a Unfolding<'a>>) -> Self {
+        AsPrinted {
+            process,
+            facts,
+            definitions: Definitions::default(),
+            constants: IndexMap::new(),
+            partners: IndexMap::new(),
+            bound_faults: Vec::new(),
+            notes: Vec::new(),
+            unfolding,
+            brackets: Brackets::default(),
+        }
+    }
+
+    /// The activity beside its partners.
+    fn program(&mut self, id: ActivityId) -> Result<Program, Inexpressible> {
+        let (y, throw) = (self.constant("completed"), self.constant("throw"));
+        let mut main = self.activity(id, &y, &throw)?;
+        let partners = parallel(std::mem::take(&mut self.partners).into_values());
+        main = main | self.definitions.define("Partners", partners);
+        let definitions = std::mem::take(&mut self.definitions).finish(&mut main);
+        let comment = Some("The encoding as the paper prints it. The notes say where it goes wrong.".into());
+        Ok(Program { comment, endings: vec![(Ending::Completed, y)], definitions, main, ..Program::default() })
+    }
+
     fn constant(&mut self, stem: &str) -> Name {
         self.constants.entry(stem.to_owned()).or_insert_with(|| self.definitions.constant(stem)).clone()
     }
@@ -139,6 +162,15 @@ impl AsPrinted<'_> {
     }
 
     fn activity(&mut self, id: ActivityId, y: &Name, throw: &Name) -> Term {
+        let Some(unfolding) = self.unfolding.filter(|it| it.brackets(id)) else { return self.written(id, y, throw) };
+        let reserved = self.brackets.reserve(&mut self.definitions, unfolding, id);
+        let [own] = self.fresh(["y"]);
+        let body = if unfolding.folds(id) { Process::Nil } else { self.written(id, &own, throw)? };
+        self.definitions.fill(reserved, [&own], body);
+        Ok(at(self.process[id].span, self.definitions.call(reserved, [y])))
+    }
+
+    fn written(&mut self, id: ActivityId, y: &Name, throw: &Name) -> Term {
         let activity = &self.process[id];
         if activity.join.is_some() || !activity.sources.is_empty() {
             return Err(self.lacks(id, "link"));

@@ -17,6 +17,16 @@ pub(super) trait Region {
     /// Whether a transaction around it can be aborted while it runs.
     fn is_exposed(&self) -> bool;
 
+    /// Whether its own transaction can be aborted while something in it runs.
+    fn is_racing(&self, _: &Encoder) -> bool {
+        true
+    }
+
+    /// What tells it from the transactions around it, if anything does.
+    fn own_name(&self) -> Option<&str> {
+        None
+    }
+
     fn is_isolated(&self) -> bool {
         false
     }
@@ -141,8 +151,10 @@ impl Encoder<'_> {
 
     /// ⟨| body | finished().complete ; fault(f).handle |⟩abort, which signals `done`, or `handled` after a fault.
     pub(super) fn region(&mut self, region: &mut dyn Region, done: &Name, handled: &Name) -> Process {
-        let [abort, fault, finished, old, stop, stopped] =
-            self.fresh(["abort", "fault", "finished", "old", "stop", "stopped"]);
+        let suffix = region.own_name().filter(|_| self.is_simple()).map(|name| format!("_{name}"));
+        let abort = self.definitions.fresh(&format!("abort{}", suffix.unwrap_or_default()));
+        let [fault, finished, old, stop, stopped] = self.fresh(["fault", "finished", "old", "stop", "stopped"]);
+        self.give_hints(region, &abort, &fault);
         let handle = region.is_exposed().then(|| Handle { slot: self.add_slot(region.title()), stop });
         let lock = region.is_isolated().then(|| self.name(Shared::Lock));
         let unlock = lock.as_ref().map(signal).unwrap_or_default();
@@ -178,6 +190,18 @@ impl Encoder<'_> {
         let names = [&abort, &fault, &finished];
         let term = new(names, self.declare_empty(&slots, transaction(body, handler, Some(&abort))));
         self.enter(handle, lock, term)
+    }
+
+    fn give_hints(&mut self, region: &dyn Region, abort: &Name, fault: &Name) {
+        if region.is_racing(self) {
+            self.hints.racing.insert(abort.clone());
+        }
+        if region.has_fault_handlers() {
+            self.hints.catching.insert(abort.clone());
+        }
+        if !region.is_exposed() {
+            self.hints.only_cause.insert(fault.clone());
+        }
     }
 
     /// Takes the slot and the lock. A region that is stopped while it waits for the lock never starts.

@@ -7,6 +7,7 @@ use super::terms::{after, at, guard, new, parallel, pass, protected, receive, se
 use super::{Catcher, Encoder, Shared};
 use crate::bpel::facts;
 use crate::bpel::syntax::{ActivityId, Condition, ForEach, On, Scope, Trigger};
+use crate::bpel::wording;
 use crate::webpi::syntax::{Name, Process};
 
 fn with_tokens(round: &Name, count: u32, term: Process) -> Process {
@@ -29,8 +30,9 @@ impl Encoder<'_> {
     }
 
     /// Stops, or goes on if a token is left.
-    fn stop_or_spend(&mut self, token: &Name, stop: Process, again: Process) -> Process {
+    fn stop_or_spend(&mut self, id: ActivityId, token: &Name, stop: Process, again: Process) -> Process {
         let [toss] = self.fresh(["toss"]);
+        self.choices.insert(toss.clone(), [false, true].map(|it| wording::round(self.process, id, it)).into());
         new([&toss], signal(&toss) | sum([guard(&toss, [], stop), guard(token, [], after(&toss, again))]))
     }
 
@@ -45,8 +47,11 @@ impl Encoder<'_> {
     ) -> Process {
         let token = self.facts.is_bounded_loop(id).then(|| self.definitions.fresh("round"));
         let decide = |this: &mut Self, again: Process, stop: Process| match (condition, &token) {
-            (Condition::Depends(_), None) => this.either(vec![again, stop]),
-            (Condition::Depends(_), Some(token)) => this.stop_or_spend(token, stop, again),
+            (Condition::Depends(_), None) => {
+                let meanings = [true, false].map(|it| wording::round(this.process, id, it));
+                this.either(this.process[id].span, meanings.into_iter().zip([again, stop]))
+            }
+            (Condition::Depends(_), Some(token)) => this.stop_or_spend(id, token, stop, again),
             (Condition::Always(value), _) => {
                 // After `exit` even a silent loop must stand still.
                 let again = if this.needs.exits { pass(&this.world, again) } else { again };
@@ -86,12 +91,12 @@ impl Encoder<'_> {
             self.concurrently(id, |this, group| {
                 this.recursive(this.title(id), id, done, |this, recur, done| {
                     let spawn = this.spawn(each.body, group, recur, done);
-                    this.stop_or_spend(&token, signal(done), spawn)
+                    this.stop_or_spend(id, &token, signal(done), spawn)
                 })
             })
         } else {
             let rounds = self.serial_rounds(id, each, &token, done);
-            self.stop_or_spend(&token, signal(done), rounds)
+            self.stop_or_spend(id, &token, signal(done), rounds)
         };
         with_tokens(&token, self.facts.bound, term)
     }
@@ -106,13 +111,13 @@ impl Encoder<'_> {
             let ends = [(&good, signal(done))].into_iter().chain(handled.zip(failure));
             let next =
                 sum(ends
-                    .map(|(end, stop)| guard(end, [], this.stop_or_spend(token, stop, recur(this, done)))));
+                    .map(|(end, stop)| guard(end, [], this.stop_or_spend(id, token, stop, recur(this, done)))));
             new([&good].into_iter().chain(handled), round | next)
         })
     }
 
     fn repeated_scope(&mut self, id: ActivityId, done: &Name, handled: Option<&Name>) -> Process {
-        at(self.process[id].span, self.with_links(id, done, |this, done| this.scope(id, done, handled)))
+        self.bracketed(id, done, |this, done| this.with_links(id, done, |this, done| this.scope(id, done, handled)))
     }
 
     /// Instances that run side by side share one slot, the `group`, which is there only if one of them uses it.
@@ -215,21 +220,21 @@ impl Region for Race<'_> {
                 let instance =
                     this.with_catcher(catcher, |this| this.instance(self.each.body, group, &good, handled));
                 instance
-                    | this.stop_or_spend(self.token, signal(started), signal(&pending) | recur(this, started))
+                    | this.stop_or_spend(id, self.token, signal(started), signal(&pending) | recur(this, started))
             })
         });
         let (count, ends) =
             (encoder.definitions.reserve("Count"), [(&good, met)].into_iter().chain(handled.zip(failure)));
         let again = encoder.definitions.call(count, []);
         let ends =
-            ends.map(|(end, stop)| guard(end, [], encoder.stop_or_spend(&pending, stop, again.clone())));
+            ends.map(|(end, stop)| guard(end, [], encoder.stop_or_spend(id, &pending, stop, again.clone())));
         let counting = sum(ends.chain([guard(&failed, [&fault], self.outer.throw(&fault))]));
         encoder.definitions.fill(count, [], counting);
         let rounds = new(
             [&good, &failed, &pending, &started].into_iter().chain(handled),
             start | after(&started, again),
         );
-        encoder.stop_or_spend(self.token, signal(finished), rounds)
+        encoder.stop_or_spend(id, self.token, signal(finished), rounds)
     }
 
     fn handle(&mut self, _: &mut Encoder, _: &Name, handled: &Name) -> Process {

@@ -3,7 +3,7 @@
 use super::regions::Region;
 use super::terms::{after, at, new, parallel, signal, test};
 use super::{Encoder, Shared};
-use crate::bpel::facts::{self, FaultId};
+use crate::bpel::facts::{self, FaultId, Handler};
 use crate::bpel::syntax::{ActivityId, Scope};
 use crate::model::distinct;
 use crate::webpi::syntax::{Name, Process};
@@ -12,6 +12,8 @@ struct ScopeRegion<'a> {
     id: ActivityId,
     scope: &'a Scope,
     title: &'a str,
+    /// Its own name, unless it is the process.
+    name: Option<&'a str>,
     exposed: bool,
     isolated: bool,
 }
@@ -21,8 +23,10 @@ impl Encoder<'_> {
     pub(super) fn scope(&mut self, id: ActivityId, done: &Name, handled: Option<&Name>) -> Process {
         let Some(scope) = self.process.scope(id) else { return signal(done) };
         let (title, exposed) = (self.title(id), self.facts.is_exposed(id));
+        let process = self.process;
+        let name = process[id].parent.and(process[id].name.as_deref());
         let mut region =
-            ScopeRegion { id, scope, title, exposed, isolated: facts::is_isolated(self.process, id) };
+            ScopeRegion { id, scope, title, name, exposed, isolated: facts::is_isolated(self.process, id) };
         self.definition(title, id, done, |this, done| {
             let cells = this.open_cells(id);
             let mut term = if this.needs.transactions.contains(&id) {
@@ -56,10 +60,10 @@ impl Encoder<'_> {
     }
 
     /// A fault or termination handler, or without a body the compensation that both do by default.
-    fn ending_handler(&mut self, scope: ActivityId, body: Option<ActivityId>, done: &Name) -> Process {
+    fn ending_handler(&mut self, scope: ActivityId, body: Option<ActivityId>, kind: Handler, done: &Name) -> Process {
         self.handler([false, false, self.handler_races(scope, body)], done, |this, done| match body {
             Some(body) => this.activity(body, done),
-            None => this.compensate(scope, None, done),
+            None => this.compensate(scope, None, kind, done),
         })
     }
 }
@@ -109,7 +113,7 @@ impl ScopeRegion<'_> {
         let name = caught.map_or("all", |catch| catch.fault.as_ref().map_or("data", |name| &name.local));
         let call =
             encoder.definition(&format!("{}_catch_{name}", self.title), body, handled, |this, done| {
-                this.eliminate(self.others(this, Some(body))) | this.ending_handler(self.id, Some(body), done)
+                this.eliminate(self.others(this, Some(body))) | this.ending_handler(self.id, Some(body), Handler::Fault, done)
             });
         at(caught.map_or(encoder.process[body].span, |catch| catch.span), call)
     }
@@ -121,7 +125,7 @@ impl ScopeRegion<'_> {
             return dead | rethrow;
         }
         let [undone] = encoder.fresh(["undone"]);
-        dead | new([&undone], encoder.ending_handler(self.id, None, &undone) | after(&undone, rethrow))
+        dead | new([&undone], encoder.ending_handler(self.id, None, Handler::Fault, &undone) | after(&undone, rethrow))
     }
 }
 
@@ -132,6 +136,14 @@ impl Region for ScopeRegion<'_> {
 
     fn is_exposed(&self) -> bool {
         self.exposed
+    }
+
+    fn is_racing(&self, encoder: &Encoder) -> bool {
+        self.exposed || facts::active_parts(self.scope).any(|part| encoder.needs.racy.contains(&part))
+    }
+
+    fn own_name(&self) -> Option<&str> {
+        self.name
     }
 
     fn is_isolated(&self) -> bool {
@@ -187,7 +199,7 @@ impl Region for ScopeRegion<'_> {
         }
         let title = format!("{}_terminate", self.title);
         Some(encoder.definition(&title, handler.unwrap_or(id), ended, |this, done| {
-            this.ending_handler(id, handler, done)
+            this.ending_handler(id, handler, Handler::Termination, done)
         }))
     }
 }

@@ -3,7 +3,7 @@ use crate::analysis::Verdict;
 use crate::analysis::inclusion::{Difference, Side};
 use crate::bpel::generate::{self, Features};
 use crate::graph::{Explorer, Search};
-use crate::model::{Ending, Options};
+use crate::model::{Ending, Options, Style};
 use crate::testing::{case_file, cases, same_traces};
 use crate::text::Notation;
 use crate::{bpel, webpi};
@@ -22,13 +22,15 @@ fn compare(source: &str, options: &Options, edit: impl Fn(String) -> String) -> 
     )
 }
 
+const STYLES: [Style; 2] = [Style::Full, Style::Simple];
+
 #[test]
 fn every_worked_case_agrees_with_and_without_partner_faults() {
     let files = cases("bpel.json").into_iter().map(|case| case["file"].as_str().unwrap().to_owned());
     for file in files.chain(["bpel/travel-agency.bpel".into()]) {
-        for partner_faults in [false, true] {
-            let options = Options { partner_faults, ..Options::default() };
-            assert_eq!(compare(&case_file(&file), &options, |text| text), Verdict::Holds, "{file}");
+        for (style, partner_faults) in STYLES.into_iter().flat_map(|style| [(style, false), (style, true)]) {
+            let options = Options { partner_faults, ..Options::default() }.with_style(style);
+            assert_eq!(compare(&case_file(&file), &options, |text| text), Verdict::Holds, "{file}, {style:?}");
         }
     }
 }
@@ -36,16 +38,34 @@ fn every_worked_case_agrees_with_and_without_partner_faults() {
 #[test]
 fn every_hard_case_agrees() {
     for (name, source, _) in bpel::semantics::hard_cases() {
-        assert_eq!(compare(&source, &Options::default(), |text| text), Verdict::Holds, "{name}");
+        for style in STYLES {
+            let options = Options::default().with_style(style);
+            assert_eq!(compare(&source, &options, |text| text), Verdict::Holds, "{name}, {style:?}");
+        }
     }
 }
 
 #[test]
-fn random_processes_agree() {
+fn random_processes_agree_in_the_full_style() {
+    random_processes_agree(Style::Full, Features::ALL);
+}
+
+#[test]
+fn random_processes_agree_in_the_simple_style() {
+    random_processes_agree(Style::Simple, Features::ALL);
+}
+
+/// The lighter equations apply most where nothing races or repeats.
+#[test]
+fn random_sagas_agree_in_the_simple_style() {
+    random_processes_agree(Style::Simple, Features { races: false, repetition: false, ..Features::ALL });
+}
+
+fn random_processes_agree(style: Style, features: Features) {
     let (mut failures, mut within_one, mut unknown) = (Vec::new(), 0, 0);
     for seed in generate::seeds() {
-        let source = generate::process(seed, Features::ALL);
-        let options = Options { partner_faults: seed % 5 == 0, max_states: 5_000, ..Options::default() };
+        let source = generate::process(seed, features);
+        let options = Options { partner_faults: seed % 5 == 0, max_states: 5_000, ..Options::default() }.with_style(style);
         let mut verdict = compare(&source, &options, |text| text);
         // Nested event handlers have very many states, so those are checked with one round of each.
         if let Verdict::Unknown(_) = verdict {
@@ -104,7 +124,9 @@ fn a_join_of_many_links_agrees_and_grows_linearly() {
     for (operator, usual) in
         [(" or ", "false()"), (" or ", "true()"), (" and ", "false()"), (" and ", "true()")]
     {
-        assert_eq!(compare(&process(14, operator, usual), &Options::default(), |text| text), Verdict::Holds);
+        for options in STYLES.map(|style| Options::default().with_style(style)) {
+            assert_eq!(compare(&process(14, operator, usual), &options, |text| text), Verdict::Holds);
+        }
     }
     let size = |count| {
         let flow = process(count, " or ", "true()").replace("sequence>", "flow>");
