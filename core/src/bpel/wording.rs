@@ -2,6 +2,7 @@
 
 use super::facts::{self, Handler};
 use super::syntax::{ActivityId, Condition, Kind, Process};
+use crate::model::Ending;
 
 /// The most characters of a condition that are quoted.
 const MAX_QUOTED: usize = 40;
@@ -48,17 +49,22 @@ fn message(process: &Process, id: ActivityId, event: &str) -> Option<String> {
     }
 }
 
-/// An `if` takes this branch, or none.
+/// An `if` takes this branch, or none, and in the same step throws if that is all that the branch does.
 pub fn branch(process: &Process, choice: ActivityId, taken: Option<ActivityId>) -> String {
+    let decision = decision(process, choice, taken);
+    match taken.filter(|&taken| matches!(process[taken].kind, Kind::Throw { .. })) {
+        Some(throw) => format!("{decision}, so {}", performed(process, throw)),
+        None => decision,
+    }
+}
+
+/// An `if` takes this branch, or none.
+pub fn decision(process: &Process, choice: ActivityId, taken: Option<ActivityId>) -> String {
     let Kind::If { branches, .. } = &process[choice].kind else { return String::new() };
-    let decision = match (branches.iter().find(|(_, body)| Some(*body) == taken), &branches[..]) {
+    match (branches.iter().find(|(_, body)| Some(*body) == taken), &branches[..]) {
         (Some((condition, _)), _) => truth(condition, true),
         (None, [(only, _)]) => truth(only, false),
         (None, _) => format!("no condition of {} is true", called(process, choice)),
-    };
-    match taken.map(|taken| &process[taken].kind) {
-        Some(Kind::Throw { fault, .. }) => format!("{decision}, so {} is thrown", fault.local),
-        _ => decision,
     }
 }
 
@@ -74,6 +80,35 @@ pub fn answer(process: &Process, id: ActivityId, fault: Option<&str>) -> String 
     fault.map_or(format!("{asked} succeeds"), |fault| format!("{asked} fails with {fault}"))
 }
 
+/// A basic activity with no event takes its step.
+pub fn performed(process: &Process, id: ActivityId) -> String {
+    match &process[id].kind {
+        Kind::Throw { fault, .. } => format!("{} is thrown", fault.local),
+        Kind::Rethrow => "the fault is thrown again".into(),
+        Kind::Exit => ending(Ending::Exited),
+        Kind::Wait(_) => format!("{} is over", called(process, id)),
+        _ => format!("{} is done", called(process, id)),
+    }
+}
+
+/// A scope completes.
+pub fn completed(process: &Process, id: ActivityId) -> String {
+    let scope = called(process, id);
+    let has_handler = process.scope(id).is_some_and(|it| it.compensation.is_some());
+    if has_handler { installed(&scope) } else { format!("{scope} completes") }
+}
+
+pub fn ending(ending: Ending) -> String {
+    let said = match ending {
+        Ending::Completed => "the process completes",
+        Ending::Faulted => "a fault leaves the process",
+        Ending::Exited => "the process exits",
+        Ending::Yielded => "the process gives way to a fault",
+        Ending::Stuck => "the process is stuck",
+    };
+    said.into()
+}
+
 pub fn installed(scope: &str) -> String {
     format!("{scope}'s handler is installed")
 }
@@ -83,9 +118,14 @@ pub fn truth(condition: &Condition, holds: bool) -> String {
         Condition::Depends(expression) => expression.text.split_whitespace().collect(),
         Condition::Always(_) => Vec::new(),
     };
-    let mut text = if words.is_empty() { "the condition".into() } else { words.join(" ") };
-    if let Some((cut, _)) = text.char_indices().nth(MAX_QUOTED) {
+    let text = if words.is_empty() { "the condition".into() } else { words.join(" ") };
+    format!("{} is {holds}", shortened(text, MAX_QUOTED))
+}
+
+/// The text, cut after so many characters.
+pub fn shortened(mut text: String, most: usize) -> String {
+    if let Some((cut, _)) = text.char_indices().nth(most) {
         text.replace_range(cut.., "…");
     }
-    format!("{text} is {holds}")
+    text
 }

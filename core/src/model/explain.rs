@@ -52,3 +52,23 @@ pub struct Explanation {
     pub origins: Vec<Span>,
     pub derivation: Derivation,
 }
+
+/// What only the stepper says of a step.
+#[derive(Clone, Debug, Default)]
+pub struct Aside {
+    /// What it means, where the semantics itself can tell.
+    pub meaning: Option<String>,
+    pub branch: Option<Branch>,
+    /// The laws of structural congruence that act with it.
+    pub laws: Vec<&'static str>,
+    /// The term that it starts.
+    pub starts: Option<Doc>,
+}
+
+/// The branch that a step takes. It is the same in a program and in its text read back.
+#[derive(Clone, Copy, Debug)]
+pub struct Branch {
+    /// A position among the terms that can take a step, in the order in which they are written.
+    pub term: usize,
+    pub index: usize,
+}

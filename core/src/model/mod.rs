@@ -14,7 +14,7 @@ pub mod words;
 
 pub use arrange::{Arrange, distinct};
 pub use calls::{CallOrder, call_order};
-pub use explain::{Derivation, Explanation, Rule, transition};
+pub use explain::{Aside, Branch, Derivation, Explanation, Rule, transition};
 pub use meter::{Limit, Meter};
 pub use options::{Options, Style};
 pub use picture::{Item, Picture, Status};

@@ -1,6 +1,6 @@
 //! The one trait behind every language.
 
-use super::{Explanation, Limit, Picture, words};
+use super::{Aside, Explanation, Limit, Picture, words};
 use crate::text::Doc;
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
@@ -29,6 +29,20 @@ pub trait Semantics {
 
     /// Why each step is possible, in the order of `steps`.
     fn explain(&mut self, state: &[u32]) -> Vec<Explanation>;
+
+    /// More on each step, in the order of `steps`, or nothing.
+    fn asides(&mut self, _state: &[u32]) -> Vec<Aside> {
+        Vec::new()
+    }
+
+    /// The laws of structural congruence that turn the term as it is written into the initial state.
+    fn opening_laws(&self) -> Vec<&'static str> {
+        Vec::new()
+    }
+
+    /// Says by which run a reader has come to the state that is explained or shown next.
+    /// Where a state is a term up to renaming, only the run can tell how its names are spelled.
+    fn arrive_by(&mut self, _run: &[u32]) {}
 
     /// The state as a term. With a position in `steps`, that step's redex is marked.
     fn show(&mut self, state: &[u32], step: Option<usize>) -> Doc;

@@ -1,6 +1,7 @@
 //! Runs requests, at once or in slices.
 
 pub(crate) mod load;
+pub(crate) mod narrate;
 pub(crate) mod problem;
 pub(crate) mod request;
 pub(crate) mod source_map;

@@ -37,6 +37,12 @@ impl Walk {
         &self.states[steps]
     }
 
+    /// The same state, to be explained or shown as this run has made it.
+    pub fn look_at(&mut self, steps: usize) -> Vec<u32> {
+        self.semantics.arrive_by(&self.positions[..steps]);
+        self.states[steps].clone()
+    }
+
     pub fn state(&self) -> &[u32] {
         self.state_after(self.positions.len())
     }

@@ -120,7 +120,7 @@ impl Latex {
         let mut walk = Walk::new(cx.load(&self.subject)?.semantics());
         walk.follow(steps, &cx.meter).await;
         if let Matter::State(_) = self.matter {
-            let state = walk.state().to_vec();
+            let state = walk.look_at(walk.positions().len());
             return Ok(latex::term(&walk.semantics.show(&state, None)));
         }
         let Some((&last, earlier)) = walk.positions().split_last() else {
@@ -129,7 +129,7 @@ impl Latex {
                 "take a step first: a derivation explains the last one",
             ));
         };
-        let before = walk.state_after(earlier.len()).to_vec();
+        let before = walk.look_at(earlier.len());
         let why = walk.semantics.explain(&before).into_iter().nth(last as usize);
         let why =
             why.ok_or_else(|| Rejection::because("limit", "the states grew too large to explain this step"))?;

@@ -29,7 +29,7 @@ impl Past {
         let mut terms = Vec::new();
         let mut bytes = 0;
         for index in (0..walk.positions().len()).rev().take(TERMS) {
-            let state = walk.state_after(index).to_vec();
+            let state = walk.look_at(index);
             let position = walk.positions()[index] as usize;
             let term = walk.semantics.show(&state, Some(position)).render(run.notation, run.width as usize);
             bytes += term.text.len();

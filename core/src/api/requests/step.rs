@@ -3,9 +3,10 @@
 use super::past::mark_changes;
 use crate::api::engine::Context;
 use crate::api::engine::load::{Loaded, WIDTH};
+use crate::api::engine::narrate::{Narrator, tell_apart};
 use crate::api::engine::walk::Walk;
 use crate::api::{Ending, Explained, Limit, Notation, Printed, Rejection, Span, Subject};
-use crate::model::{Explanation, Label, Meter, Turn};
+use crate::model::{Aside, Explanation, Label, Meter, Turn};
 use serde::{Deserialize, Serialize};
 
 /// The most steps that one random run adds.
@@ -59,6 +60,10 @@ pub struct Stepped {
     pub limit: Option<Limit>,
     /// The bound, if the subject's behaviour rests on it.
     pub bound: Option<u32>,
+    /// The laws of structural congruence that turned the term as it is written into the first state.
+    #[doc(hidden)]
+    #[serde(default)]
+    pub opening_laws: Vec<String>,
 }
 
 /// One step.
@@ -90,6 +95,7 @@ struct Session {
     subject: Subject,
     walk: Walk,
     history: Vec<Move>,
+    narrator: Option<Narrator>,
 }
 
 impl Step {
@@ -113,6 +119,7 @@ impl Step {
                 subject: self.subject.clone(),
                 walk: Walk::new(loaded.semantics()),
                 history: Vec::new(),
+                narrator: Narrator::new(&loaded),
             });
         session.history.truncate(session.walk.follow(&self.steps, &cx.meter).await);
         let dropped = (self.steps.len() - session.walk.positions().len()) as u32;
@@ -121,16 +128,15 @@ impl Step {
         }
         session.write_history(&loaded, &cx.meter).await;
 
+        let taken = session.walk.positions().len();
+        let state = session.walk.look_at(taken);
+        let explanations = session.walk.semantics.explain(&state);
+        let next = session.next_moves(&state, &explanations, &loaded);
         let Session { walk, history, .. } = &mut session;
-        let state = walk.state().to_vec();
-        let explanations = walk.semantics.explain(&state);
-        let next = walk.next().iter().zip(&explanations);
-        let next =
-            next.map(|((label, _), why)| Move::new(label, Some(why), walk, &loaded)).collect::<Vec<_>>();
         let focus = self.focus.map(|focus| focus as usize).filter(|&focus| focus < next.len());
         let mut term = loaded.render(&walk.semantics.show(&state, focus), self.notation, self.width as usize);
         if let Some(earlier) = walk.positions().len().checked_sub(1).filter(|_| self.marks_changes) {
-            let before = walk.state_after(earlier).to_vec();
+            let before = walk.look_at(earlier);
             let before = walk.semantics.show(&before, None).render(self.notation, self.width as usize);
             mark_changes(&mut term, &before.text);
         }
@@ -144,6 +150,7 @@ impl Step {
             end: walk.ending(),
             limit: walk.semantics.limit(),
             bound: loaded.bound(),
+            opening_laws: walk.semantics.opening_laws().into_iter().map(String::from).collect(),
         };
         // A limit stays set in a semantics, and would taint the shorter runs too.
         if stepped.limit.is_none() {
@@ -166,14 +173,47 @@ async fn wander(walk: &mut Walk, seed: u32, meter: &Meter) {
 
 impl Session {
     async fn write_history(&mut self, loaded: &Loaded, meter: &Meter) {
-        let walk = &mut self.walk;
-        for index in self.history.len()..walk.positions().len() {
-            let before = walk.state_after(index).to_vec();
-            let explanations = walk.semantics.explain(&before);
-            let why = explanations.get(walk.positions()[index] as usize);
-            self.history.push(Move::new(walk.labels()[index], why, walk, loaded));
+        for index in self.history.len()..self.walk.positions().len() {
+            let before = self.walk.look_at(index);
+            let position = self.walk.positions()[index] as usize;
+            let explanations = self.walk.semantics.explain(&before);
+            let asides = self.walk.semantics.asides(&before);
+            let label = self.walk.labels()[index];
+            self.history.push(self.describe(label, explanations.get(position), asides.get(position), loaded));
             meter.spend((before.len() + EXPLAINING) * explanations.len()).await;
         }
+    }
+
+    /// The steps from the current state, of which no two read alike.
+    fn next_moves(&mut self, state: &[u32], explanations: &[Explanation], loaded: &Loaded) -> Vec<Move> {
+        let asides = self.walk.semantics.asides(state);
+        let steps = self.walk.next().clone();
+        let explained = steps.iter().zip(explanations).enumerate();
+        let mut moves: Vec<Move> = explained
+            .map(|(index, ((label, _), why))| self.describe(label, Some(why), asides.get(index), loaded))
+            .collect();
+        let outcome = |index| {
+            let started = asides.get(index).and_then(|aside: &Aside| aside.starts.clone());
+            let term = started.or_else(|| Some(self.walk.semantics.show(steps.get(index)?.1, None)));
+            term.map(|term| term.flat()).unwrap_or_default()
+        };
+        tell_apart(&mut moves, &self.subject.text, outcome);
+        moves
+    }
+
+    fn describe(
+        &self,
+        label: Label,
+        why: Option<&Explanation>,
+        aside: Option<&Aside>,
+        loaded: &Loaded,
+    ) -> Move {
+        let mut step = Move::new(label, why, &self.walk, loaded);
+        let aside = aside.cloned().unwrap_or_default();
+        step.meaning =
+            self.narrator.as_ref().zip(why).and_then(|(narrator, why)| narrator.meaning(&step, why, &aside));
+        step.laws = aside.laws.into_iter().map(String::from).collect();
+        step
     }
 }
 

@@ -4,11 +4,14 @@
 mod activities;
 mod compensation;
 mod links;
+mod meanings;
 mod repetition;
 mod scopes;
 mod terms;
 mod unfolding;
 mod wiring;
+
+pub use meanings::meaning;
 
 use super::equations::{Equation, Unfolding};
 use super::names::{Numbering, identifier};
@@ -16,8 +19,8 @@ use super::sagas::Survey;
 use super::{Encoded, Inexpressible, Note};
 use crate::bpel::facts::FaultId;
 use crate::bpel::syntax::{self as bpel, ActivityId, LinkId};
-use crate::bpel0::syntax::{Activity, Name, Program, RESERVED};
 use crate::bpel0::print;
+use crate::bpel0::syntax::{Activity, Name, Program, RESERVED};
 use crate::model::{Options, Style};
 use crate::text::{Doc, MAX_DEPTH};
 use rustc_hash::FxHashMap;
@@ -35,13 +38,21 @@ pub fn encode(process: &bpel::Process, options: &Options) -> Encoded {
     too_deep(process, &encoding.source).map_or(Ok(encoding), Err)
 }
 
-pub fn equation(process: &bpel::Process, options: &Options, unfolding: &Unfolding) -> Result<Equation, Inexpressible> {
+pub fn equation(
+    process: &bpel::Process,
+    options: &Options,
+    unfolding: &Unfolding,
+) -> Result<Equation, Inexpressible> {
     let survey = Survey::new(process, options, CALCULUS);
     let mut encoder = Encoder::new(&survey, options, Some(unfolding));
     let program = encoder.program();
     survey.check_room()?;
     let of_subject = |term| unfolding.equate(print::activity(term));
-    let doc = if unfolding.is_whole() { Some(print::print(&program)) } else { encoder.found.as_ref().map(of_subject) };
+    let doc = if unfolding.is_whole() {
+        Some(print::print(&program))
+    } else {
+        encoder.found.as_ref().map(of_subject)
+    };
     Ok(Equation { doc, why: encoder.why(unfolding.subject) })
 }
 
@@ -140,14 +151,22 @@ impl<'a> Encoder<'a> {
     fn remarks(&self) -> Vec<&'static str> {
         let names_faults = !self.faults.is_empty();
         if self.style != Style::Simple {
-            return Vec::from_iter(names_faults.then_some("A throw has no name, so a variable tells the faults apart."));
+            return Vec::from_iter(
+                names_faults.then_some("A throw has no name, so a variable tells the faults apart."),
+            );
         }
         let is_stoppable = |id| self.survey.facts.is_exposed(id) && self.process.event(id).is_some();
         let is_alarm = |trigger: &bpel::Trigger| matches!(trigger.on, bpel::On::Alarm { .. });
-        let waits = |id: ActivityId| matches!(self.process[id].kind, bpel::Kind::Wait(_)) || self.process.triggers(id).iter().any(is_alarm);
+        let waits = |id: ActivityId| {
+            matches!(self.process[id].kind, bpel::Kind::Wait(_))
+                || self.process.triggers(id).iter().any(is_alarm)
+        };
         let remarks = [
             (names_faults, "A throw has no name, so a variable\ntells the faults apart."),
-            (self.process.ids().any(is_stoppable), "At a skip, a fault in another\nbranch may stop this one."),
+            (
+                self.process.ids().any(is_stoppable),
+                "At a skip, a fault in another\nbranch may stop this one.",
+            ),
             (self.process.ids().any(waits), "A wait of 0 may end at any time."),
         ];
         remarks.into_iter().filter_map(|(applies, remark)| applies.then_some(remark)).collect()

@@ -25,8 +25,12 @@ impl Idiom {
 
     pub fn is_in(self, term: &mut Process) -> bool {
         let is_here = match self {
-            Idiom::Rethrow => after_compensating(term).is_some_and(|it| *it == Process::Basic(Terminal::Throw)),
-            Idiom::Handler => after_compensating(term).is_some_and(|it| *it != Process::Basic(Terminal::Throw)),
+            Idiom::Rethrow => {
+                after_compensating(term).is_some_and(|it| *it == Process::Basic(Terminal::Throw))
+            }
+            Idiom::Handler => {
+                after_compensating(term).is_some_and(|it| *it != Process::Basic(Terminal::Throw))
+            }
             Idiom::Yield => *term == Process::Basic(Terminal::Yield),
         };
         is_here || term.parts_mut().into_iter().any(|part| self.is_in(part))

@@ -9,15 +9,15 @@ mod terms;
 mod unfolding;
 
 use super::equations::{Equation, Unfolding};
-use super::{Encoded, Inexpressible};
 use super::names::{Numbering, capitalised};
 use super::sagas::Survey;
+use super::{Encoded, Inexpressible};
 use crate::bpel::syntax::{self as bpel, ActivityId, LinkId};
 use crate::ccsp::syntax::{Definition, Name, Program, RESERVED};
 use crate::model::{Options, Style};
 use crate::text::Span;
-use rustc_hash::FxHashMap;
 use idioms::Idiom;
+use rustc_hash::FxHashMap;
 use terms::Term;
 
 const CALCULUS: &str = "cCSP";
@@ -30,7 +30,11 @@ pub fn encode(process: &bpel::Process, options: &Options) -> Encoded {
     survey.finish(crate::ccsp::print(&program))
 }
 
-pub fn equation(process: &bpel::Process, options: &Options, unfolding: &Unfolding) -> Result<Equation, Inexpressible> {
+pub fn equation(
+    process: &bpel::Process,
+    options: &Options,
+    unfolding: &Unfolding,
+) -> Result<Equation, Inexpressible> {
     let survey = Survey::new(process, options, CALCULUS);
     let encoder = Encoder::run(&survey, options, Some(unfolding));
     let equation = Equation { why: encoder.why(unfolding.subject), doc: encoder.show(unfolding) };

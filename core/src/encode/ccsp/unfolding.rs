@@ -70,12 +70,20 @@ impl Encoder<'_> {
             Kind::Empty | Kind::Opaque | Kind::Assign(_) | Kind::Wait(_) => {
                 "No partner sees it, and a sequence or a flow leaves its SKIP out."
             }
-            Kind::Invoke(_) if self.survey.raises(id) => "The request is an event, after which the partner may fail.",
+            Kind::Invoke(_) if self.survey.raises(id) => {
+                "The request is an event, after which the partner may fail."
+            }
             Kind::Receive(_) | Kind::Reply { .. } | Kind::Invoke(_) => "A message is one event.",
-            Kind::Throw { .. } | Kind::Rethrow => "There is only one THROW, so the name of the fault is lost.",
+            Kind::Throw { .. } | Kind::Rethrow => {
+                "There is only one THROW, so the name of the fault is lost."
+            }
             Kind::Exit => "Nothing ends a whole process at once, so it only goes no further.",
-            Kind::Compensate(_) => "No block can compensate at this point, so the handlers are called by name.",
-            Kind::Sequence(_) => "A sequence is a sequence. It gathers the compensations of its steps in reverse.",
+            Kind::Compensate(_) => {
+                "No block can compensate at this point, so the handlers are called by name."
+            }
+            Kind::Sequence(_) => {
+                "A sequence is a sequence. It gathers the compensations of its steps in reverse."
+            }
             Kind::Flow(_) => "The branches run in parallel, and so do their compensations.",
             Kind::If { .. } => "Data is unknown, so a condition that is not literal is a choice.",
             Kind::Pick(_) => "The first event decides the choice. An alarm is silent.",
@@ -86,7 +94,10 @@ impl Encoder<'_> {
         };
         let stops = self.survey.facts.is_exposed(id) && !self.process.events(id).is_empty();
         let stops = stops.then_some("YIELD lets a fault beside it stop it first.");
-        let links = self.survey.has_links(id).then_some("There are no links, so the flow around it has to keep their order.");
+        let links = self
+            .survey
+            .has_links(id)
+            .then_some("There are no links, so the flow around it has to keep their order.");
         Vec::from_iter([Some(main), stops, links].into_iter().flatten()).join(" ")
     }
 

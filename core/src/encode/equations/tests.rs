@@ -36,7 +36,12 @@ fn an_equation_has_its_letters_filled_in() {
         ("<if", Webpi, Style::Simple, "⟦if⟧y = ⟦throw CardDeclined⟧y (+) y<>"),
         ("<throw", Webpi, Style::Simple, "⟦throw CardDeclined⟧y = abort<>"),
         ("<throw", Webpi, Style::Full, "⟦throw CardDeclined⟧y = abort<> | fault<CardDeclined>"),
-        (hotel, Webpi, Style::Simple, "⟦scope Hotel⟧y = ⟦invoke book⟧y  Hotel_undo(done) = ⟦invoke cancel⟧done"),
+        (
+            hotel,
+            Webpi,
+            Style::Simple,
+            "⟦scope Hotel⟧y = ⟦invoke book⟧y  Hotel_undo(done) = ⟦invoke cancel⟧done",
+        ),
         (hotel, Ccsp, Style::Simple, "⟦scope Hotel⟧ = ⟦invoke book⟧ / ⟦invoke cancel⟧"),
         (hotel, Bpel0, Style::Simple, "⟦scope Hotel⟧ = { ⟦invoke book⟧ ? ⟦invoke cancel⟧ : throw }Hotel"),
     ] {
@@ -56,7 +61,9 @@ fn unfolding_all_that_is_folded_ends_in_the_encoding() {
     let sources = generate::seeds().take(25).map(|seed| generate::process(seed, Features::ALL));
     for source in sources.chain([SAGA.into()]) {
         let styles = [Style::Simple, Style::Full].map(|style| (Language::Webpi, style));
-        for (calculus, style) in styles.into_iter().chain([(Language::Ccsp, Style::Simple), (Language::Bpel0, Style::Full)]) {
+        for (calculus, style) in
+            styles.into_iter().chain([(Language::Ccsp, Style::Simple), (Language::Bpel0, Style::Full)])
+        {
             let (engine, subject) = (Engine::new(), subject(&source, calculus, style));
             let Ok(encoded) = engine.ask(Encode::new(subject.clone())) else { continue };
             let mut request = Unfold::new(subject, None);
@@ -75,13 +82,17 @@ fn a_bare_activity_is_encoded_with_no_scope_around_it() {
     let source = "<sequence><empty/><invoke partnerLink='p' operation='a'/></sequence>";
     let request = Unfold::new(subject(source, Language::Webpi, Style::Printed), None);
     assert_eq!(text(request.clone()), "⟦sequence⟧y = (new y2) (⟦empty⟧y2 | y2().⟦invoke a⟧y)");
-    assert_eq!(text(Unfold { levels: 1, ..request }), "⟦sequence⟧y = (new y2) (y2<> | y2().(p_a<data> | y<>))");
+    assert_eq!(
+        text(Unfold { levels: 1, ..request }),
+        "⟦sequence⟧y = (new y2) (y2<> | y2().(p_a<data> | y<>))"
+    );
 }
 
 #[test]
 fn an_activity_that_became_nothing_says_so() {
     let source = "<sequence><invoke partnerLink='p' operation='a'/><assign/></sequence>";
-    let became_nothing = |start, calculus, style| answer(request(source, start, calculus, style)).became_nothing;
+    let became_nothing =
+        |start, calculus, style| answer(request(source, start, calculus, style)).became_nothing;
     assert!(became_nothing("<assign", Language::Webpi, Style::Simple));
     assert!(became_nothing("<assign", Language::Ccsp, Style::Simple));
     assert!(!became_nothing("<assign", Language::Webpi, Style::Full));

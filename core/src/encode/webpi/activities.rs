@@ -162,11 +162,16 @@ impl Encoder<'_> {
     }
 
     /// P ⊕ Q = (c)(c⟨⟩ | c().P + c().Q), for a choice that is written at this place. Each branch has its meaning.
-    pub(super) fn either(&mut self, place: Span, choices: impl IntoIterator<Item = (String, Process)>) -> Process {
+    pub(super) fn either(
+        &mut self,
+        place: Span,
+        choices: impl IntoIterator<Item = (String, Process)>,
+    ) -> Process {
         let (meanings, choices): (Vec<_>, Vec<_>) = choices.into_iter().unzip();
         let [toss] = self.fresh(["toss"]);
         self.choices.insert(toss.clone(), meanings);
-        let term = new([&toss], signal(&toss) | sum(choices.into_iter().map(|choice| guard(&toss, [], choice))));
+        let term =
+            new([&toss], signal(&toss) | sum(choices.into_iter().map(|choice| guard(&toss, [], choice))));
         // An origin keeps a restriction around it from taking in its name, which would hide the abbreviation.
         if self.is_simple() { at(place, term) } else { term }
     }
@@ -178,7 +183,11 @@ impl Encoder<'_> {
 
     fn talk(&mut self, message: &Message, verb: &str, done: &Name) -> Process {
         let event = message.event(verb).into();
-        if self.is_simple() { sum([self.event(Some(event), signal(done))]) } else { self.helper(Helper::Talk, [&event, done]) }
+        if self.is_simple() {
+            sum([self.event(Some(event), signal(done))])
+        } else {
+            self.helper(Helper::Talk, [&event, done])
+        }
     }
 
     /// Whether event handlers wait for this activity.
@@ -209,8 +218,10 @@ impl Encoder<'_> {
             return self.talk(message, "invoke", done);
         }
         let [asked] = self.fresh(["asked"]);
-        let faults = self.facts.faults.raised_by(id).iter().map(|&fault| Some(self.facts.faults[fault].label()));
-        let meanings: Vec<_> = [None].into_iter().chain(faults).map(|it| wording::answer(self.process, id, it)).collect();
+        let faults =
+            self.facts.faults.raised_by(id).iter().map(|&fault| Some(self.facts.faults[fault].label()));
+        let meanings: Vec<_> =
+            [None].into_iter().chain(faults).map(|it| wording::answer(self.process, id, it)).collect();
         let outcomes = [signal(done)].into_iter().chain(failures);
         let answer = self.either(self.process[id].span, meanings.into_iter().zip(outcomes));
         new([&asked], self.talk(message, "invoke", &asked) | after(&asked, answer))

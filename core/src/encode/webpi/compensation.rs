@@ -142,7 +142,13 @@ impl Encoder<'_> {
     }
 
     /// What the scope's compensation handler does. It is `exposed` if it can be stopped while it runs.
-    pub(super) fn compensation(&mut self, id: ActivityId, scope: &Scope, exposed: bool, done: &Name) -> Process {
+    pub(super) fn compensation(
+        &mut self,
+        id: ActivityId,
+        scope: &Scope,
+        exposed: bool,
+        done: &Name,
+    ) -> Process {
         let isolated = facts::is_isolated(self.process, id);
         if scope.compensation.is_none() && !isolated {
             return self.compensate(id, None, Handler::Compensation, done);
@@ -293,7 +299,11 @@ impl Encoder<'_> {
     }
 
     /// Calls a handler that can fail. It is told whom to tell that it is done, and where its fault goes.
-    pub(super) fn as_caller(&mut self, done: &Name, call: impl FnOnce(&mut Self, [&Name; 3]) -> Process) -> Process {
+    pub(super) fn as_caller(
+        &mut self,
+        done: &Name,
+        call: impl FnOnce(&mut Self, [&Name; 3]) -> Process,
+    ) -> Process {
         let Catcher { abort, fault, used } = self.catcher.clone();
         used.set(true);
         let unused = abort.is_none();

@@ -114,14 +114,24 @@ impl Encoder<'_> {
     }
 
     /// Defines the scope's compensation, raises its flag if it has one, and goes on with `leave`.
-    pub(super) fn install_directly(&mut self, id: ActivityId, scope: &Scope, record: Record, leave: Process) -> Process {
+    pub(super) fn install_directly(
+        &mut self,
+        id: ActivityId,
+        scope: &Scope,
+        record: Record,
+        leave: Process,
+    ) -> Process {
         let definition = self.definitions.reserve(&format!("{}_undo", self.title(id)));
         let [done, abort, fault] = self.fresh(["done", "abort", "fault"]);
         let catcher = Catcher::new(Some(&abort), &fault);
         let body = self.with_catcher(catcher.clone(), |this| this.compensation(id, scope, false, &done));
         let may_fail = catcher.used.get();
         let parameters = if may_fail { vec![&done, &abort, &fault] } else { vec![&done] };
-        self.definitions.fill(definition, parameters, at(self.process[scope.compensation.unwrap_or(id)].span, body));
+        self.definitions.fill(
+            definition,
+            parameters,
+            at(self.process[scope.compensation.unwrap_or(id)].span, body),
+        );
         self.direct.handlers.insert(id, Undo { definition, may_fail });
         self.keep_if_subject(id, definition);
         match record {
@@ -134,7 +144,13 @@ impl Encoder<'_> {
     }
 
     /// ⟦compensateScope S⟧y = ⟦C⟧y, or y⟨⟩, or did_S().⟦C⟧y + no_S().y⟨⟩, in a handler of this kind.
-    pub(super) fn undo_directly(&mut self, id: ActivityId, record: Record, kind: Handler, done: &Name) -> Process {
+    pub(super) fn undo_directly(
+        &mut self,
+        id: ActivityId,
+        record: Record,
+        kind: Handler,
+        done: &Name,
+    ) -> Process {
         let Record::Known { on_fault, on_compensation } = record else {
             let [not_yet, did] = self.flag(id);
             return sum([guard(&did, [], self.call_undo(id, done)), guard(&not_yet, [], signal(done))]);

@@ -199,7 +199,8 @@ impl Encoder<'_> {
         match formula {
             Formula::Constant(value) => self.literal(*value, yes, no),
             Formula::Unknown => {
-                let meanings = [true, false].map(|it| format!("the join condition of {} is {it}", self.title(id)));
+                let meanings =
+                    [true, false].map(|it| format!("the join condition of {} is {it}", self.title(id)));
                 self.either(self.process[id].span, meanings.into_iter().zip([yes, no]))
             }
             Formula::Link(link) => match values.iter().find(|(other, _)| other == link) {

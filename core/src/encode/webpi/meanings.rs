@@ -5,6 +5,7 @@ use super::Encoder;
 use super::definitions::stem;
 use crate::bpel::syntax::{self as bpel, ActivityId, Kind};
 use crate::bpel::wording;
+use crate::model::Branch;
 use crate::text::Span;
 use crate::webpi::syntax::{Input, Name, Process, preorder, short};
 use rustc_hash::FxHashMap;
@@ -18,8 +19,8 @@ pub struct Meanings(Vec<Vec<Option<String>>>);
 
 impl Meanings {
     /// The meaning of a step on this channel.
-    pub fn of(&self, term: usize, branch: usize, channel: &str) -> Option<String> {
-        let sentence = self.0.get(term)?.get(branch)?.as_ref()?;
+    pub fn of(&self, Branch { term, index }: Branch, channel: &str) -> Option<String> {
+        let sentence = self.0.get(term)?.get(index)?.as_ref()?;
         let holder = channel.split_once('_').map_or("a scope", |(_, title)| title);
         Some(sentence.replace(HOLDER, holder))
     }
@@ -101,8 +102,12 @@ impl Narrator<'_> {
             Some("undo") => either("there is no handler to run", "there is a handler to run"),
             Some("free") => either("no other compensate came first", "another compensate came first"),
             Some("stop") => either("no scope is running there", "a scope is running there, and must stop"),
-            Some("first" | "second" | "resume") => either("no stopped scope waits", "a stopped scope waits to terminate"),
-            _ => [true, false].map(|value| format!("the condition of {} is {value}", self.owner(left, origin))),
+            Some("first" | "second" | "resume") => {
+                either("no stopped scope waits", "a stopped scope waits to terminate")
+            }
+            _ => {
+                [true, false].map(|value| format!("the condition of {} is {value}", self.owner(left, origin)))
+            }
         }
     }
 

@@ -35,12 +35,12 @@ use crate::webpi::syntax::{Input, Name, Process, Program, preorder};
 use definitions::{Definitions, Reserved};
 use direct::Direct;
 use library::Helper;
-use simplify::Hints;
-use unfolding::Brackets;
 use rustc_hash::FxHashMap;
+use simplify::Hints;
 use std::cell::Cell;
 use std::rc::Rc;
 use terms::{after, new, send, signal};
+use unfolding::Brackets;
 
 const CALCULUS: &str = "webπ∞";
 
@@ -71,7 +71,11 @@ pub fn meanings(process: &bpel::Process, options: &Options) -> Meanings {
     encoder.meanings(&main)
 }
 
-pub fn equation(process: &bpel::Process, options: &Options, unfolding: &Unfolding) -> Result<Equation, Inexpressible> {
+pub fn equation(
+    process: &bpel::Process,
+    options: &Options,
+    unfolding: &Unfolding,
+) -> Result<Equation, Inexpressible> {
     if options.style() == Style::Printed {
         return printed::equation(process, unfolding);
     }
@@ -192,7 +196,8 @@ impl<'a> Encoder<'a> {
         let [world, yes, no, nobody, exited, faulted] =
             [short::WORLD, "yes", "no", "nobody", "exited", "faulted"].map(|name| definitions.constant(name));
         // Nobody reads the name of a fault that leaves the process. As a private name it can be left out.
-        let uncaught = if is_simple { definitions.fresh("uncaught") } else { definitions.constant("uncaught") };
+        let uncaught =
+            if is_simple { definitions.fresh("uncaught") } else { definitions.constant("uncaught") };
         let needs = needs::Needs::new(process, facts, style);
         Encoder {
             process,
@@ -248,7 +253,9 @@ impl<'a> Encoder<'a> {
         let completed = self.definitions.constant("completed");
         let may_fault = !self.facts.faults.leaving(bpel::Process::ROOT).is_empty();
         let mut endings = vec![(Ending::Completed, completed.clone())];
-        endings.extend(self.catcher.abort.clone().filter(|_| may_fault).map(|faulted| (Ending::Faulted, faulted)));
+        endings.extend(
+            self.catcher.abort.clone().filter(|_| may_fault).map(|faulted| (Ending::Faulted, faulted)),
+        );
         let term = if self.needs.exits && !self.is_simple() {
             // The endings race with `exit` for the token, so a run has only one.
             let [done, failed] = self.fresh(["done", "failed"]);
@@ -271,7 +278,11 @@ impl<'a> Encoder<'a> {
         self.hints.lasting.extend(self.shared.values().cloned());
         self.hints.kept.extend(self.brackets.names());
         simplify::simplify(&mut main, &mut self.definitions, &self.hints);
-        if self.inputs(&main).any(|input| input.channel == self.world) { signal(&self.world) | main } else { main }
+        if self.inputs(&main).any(|input| input.channel == self.world) {
+            signal(&self.world) | main
+        } else {
+            main
+        }
     }
 
     fn inputs<'t>(&'t self, main: &'t Process) -> impl Iterator<Item = &'t Input> {
@@ -282,7 +293,8 @@ impl<'a> Encoder<'a> {
     fn finish(self, mut main: Process) -> Program {
         let events = self.is_simple() && self.inputs(&main).any(|input| short::as_event(input).is_some());
         let shorthand = Shorthand { events, choices: self.is_simple() };
-        let comment = (events && self.needs.exits).then(|| "Every event needs the token world<>.\nAn exit takes it and keeps it.".into());
+        let comment = (events && self.needs.exits)
+            .then(|| "Every event needs the token world<>.\nAn exit takes it and keeps it.".into());
         let definitions = self.definitions.finish(&mut main);
         Program { comment, endings: self.endings, definitions, main, shorthand, ..Program::default() }
     }

@@ -51,16 +51,12 @@ pub fn paper_equation(kind: &Kind) -> Option<PaperEquation> {
             "⟦flow(A′, A″)⟧y⟨ũ⟩ =\n  (νy′, y″)(⟦A′⟧y′⟨ũ′⟩ | ⟦A″⟧y″⟨ũ″⟩\n  | y′(ũ′).y″(ũ″).y⟨ũ⟩)",
             None,
         ),
-        Kind::If { .. } => (
-            "4.4.3",
-            "⟦switch (x = x′) A′; A″⟧y⟨ũ⟩ =\n  if x = x′ then ⟦A′⟧y⟨ũ⟩\n  else ⟦A″⟧y⟨ũ⟩",
-            None,
-        ),
-        Kind::Pick(_) => (
-            "4.4.4",
-            "⟦pick((x₁, ĩ₁, A′), (x₂, ĩ₂, A″))⟧y⟨ũ⟩ =\n  x₁(ĩ₁).⟦A′⟧y⟨ũ⟩ + x₂(ĩ₂).⟦A″⟧y⟨ũ⟩",
-            None,
-        ),
+        Kind::If { .. } => {
+            ("4.4.3", "⟦switch (x = x′) A′; A″⟧y⟨ũ⟩ =\n  if x = x′ then ⟦A′⟧y⟨ũ⟩\n  else ⟦A″⟧y⟨ũ⟩", None)
+        }
+        Kind::Pick(_) => {
+            ("4.4.4", "⟦pick((x₁, ĩ₁, A′), (x₂, ĩ₂, A″))⟧y⟨ũ⟩ =\n  x₁(ĩ₁).⟦A′⟧y⟨ũ⟩ + x₂(ĩ₂).⟦A″⟧y⟨ũ⟩", None)
+        }
         Kind::Scope(scope) if scope.events.is_empty() => ("5.1.4", SCOPE, Some(NEVER_ENDS)),
         Kind::Scope(_) => ("5.1.4", SCOPE, Some(ENDS_SOMETIMES)),
         Kind::Opaque

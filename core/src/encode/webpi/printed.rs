@@ -4,11 +4,11 @@
 
 use super::definitions::Definitions;
 use super::terms::{after, at, guard, new, parallel, receive, send, signal, sum, test, transaction};
+use super::unfolding::Brackets;
 use crate::bpel::facts::{self, Facts};
 use crate::bpel::syntax::{self as bpel, ActivityId, Condition, Kind, Message, On, QName, Scope, Trigger};
 use crate::encode::equations::{Equation, Unfolding};
 use crate::encode::{Inexpressible, Note};
-use super::unfolding::Brackets;
 use crate::model::{Arrange, Ending, Options};
 use crate::webpi::syntax::{Input, Name, Process, Program};
 use indexmap::IndexMap;
@@ -90,7 +90,13 @@ impl<'a> AsPrinted<'a> {
         main = main | self.definitions.define("Partners", partners);
         let definitions = std::mem::take(&mut self.definitions).finish(&mut main);
         let comment = Some("The encoding as the paper prints it. The notes say where it goes wrong.".into());
-        Ok(Program { comment, endings: vec![(Ending::Completed, y)], definitions, main, ..Program::default() })
+        Ok(Program {
+            comment,
+            endings: vec![(Ending::Completed, y)],
+            definitions,
+            main,
+            ..Program::default()
+        })
     }
 
     fn constant(&mut self, stem: &str) -> Name {
@@ -162,7 +168,9 @@ impl<'a> AsPrinted<'a> {
     }
 
     fn activity(&mut self, id: ActivityId, y: &Name, throw: &Name) -> Term {
-        let Some(unfolding) = self.unfolding.filter(|it| it.brackets(id)) else { return self.written(id, y, throw) };
+        let Some(unfolding) = self.unfolding.filter(|it| it.brackets(id)) else {
+            return self.written(id, y, throw);
+        };
         let reserved = self.brackets.reserve(&mut self.definitions, unfolding, id);
         let [own] = self.fresh(["y"]);
         let body = if unfolding.folds(id) { Process::Nil } else { self.written(id, &own, throw)? };

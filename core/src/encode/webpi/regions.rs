@@ -153,7 +153,8 @@ impl Encoder<'_> {
     pub(super) fn region(&mut self, region: &mut dyn Region, done: &Name, handled: &Name) -> Process {
         let suffix = region.own_name().filter(|_| self.is_simple()).map(|name| format!("_{name}"));
         let abort = self.definitions.fresh(&format!("abort{}", suffix.unwrap_or_default()));
-        let [fault, finished, old, stop, stopped] = self.fresh(["fault", "finished", "old", "stop", "stopped"]);
+        let [fault, finished, old, stop, stopped] =
+            self.fresh(["fault", "finished", "old", "stop", "stopped"]);
         self.give_hints(region, &abort, &fault);
         let handle = region.is_exposed().then(|| Handle { slot: self.add_slot(region.title()), stop });
         let lock = region.is_isolated().then(|| self.name(Shared::Lock));

@@ -32,7 +32,8 @@ impl Encoder<'_> {
     /// Stops, or goes on if a token is left.
     fn stop_or_spend(&mut self, id: ActivityId, token: &Name, stop: Process, again: Process) -> Process {
         let [toss] = self.fresh(["toss"]);
-        self.choices.insert(toss.clone(), [false, true].map(|it| wording::round(self.process, id, it)).into());
+        self.choices
+            .insert(toss.clone(), [false, true].map(|it| wording::round(self.process, id, it)).into());
         new([&toss], signal(&toss) | sum([guard(&toss, [], stop), guard(token, [], after(&toss, again))]))
     }
 
@@ -109,15 +110,16 @@ impl Encoder<'_> {
             let handled = failure.as_ref().map(|_| &bad);
             let round = this.round(each.body, |this| this.repeated_scope(each.body, &good, handled));
             let ends = [(&good, signal(done))].into_iter().chain(handled.zip(failure));
-            let next =
-                sum(ends
-                    .map(|(end, stop)| guard(end, [], this.stop_or_spend(id, token, stop, recur(this, done)))));
+            let next = sum(ends
+                .map(|(end, stop)| guard(end, [], this.stop_or_spend(id, token, stop, recur(this, done)))));
             new([&good].into_iter().chain(handled), round | next)
         })
     }
 
     fn repeated_scope(&mut self, id: ActivityId, done: &Name, handled: Option<&Name>) -> Process {
-        self.bracketed(id, done, |this, done| this.with_links(id, done, |this, done| this.scope(id, done, handled)))
+        self.bracketed(id, done, |this, done| {
+            this.with_links(id, done, |this, done| this.scope(id, done, handled))
+        })
     }
 
     /// Instances that run side by side share one slot, the `group`, which is there only if one of them uses it.
@@ -220,7 +222,12 @@ impl Region for Race<'_> {
                 let instance =
                     this.with_catcher(catcher, |this| this.instance(self.each.body, group, &good, handled));
                 instance
-                    | this.stop_or_spend(id, self.token, signal(started), signal(&pending) | recur(this, started))
+                    | this.stop_or_spend(
+                        id,
+                        self.token,
+                        signal(started),
+                        signal(&pending) | recur(this, started),
+                    )
             })
         });
         let (count, ends) =

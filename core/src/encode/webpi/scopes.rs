@@ -60,7 +60,13 @@ impl Encoder<'_> {
     }
 
     /// A fault or termination handler, or without a body the compensation that both do by default.
-    fn ending_handler(&mut self, scope: ActivityId, body: Option<ActivityId>, kind: Handler, done: &Name) -> Process {
+    fn ending_handler(
+        &mut self,
+        scope: ActivityId,
+        body: Option<ActivityId>,
+        kind: Handler,
+        done: &Name,
+    ) -> Process {
         self.handler([false, false, self.handler_races(scope, body)], done, |this, done| match body {
             Some(body) => this.activity(body, done),
             None => this.compensate(scope, None, kind, done),
@@ -113,7 +119,8 @@ impl ScopeRegion<'_> {
         let name = caught.map_or("all", |catch| catch.fault.as_ref().map_or("data", |name| &name.local));
         let call =
             encoder.definition(&format!("{}_catch_{name}", self.title), body, handled, |this, done| {
-                this.eliminate(self.others(this, Some(body))) | this.ending_handler(self.id, Some(body), Handler::Fault, done)
+                this.eliminate(self.others(this, Some(body)))
+                    | this.ending_handler(self.id, Some(body), Handler::Fault, done)
             });
         at(caught.map_or(encoder.process[body].span, |catch| catch.span), call)
     }
@@ -125,7 +132,10 @@ impl ScopeRegion<'_> {
             return dead | rethrow;
         }
         let [undone] = encoder.fresh(["undone"]);
-        dead | new([&undone], encoder.ending_handler(self.id, None, Handler::Fault, &undone) | after(&undone, rethrow))
+        dead | new(
+            [&undone],
+            encoder.ending_handler(self.id, None, Handler::Fault, &undone) | after(&undone, rethrow),
+        )
     }
 }
 

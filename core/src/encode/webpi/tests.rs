@@ -30,7 +30,11 @@ fn every_worked_case_agrees_with_and_without_partner_faults() {
     for file in files.chain(["bpel/travel-agency.bpel".into()]) {
         for (style, partner_faults) in STYLES.into_iter().flat_map(|style| [(style, false), (style, true)]) {
             let options = Options { partner_faults, ..Options::default() }.with_style(style);
-            assert_eq!(compare(&case_file(&file), &options, |text| text), Verdict::Holds, "{file}, {style:?}");
+            assert_eq!(
+                compare(&case_file(&file), &options, |text| text),
+                Verdict::Holds,
+                "{file}, {style:?}"
+            );
         }
     }
 }
@@ -65,7 +69,8 @@ fn random_processes_agree(style: Style, features: Features) {
     let (mut failures, mut within_one, mut unknown) = (Vec::new(), 0, 0);
     for seed in generate::seeds() {
         let source = generate::process(seed, features);
-        let options = Options { partner_faults: seed % 5 == 0, max_states: 5_000, ..Options::default() }.with_style(style);
+        let options = Options { partner_faults: seed % 5 == 0, max_states: 5_000, ..Options::default() }
+            .with_style(style);
         let mut verdict = compare(&source, &options, |text| text);
         // Nested event handlers have very many states, so those are checked with one round of each.
         if let Verdict::Unknown(_) = verdict {

@@ -22,7 +22,12 @@ pub(super) struct Brackets {
 
 impl Brackets {
     /// A definition for the activity, which is the subject or is folded.
-    pub fn reserve(&mut self, definitions: &mut Definitions, unfolding: &Unfolding, id: ActivityId) -> Reserved {
+    pub fn reserve(
+        &mut self,
+        definitions: &mut Definitions,
+        unfolding: &Unfolding,
+        id: ActivityId,
+    ) -> Reserved {
         let reserved = definitions.reserve("Bracketed");
         let name = definitions.name(reserved);
         self.labels.push((name.clone(), unfolding.label(id)));
@@ -75,7 +80,9 @@ impl Encoder<'_> {
         encode: impl FnOnce(&mut Self, &Name) -> Process,
     ) -> Process {
         let span = self.process[id].span;
-        let Some(unfolding) = self.unfolding.filter(|it| it.brackets(id)) else { return at(span, encode(self, done)) };
+        let Some(unfolding) = self.unfolding.filter(|it| it.brackets(id)) else {
+            return at(span, encode(self, done));
+        };
         let reserved = self.brackets.reserve(&mut self.definitions, unfolding, id);
         let [own] = self.fresh(["y"]);
         let body = at(span, encode(self, &own));

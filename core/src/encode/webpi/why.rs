@@ -10,7 +10,9 @@ const EVENT: &str = "The event is an input, so it happens inside the transaction
 impl Encoder<'_> {
     pub(super) fn why(&self, id: ActivityId) -> String {
         let activity = &self.process[id];
-        let mut sentences = Vec::from_iter(activity.join.is_some().then_some("It first takes a message from each incoming link."));
+        let mut sentences = Vec::from_iter(
+            activity.join.is_some().then_some("It first takes a message from each incoming link."),
+        );
         match &activity.kind {
             Kind::Empty | Kind::Opaque | Kind::Assign(_) | Kind::Wait(_) => {
                 sentences.push("No partner sees it and data is unknown, so all that is left is the signal of its end.")
@@ -35,7 +37,8 @@ impl Encoder<'_> {
             Kind::ForEach(_) => sentences.push("The number of rounds is unknown, so it goes on while it chooses to and a token is left."),
             Kind::Scope(scope) => sentences.extend(self.why_scope(id, scope)),
         }
-        sentences.extend((!activity.sources.is_empty()).then_some("At its end it sends on each outgoing link."));
+        sentences
+            .extend((!activity.sources.is_empty()).then_some("At its end it sends on each outgoing link."));
         let is_structured = matches!(activity.kind, Kind::Sequence(_));
         sentences.extend((self.is_simple() && is_structured).then_some(
             "Once a step is unfolded, a signal that it sends only once gives way to what waits for it.",
@@ -49,18 +52,23 @@ impl Encoder<'_> {
         } else {
             "It needs no transaction, since it has nothing to do about a fault."
         };
-        let events = (!scope.events.is_empty()).then_some("Its event handlers listen beside the body until that ends.");
+        let events = (!scope.events.is_empty())
+            .then_some("Its event handlers listen beside the body until that ends.");
         let is_stoppable = self.needs.transactions.contains(&id) && self.facts.is_exposed(id);
         let slot = is_stoppable.then_some("A fault beside it can stop it, through its slot.");
         let compensation = match self.direct.record(id) {
             Some(Record::Known { .. }) => {
                 Some("Its parent knows whether it has completed, and calls its compensation directly.")
             }
-            Some(Record::Flag) => Some("A flag tells its parent whether it has completed and is to be compensated."),
+            Some(Record::Flag) => {
+                Some("A flag tells its parent whether it has completed and is to be compensated.")
+            }
             None if self.needs.installing.contains(&id) => {
                 Some("When it completes, it puts the name of its compensation handler in its parent's cell.")
             }
-            None if scope.compensation.is_some() && id != bpel::Process::ROOT => Some("Nothing can compensate it."),
+            None if scope.compensation.is_some() && id != bpel::Process::ROOT => {
+                Some("Nothing can compensate it.")
+            }
             None => None,
         };
         [Some(faults), events, slot, compensation].into_iter().flatten()

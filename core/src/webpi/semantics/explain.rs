@@ -1,14 +1,15 @@
 //! Why a reduction is possible: an axiom of Definition 3.3 under the rules that close it under contexts.
 
-use super::code::Kind;
+use super::code::{Kind, Value};
+use super::laws::{Law, Laws};
 use super::rules::Redex;
 use super::show::View;
 use super::soup::Index;
-use crate::model::{Derivation, Explanation, Rule};
+use crate::model::{Aside, Branch, Derivation, Explanation, Rule};
 use crate::text::{Doc, Symbol};
 use crate::webpi::print::{self, term};
 use crate::webpi::substitute::substitute;
-use crate::webpi::syntax::{Name, Process};
+use crate::webpi::syntax::{Name, Process, short};
 
 const REDUCES: Symbol = Symbol::new("->", "→", "\\rightarrow");
 
@@ -72,7 +73,9 @@ impl View<'_> {
         let mut parts: Vec<Index> = [redex.receiver].into_iter().chain(redex.message).collect();
         let receiver = self.soup.at(redex.receiver);
         let span = |&part: &Index| self.code.site(self.soup.at(part).site).source.span;
-        let origins = parts.iter().filter_map(span).collect();
+        // The token of an event prefix is not written, so it has no place.
+        let written = if self.event_prefix(redex).is_some() { &parts[..1] } else { &parts[..] };
+        let origins = written.iter().filter_map(span).collect();
         let mut proof = self.axiom(redex);
         let mut covered = parts.len();
         if receiver.is_member() {
@@ -103,6 +106,49 @@ impl View<'_> {
             origins,
             derivation: proof.derivation,
         }
+    }
+
+    pub fn aside(&self, redex: Redex) -> Aside {
+        let branch = Branch { term: self.position(redex.receiver), index: redex.branch as usize };
+        let started = self.axiom(redex).after;
+        let started = short::without_token(&started)
+            .filter(|_| self.event_prefix(redex).is_some())
+            .map_or_else(|| started.clone(), |parts| Process::Parallel(parts.to_vec()));
+        let starts = Some(self.program.printer().term(&started));
+        Aside { meaning: None, branch: Some(branch), laws: self.laws(redex).names(), starts }
+    }
+
+    /// The parts of P, if the step is that of `[e].P`.
+    fn event_prefix(&self, redex: Redex) -> Option<&[Process]> {
+        let input = self.node(redex.receiver).inputs().get(redex.branch as usize)?;
+        short::as_event(input).filter(|_| self.program.shorthand.events).map(|(_, then)| then)
+    }
+
+    fn laws(&self, redex: Redex) -> Laws {
+        let mut laws = Laws::default();
+        let receiver = self.soup.at(redex.receiver);
+        if let Some(message) = redex.message {
+            let sends_private = self.soup.held(message)[1..].iter().any(|&name| self.is_private(name));
+            if sends_private && !self.share_a_molecule(message, redex.receiver) {
+                laws.add(Law::Extrusion);
+            }
+        }
+        let started = match self.node(redex.receiver) {
+            Process::Transaction { handler, .. } => handler,
+            node => node.children()[redex.branch as usize],
+        };
+        let started = self.event_prefix(redex).unwrap_or(std::slice::from_ref(started));
+        let goes_on =
+            laws.start(self.program, started, receiver.is_member()) || receiver.kind == Kind::Replicated;
+        if receiver.is_member() && !goes_on && self.body(redex.receiver).len() == 1 {
+            laws.add(Law::Commit);
+        }
+        laws
+    }
+
+    /// Whether a restriction binds the name, and that not around the whole term.
+    fn is_private(&self, name: Value) -> bool {
+        self.soup.private(name).is_some_and(|private| private >= self.code.pinned.len())
     }
 
     fn transaction_around(&self, member: Index) -> Option<Index> {

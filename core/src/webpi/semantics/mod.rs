@@ -4,25 +4,30 @@ mod canonical;
 mod code;
 mod compile;
 mod explain;
+mod laws;
 mod reactions;
 mod reduce;
 mod rules;
 mod show;
 mod soup;
 mod state;
+mod trail;
 
 use super::syntax::Program;
-use crate::model::{Alphabet, Ending, Explanation, Label, Limit, Options, Picture, Semantics, Steps, words};
+use crate::model::{
+    Alphabet, Aside, Ending, Explanation, Label, Limit, Options, Picture, Semantics, Steps, words,
+};
 use crate::text::Doc;
 use canonical::{MoleculeId, Molecules};
 use code::{Code, FreeName, Kind, Value};
 use reactions::{ReactionId, Reactions};
 use reduce::Reducer;
 use rules::Redex;
-use show::View;
+use show::{View, spell};
 use soup::{Frame, Index, Soup};
 use state::Packing;
 use std::rc::Rc;
+use trail::Trail;
 
 /// A term counts as growing without bound once it has this many components, and this many for each in its program.
 const BASE_COMPONENTS: usize = 500;
@@ -36,6 +41,8 @@ pub struct Machine {
     reducer: Option<Reducer>,
     packing: Packing,
     initial: Vec<u32>,
+    /// The run that a reader follows.
+    trail: Trail,
     alphabet: Alphabet,
     /// By free name, its label once it has been an event.
     labels: Vec<Label>,
@@ -55,10 +62,15 @@ impl Machine {
         let mut molecules = Molecules::new(&code, BASE_COMPONENTS + GROWTH * size);
         let initial = started.and_then(|_| molecules.split(&code, &mut soup));
         let packing = Packing::new(size);
+        let limit = initial.as_ref().err().copied();
+        let initial = packing.pack(&initial.unwrap_or_default());
+        let soup = if limit.is_some() { Soup::new(&code) } else { soup };
+        let trail = Trail::new(&code, initial.clone(), &soup);
         Machine {
             labels: vec![Label::SILENT; code.free.len()],
-            limit: initial.as_ref().err().copied(),
-            initial: packing.pack(&initial.unwrap_or_default()),
+            limit,
+            initial,
+            trail,
             program,
             code: Rc::new(code),
             molecules,
@@ -110,6 +122,17 @@ impl Machine {
 
     /// The state for a reader, and its redexes in the order of `steps`.
     fn view(&mut self, state: &[u32]) -> (View<'_>, Vec<Redex>) {
+        if let Some(redexes) = (self.trail.term().state == state).then(|| self.on_trail(None)).flatten() {
+            let trail::Term { soup, names, .. } = self.trail.term().clone();
+            return (View::new(&self.program, &self.code, soup, names), redexes);
+        }
+        let (soup, redexes) = self.redexes(state);
+        let names = spell(&self.code, Vec::new(), &[&self.code.pinned[..], &soup.spellings].concat());
+        (View::new(&self.program, &self.code, soup, names), redexes)
+    }
+
+    /// The first term that was met of those that the state stands for, and its redexes in the order of `steps`.
+    fn redexes(&mut self, state: &[u32]) -> (Soup, Vec<Redex>) {
         self.find_enabled(state);
         let (soup, starts) = self.soup(state);
         let end = soup.components.len() as Index;
@@ -127,8 +150,7 @@ impl Machine {
             Some(Redex { receiver: start + receiver, branch, message })
         };
         let redexes = self.enabled.iter().filter_map(place).collect();
-        let borders = starts.iter().map(|&(_, start)| start).chain([end]).collect();
-        (View::new(&self.program, &self.code, soup, borders), redexes)
+        (soup, redexes)
     }
 }
 
@@ -182,6 +204,21 @@ impl Semantics for Machine {
         redexes.into_iter().map(|redex| view.explain(redex)).collect()
     }
 
+    fn asides(&mut self, state: &[u32]) -> Vec<Aside> {
+        let (view, redexes) = self.view(state);
+        redexes.into_iter().map(|redex| view.aside(redex)).collect()
+    }
+
+    fn opening_laws(&self) -> Vec<&'static str> {
+        let mut laws = laws::Laws::default();
+        laws.start(&self.program, std::slice::from_ref(&self.program.main), false);
+        laws.names()
+    }
+
+    fn arrive_by(&mut self, run: &[u32]) {
+        self.walk_trail(run);
+    }
+
     fn show(&mut self, state: &[u32], step: Option<usize>) -> Doc {
         let (view, redexes) = self.view(state);
         view.term(step.and_then(|step| redexes.get(step).copied()))
@@ -189,6 +226,11 @@ impl Semantics for Machine {
 
     fn picture(&mut self, state: &[u32]) -> Picture {
         self.view(state).0.network()
+    }
+
+    fn picture_after(&mut self, run: &[usize], state: &[u32]) -> Picture {
+        self.walk_trail(&Vec::from_iter(run.iter().map(|&position| position as u32)));
+        self.picture(state)
     }
 
     fn limit(&self) -> Option<Limit> {

@@ -1,26 +1,33 @@
 //! A soup as a reader sees it: each component as it was written, with its names filled in.
 
-use super::code::{Code, Kind, NodeId, Value};
+use super::canonical::groups;
+use super::code::{Code, Kind, NodeId, Spelling, Value};
 use super::rules::Redex;
 use super::soup::{Index, Soup};
 use crate::model::{Arrange, Item, Picture};
 use crate::text::{Doc, Notation, Role};
-use crate::webpi::print::{Layout, layout, term};
+use crate::webpi::print::Layout;
 use crate::webpi::substitute::{Renaming, substitute};
-use crate::webpi::syntax::{Definition, Name, Process, Program};
+use crate::webpi::syntax::{Definition, Name, Process, Program, preorder, short};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// The most characters in the label of a process in the network picture.
 const LABEL_WIDTH: usize = 50;
 
 pub struct View<'a> {
+    pub program: &'a Program,
     pub code: &'a Code,
     pub soup: Soup,
-    /// Where each molecule starts, and where the last one ends.
-    borders: Vec<Index>,
-    nodes: FxHashMap<NodeId, &'a Process>,
+    /// The components by molecule.
+    groups: Vec<Vec<Index>>,
+    /// Each node, with its position among those that can take a step.
+    nodes: FxHashMap<NodeId, (&'a Process, usize)>,
     /// The definitions by the node that is their whole body.
     bodies: FxHashMap<NodeId, &'a Definition>,
+    /// The sums that are written `P (+) Q`.
+    choices: FxHashSet<NodeId>,
+    /// The names on which those wait. They and their messages are not shown.
+    tosses: FxHashSet<Value>,
     /// A different spelling for each private name.
     private: Vec<Name>,
     /// By the identity of a transaction, the components of its body.
@@ -28,19 +35,25 @@ pub struct View<'a> {
 }
 
 impl<'a> View<'a> {
-    pub fn new(program: &'a Program, code: &'a Code, mut soup: Soup, borders: Vec<Index>) -> View<'a> {
+    pub fn new(program: &'a Program, code: &'a Code, mut soup: Soup, private: Vec<Name>) -> View<'a> {
+        let molecules = groups(&soup);
+        let molecules = molecules.chunk_by(|a, b| a.0.is_some() && a.0 == b.0);
+        let groups = molecules.map(|members| members.iter().map(|&(_, index)| index).collect()).collect();
         soup.unpin(code);
-        let mut pending: Vec<&Process> =
-            program.definitions.iter().map(|definition| &definition.body).collect();
-        pending.extend(code.idle.iter().map(|(process, _)| &**process).chain([&program.main]));
-        let mut nodes = FxHashMap::default();
-        while let Some(node) = pending.pop() {
-            nodes.insert(NodeId::of(node), node);
-            pending.extend(node.children());
+        let written = program.definitions.iter().map(|definition| &definition.body).chain([&program.main]);
+        let (mut nodes, mut choices, mut stepping) = (FxHashMap::default(), FxHashSet::default(), 0);
+        for (node, _) in preorder(written.chain(code.idle.iter().map(|(process, _)| &**process))) {
+            nodes.insert(NodeId::of(node), (node, stepping));
+            stepping += usize::from(node.can_step());
+            choices
+                .extend(program.shorthand.choices.then(|| short::as_choice(node)).flatten().map(NodeId::of));
         }
+        let site = |index| code.site(soup.at(index).site);
+        let choosing = soup.indices().filter(|&index| choices.contains(&site(index).source.node));
+        let tosses = choosing.map(|index| soup.value(index, site(index).branches[0].subject)).collect();
         let bodies = program.definitions.iter().map(|each| (NodeId::of(each.body.bare()), each)).collect();
-        let private = spell(code, &soup);
-        let mut view = View { code, soup, borders, nodes, bodies, private, members: FxHashMap::default() };
+        let members = FxHashMap::default();
+        let mut view = View { program, code, soup, groups, nodes, bodies, choices, tosses, private, members };
         for index in
             view.in_source_order(view.soup.indices().filter(|&index| view.soup.at(index).is_member()))
         {
@@ -66,8 +79,36 @@ impl<'a> View<'a> {
         names.iter().cloned().zip(self.soup.held(index).iter().map(|&value| self.name(value))).collect()
     }
 
-    fn node(&self, index: Index) -> &'a Process {
-        self.nodes[&self.code.site(self.soup.at(index).site).source.node]
+    fn node_id(&self, index: Index) -> NodeId {
+        self.code.site(self.soup.at(index).site).source.node
+    }
+
+    pub fn node(&self, index: Index) -> &'a Process {
+        self.nodes[&self.node_id(index)].0
+    }
+
+    /// The position of a component's node among those that can take a step.
+    pub fn position(&self, index: Index) -> usize {
+        self.nodes[&self.node_id(index)].1
+    }
+
+    pub fn share_a_molecule(&self, one: Index, other: Index) -> bool {
+        self.groups.iter().any(|group| group.contains(&one) && group.contains(&other))
+    }
+
+    /// Whether it is the message of a choice, which the abbreviation leaves unwritten.
+    fn is_toss(&self, index: Index) -> bool {
+        self.soup.at(index).kind == Kind::Message && self.tosses.contains(&self.soup.held(index)[0])
+    }
+
+    /// A component that is not a transaction, with the program's abbreviations. A waiting one may be `folded`.
+    fn abbreviated(&self, index: Index, may_fold: bool) -> Layout {
+        let printer = self.program.printer();
+        match self.folded(index).filter(|_| may_fold) {
+            Some(call) => printer.layout(&call),
+            None if self.choices.contains(&self.node_id(index)) => printer.choice(&self.process(index)),
+            None => printer.layout(&self.process(index)),
+        }
     }
 
     /// A component that is not a transaction.
@@ -99,9 +140,14 @@ impl<'a> View<'a> {
         let mut shown = if self.soup.at(index).kind == Kind::Transaction {
             let body = self.body(index).iter().map(|&member| self.component(member, redex)).collect();
             let (handler, name) = self.handler(index);
-            Layout::transaction(Layout::parallel(body), layout(&handler), name.as_ref(), None)
+            Layout::transaction(
+                Layout::parallel(body),
+                self.program.printer().layout(&handler),
+                name.as_ref(),
+                None,
+            )
         } else {
-            layout(&self.folded(index).filter(|_| !reduces).unwrap_or_else(|| self.process(index)))
+            self.abbreviated(index, !reduces)
         };
         if let Some(span) = self.code.site(self.soup.at(index).site).source.span {
             shown = shown.role(Role::Origin(span));
@@ -117,10 +163,9 @@ impl<'a> View<'a> {
 
     /// The components outside every transaction, by molecule.
     fn molecules(&self) -> Vec<Vec<Index>> {
-        let outermost =
-            |border: &[Index]| (border[0]..border[1]).filter(|&index| !self.soup.at(index).is_member());
-        let mut molecules: Vec<_> =
-            self.borders.windows(2).map(|border| self.in_source_order(outermost(border))).collect();
+        let is_shown = |&index: &Index| !self.soup.at(index).is_member() && !self.is_toss(index);
+        let shown = |group: &Vec<Index>| self.in_source_order(group.iter().copied().filter(is_shown));
+        let mut molecules: Vec<_> = self.groups.iter().map(shown).collect();
         molecules.arrange_by(|molecule| molecule.first().map(|&index| self.soup.at(index).site));
         molecules
     }
@@ -140,10 +185,11 @@ impl<'a> View<'a> {
 
     pub fn term(&self, redex: Option<Redex>) -> Doc {
         let pinned = &self.private[..self.code.pinned.len()];
-        let outermost: FxHashSet<&Name> = pinned.iter().collect();
+        let tosses = self.tosses.iter().map(|&toss| self.name(toss));
+        let unlisted: FxHashSet<Name> = pinned.iter().cloned().chain(tosses).collect();
         let molecule = |components: Vec<Index>| {
             let mut own = self.restricted(&components);
-            own.retain(|name| !outermost.contains(name));
+            own.retain(|name| !unlisted.contains(name));
             let parts = components.iter().map(|&index| self.component(index, redex)).collect();
             Layout::restricted(&own, Layout::parallel(parts))
         };
@@ -171,9 +217,7 @@ impl<'a> View<'a> {
         }
         let sends =
             (site.kind == Kind::Message).then(|| text(self.soup.held(index)[0])).into_iter().collect();
-        let mut label = term(&self.folded(index).unwrap_or_else(|| self.process(index)))
-            .render(Notation::Math, 1 << 20)
-            .text;
+        let mut label = self.abbreviated(index, true).whole().render(Notation::Math, 1 << 20).text;
         if let Some((cut, _)) =
             label.char_indices().nth(LABEL_WIDTH - 1).filter(|_| label.chars().count() > LABEL_WIDTH)
         {
@@ -183,13 +227,13 @@ impl<'a> View<'a> {
     }
 }
 
-/// Each private name as its restriction spells it, with a number where that spelling is taken.
+/// Adds to the names that are `spelled` one for each further restriction, with a number where its spelling is taken.
 /// The identity of a transaction, and the name of one that has none, are spelled by nothing.
-fn spell(code: &Code, soup: &Soup) -> Vec<Name> {
-    let mut taken: FxHashSet<Name> = code.free.iter().map(|free| free.name.clone()).collect();
+pub fn spell(code: &Code, mut spelled: Vec<Name>, further: &[Spelling]) -> Vec<Name> {
+    let mut taken: FxHashSet<Name> =
+        code.free.iter().map(|free| &free.name).chain(&spelled).cloned().collect();
     let mut copies = FxHashMap::<&Name, usize>::default();
-    let mut spelled = Vec::new();
-    for written in soup.spellings.iter().map(|&spelling| &code.spellings[spelling as usize]) {
+    for written in further.iter().map(|&spelling| &code.spellings[spelling as usize]) {
         let mut name = written.clone();
         while !name.is_empty() && !taken.insert(name.clone()) {
             let copy = copies.entry(written).or_insert(1);

@@ -31,7 +31,8 @@ pub(super) fn inline(main: &mut Process, definitions: &mut Definitions, hints: &
     let mut calls = FxHashMap::default();
     definitions.list.iter().map(|it| &it.body).chain([&*main]).for_each(|term| count_calls(term, &mut calls));
     let positions = definitions.list.iter().enumerate().map(|(index, it)| (it.name.clone(), index)).collect();
-    let mut inliner = Inliner { list: &mut definitions.list, positions, calls, hints, inlined: FxHashSet::default() };
+    let mut inliner =
+        Inliner { list: &mut definitions.list, positions, calls, hints, inlined: FxHashSet::default() };
     // Most callees come after their callers, so going backwards gives each caller finished bodies.
     for index in (0..inliner.list.len()).rev() {
         let mut body = std::mem::take(&mut inliner.list[index].body);
@@ -76,8 +77,10 @@ impl Inliner<'_> {
             return;
         }
         let Definition { parameters, body, .. } = &mut self.list[index];
-        let is_large_scope = || size(body) > MAX_SCOPE && any(body, &|it| matches!(it, Process::Transaction { .. }));
-        let fits = || caller.is_none() && depth <= 2 || (depth + height(body) <= MAX_HEIGHT && !is_large_scope());
+        let is_large_scope =
+            || size(body) > MAX_SCOPE && any(body, &|it| matches!(it, Process::Transaction { .. }));
+        let fits =
+            || caller.is_none() && depth <= 2 || (depth + height(body) <= MAX_HEIGHT && !is_large_scope());
         let mut body = match body.bare() {
             Process::Nil | Process::Output(..) => body.clone(),
             _ if self.calls[callee] == 1 && fits() => std::mem::take(body),

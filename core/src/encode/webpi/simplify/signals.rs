@@ -89,7 +89,9 @@ impl Shortener<'_> {
                 self.changed = true;
                 *kept
             }
-            Process::Transaction { body, handler, name, .. } if self.is_idle(name.as_ref(), &handler, place) => {
+            Process::Transaction { body, handler, name, .. }
+                if self.is_idle(name.as_ref(), &handler, place) =>
+            {
                 self.changed = true;
                 *body
             }
@@ -99,7 +101,8 @@ impl Shortener<'_> {
 
     /// ⟨| P ; Q |⟩x → P, where nothing sends on x and no transaction stands around it.
     fn is_idle(&self, abort: Option<&Name>, handler: &Process, place: Place) -> bool {
-        let is_needless = |abort| self.census.of(abort).is_never_sent() && !self.hints.catching.contains(abort);
+        let is_needless =
+            |abort| self.census.of(abort).is_never_sent() && !self.hints.catching.contains(abort);
         place.context == Context::Safe && abort.is_none_or(is_needless) && !is_notable(handler)
     }
 
@@ -135,7 +138,8 @@ impl Shortener<'_> {
     }
 
     fn restriction(&mut self, mut names: Vec<Name>, body: Process, place: Place) -> Process {
-        let is_signal = |name: &&Name| self.census.of(name).inputs == 1 && !self.hints.lasting.contains(*name);
+        let is_signal =
+            |name: &&Name| self.census.of(name).inputs == 1 && !self.hints.lasting.contains(*name);
         let signals: FxHashSet<Name> = names.iter().filter(is_signal).cloned().collect();
         let mut parts = if let Process::Parallel(parts) = body { parts } else { vec![body] };
         self.skip_finished_branches(&mut parts, &signals);
@@ -165,7 +169,8 @@ impl Shortener<'_> {
     /// y⟨⟩ | x().y().P → x().P: a flow does not wait for a branch that has nothing to do.
     fn skip_finished_branches(&mut self, parts: &mut [Process], signals: &FxHashSet<Name>) {
         let is_single = |name: &Name| signals.contains(name) && self.is_sent_once(name);
-        let sent = parts.iter().enumerate().filter_map(|(index, part)| Some((signal_of(part)?.clone(), index)));
+        let sent =
+            parts.iter().enumerate().filter_map(|(index, part)| Some((signal_of(part)?.clone(), index)));
         let ready: FxHashMap<Name, usize> = sent.filter(|(name, _)| is_single(name)).collect();
         let mut skipped = Vec::new();
         for part in parts.iter_mut().filter(|part| !ready.is_empty() && is_join(part, signals)) {
@@ -173,7 +178,8 @@ impl Shortener<'_> {
             let last = chain.last().cloned();
             let all_ready = chain.iter().all(|name| ready.contains_key(name));
             // One input stays, for the rule on signals to judge.
-            let is_skipped = |name: &mut Name| ready.contains_key(name) && !(all_ready && Some(&*name) == last.as_ref());
+            let is_skipped =
+                |name: &mut Name| ready.contains_key(name) && !(all_ready && Some(&*name) == last.as_ref());
             skipped.extend(chain.extract_if(.., is_skipped));
             *part = chain.iter().rev().fold(then, |rest, name| after(name, rest));
         }
@@ -229,7 +235,8 @@ impl Shortener<'_> {
 
     /// A `throw` stays where it is written.
     fn is_throw(&self, term: &Process) -> bool {
-        let aborts = |name: &Name| self.census.of(name).transactions > 0 || self.hints.uncaught.as_ref() == Some(name);
+        let aborts =
+            |name: &Name| self.census.of(name).transactions > 0 || self.hints.uncaught.as_ref() == Some(name);
         matches!(term, Process::At(..)) && signal_of(term).is_some_and(aborts)
     }
 

@@ -35,7 +35,10 @@ fn a_small_process_is_what_one_would_write_by_hand() {
             &format!("{catch_all} <sequence> !a ^f </sequence>"),
             "(new abort, finished) <| [a].abort<> | finished().completed<> ; [h].completed<> |>abort",
         ),
-        (&format!("{catch_all} !a"), "(new abort, finished) <| [a].finished<> | finished().completed<> ; [h].completed<> |>abort"),
+        (
+            &format!("{catch_all} !a"),
+            "(new abort, finished) <| [a].finished<> | finished().completed<> ; [h].completed<> |>abort",
+        ),
         (
             "<sequence> [A a] <if> ?c [B b] </if> ^f </sequence>",
             "(new no_B, did_B, abort, finished) (no_B<> | <| (new after_if) \
@@ -49,7 +52,8 @@ fn a_small_process_is_what_one_would_write_by_hand() {
 
 #[test]
 fn a_fault_keeps_its_name_only_where_a_handler_tests_it() {
-    let catching = |body| term(&format!("<faultHandlers><catch faultName='t:f'> !h </catch></faultHandlers> {body}"));
+    let catching =
+        |body| term(&format!("<faultHandlers><catch faultName='t:f'> !h </catch></faultHandlers> {body}"));
     assert!(!catching("<if> ?c ^f </if>").contains("fault<"));
     assert!(catching("<if> ?c ^f <else> ^g </else></if>").contains("fault<f>"));
 }
@@ -65,7 +69,8 @@ fn every_event_stays_in_view_and_leads_back_to_its_activity() {
             let mut around = marks.iter().rev().filter(|mark| mark.span.contains(event.span));
             around.find_map(|mark| if let Role::Origin(origin) = mark.role { Some(origin) } else { None })
         };
-        let shown: Vec<_> = events.map(|it| (&text[it.span.start as usize..it.span.end as usize], origin(it))).collect();
+        let shown: Vec<_> =
+            events.map(|it| (&text[it.span.start as usize..it.span.end as usize], origin(it))).collect();
         for (id, event) in process.ids().filter_map(|id| Some((id, process.event(id)?))) {
             assert!(shown.contains(&(&event, Some(process[id].span))), "seed {seed}: {event}\n{text}");
         }
@@ -90,12 +95,19 @@ fn the_text_reads_back_as_the_expanded_term() {
 
 #[test]
 fn the_term_grows_linearly() {
-    let repeated = |count: usize, part: &str| (0..count).map(|n| part.replace('#', &n.to_string())).collect::<String>();
-    let nested = |count| repeated(count, "<scope><sequence> [S# a] ") + " ^f " + &"</sequence></scope>".repeat(count);
+    let repeated =
+        |count: usize, part: &str| (0..count).map(|n| part.replace('#', &n.to_string())).collect::<String>();
+    let nested =
+        |count| repeated(count, "<scope><sequence> [S# a] ") + " ^f " + &"</sequence></scope>".repeat(count);
     let shapes: [&dyn Fn(usize) -> String; 5] = [
         &|count| format!("<sequence>{}</sequence>", repeated(count, " !a# ")),
         &|count| format!("<sequence>{} ^f </sequence>", repeated(count, " [S# a#] ")),
-        &|count| format!("<sequence>{}</sequence>", repeated(count, " [S# a#] <if><condition>$c</condition> ^f </if>")),
+        &|count| {
+            format!(
+                "<sequence>{}</sequence>",
+                repeated(count, " [S# a#] <if><condition>$c</condition> ^f </if>")
+            )
+        },
         &|count| format!("<flow>{} ^f </flow>", repeated(count, " [S# a#] ")),
         &|count| nested(count / 10),
     ];

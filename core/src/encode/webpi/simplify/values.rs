@@ -1,7 +1,7 @@
 //! Rules about what messages carry: no name is sent that nobody needs, and no message that nobody reads.
 
-use super::census::{Carried, Census};
 use super::Hints;
+use super::census::{Carried, Census};
 use crate::encode::webpi::definitions::{Definitions, is_constant, rename};
 use crate::webpi::syntax::{Input, Name, Process};
 use rustc_hash::FxHashMap;
@@ -52,7 +52,10 @@ fn apply(term: &mut Process, changes: &FxHashMap<Name, Change>) {
             None => {}
         },
         Process::Sum(inputs) => {
-            inputs.iter_mut().filter(|it| changes.contains_key(&it.channel)).for_each(|it| it.parameters.clear());
+            inputs
+                .iter_mut()
+                .filter(|it| changes.contains_key(&it.channel))
+                .for_each(|it| it.parameters.clear());
             if let [Input { channel, then, .. }] = &mut inputs[..]
                 && matches!(changes.get(channel), Some(Change::Goes))
             {

@@ -12,5 +12,5 @@ mod pinned;
 mod shapes;
 
 pub use facts::mix;
-pub use molecules::{MoleculeId, Molecules};
+pub use molecules::{MoleculeId, Molecules, groups};
 pub use pinned::pinned;

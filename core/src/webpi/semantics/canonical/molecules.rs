@@ -78,15 +78,7 @@ impl Molecules {
     /// The molecules that the soup consists of, sorted.
     pub fn split(&mut self, code: &Code, soup: &mut Soup) -> Result<Vec<MoleculeId>, Limit> {
         soup.commit();
-        let mut groups = Groups::new(soup.spellings.len());
-        let mut join = |index| {
-            let names = soup.held(index).iter().chain([&soup.at(index).transaction]);
-            groups.join(names.filter_map(|&name| soup.private(name)))
-        };
-        let mut members: Vec<(Option<usize>, Index)> =
-            soup.indices().map(|index| (join(index), index)).collect();
-        members.iter_mut().for_each(|(group, _)| *group = group.map(|member| groups.find(member)));
-        members.sort_unstable();
+        let members = groups(soup);
         self.scratch.local.clear();
         self.scratch.local.resize(soup.spellings.len(), NOBODY);
         let molecules = members.chunk_by(|a, b| a.0.is_some() && a.0 == b.0);
@@ -164,6 +156,19 @@ impl Molecules {
             soup.push(code, site, transaction, held).class = class.checked_sub(1);
         }
     }
+}
+
+/// The components, sorted by the private names that hold them together. One with no private name is alone.
+pub fn groups(soup: &Soup) -> Vec<(Option<usize>, Index)> {
+    let mut groups = Groups::new(soup.spellings.len());
+    let mut join = |index| {
+        let names = soup.held(index).iter().chain([&soup.at(index).transaction]);
+        groups.join(names.filter_map(|&name| soup.private(name)))
+    };
+    let mut members: Vec<(Option<usize>, Index)> = soup.indices().map(|index| (join(index), index)).collect();
+    members.iter_mut().for_each(|(group, _)| *group = group.map(|member| groups.find(member)));
+    members.sort_unstable();
+    members
 }
 
 fn pack(soup: &Soup, members: impl Iterator<Item = Index>, local: &[Value], global: &[usize]) -> Box<[u8]> {
