@@ -78,7 +78,7 @@ impl Unfold {
         };
         let loaded = cx.load(&self.subject.clone().encoded_as(None))?;
         let process = loaded.program.bpel().ok_or_else(no_equations)?;
-        let id = self.activity(process);
+        let id = self.activity(process, cx);
         let levels = process.ids().filter(|&inner| self.is_within_levels(process, id, inner));
         let open = levels.map(|inner| process[inner].span).chain(self.open.iter().copied());
         let unfolding = Unfolding::new(process, id, open);
@@ -103,11 +103,15 @@ impl Unfold {
     }
 
     /// The smallest activity that holds the place. Of two that are written as one, it is the outer.
-    fn activity(&self, process: &Process) -> ActivityId {
-        let lone = lone_activity(process);
-        let Some(place) = self.place else { return lone.unwrap_or(Process::ROOT) };
-        let candidates = process.ids().skip(usize::from(lone.is_some())).filter(|&id| process[id].span.contains(place));
-        candidates.min_by_key(|&id| process[id].span.end - process[id].span.start).unwrap_or(Process::ROOT)
+    fn activity(&self, process: &Process, cx: &Context) -> ActivityId {
+        let is_fragment = cx.cache().read(&self.subject).problems.iter().any(|it| it.code == "fragment");
+        let whole = match process.children(Process::ROOT)[..] {
+            [only] if is_fragment => only,
+            _ => Process::ROOT,
+        };
+        let holds_place = |&id: &ActivityId| self.place.is_some_and(|it| process[id].span.contains(it));
+        let holders = process.ids().filter(|&id| id >= whole).filter(holds_place);
+        holders.min_by_key(|&id| process[id].span.end - process[id].span.start).unwrap_or(whole)
     }
 
     fn is_within_levels(&self, process: &Process, outer: ActivityId, inner: ActivityId) -> bool {
@@ -130,12 +134,6 @@ impl Unfold {
         let marks = encoding.doc.render(Notation::Ascii, WIDTH).marks;
         Ok(!marks.iter().any(|mark| matches!(mark.role, Role::Origin(origin) if activity.contains(origin))))
     }
-}
-
-/// The activity, if the source is one with no process and no handlers around it.
-fn lone_activity(process: &Process) -> Option<ActivityId> {
-    let [only] = process.children(Process::ROOT)[..] else { return None };
-    (process[Process::ROOT].element != "process").then_some(only)
 }
 
 fn bracketed(process: &Process, id: ActivityId) -> Bracketed {

@@ -33,24 +33,18 @@ pub struct Term {
 struct Likeness {
     rule: &'static str,
     event: Option<Value>,
-    class: Option<u32>,
-    /// The free names that the receiver holds, sorted.
-    held: Vec<Value>,
+    receiver: Option<usize>,
     /// The message, without its private names.
     sent: Vec<Option<Value>>,
 }
 
 impl Likeness {
-    fn of(redex: Redex, code: &Code, soup: &Soup) -> Likeness {
+    fn of(redex: Redex, machine: &Machine, soup: &Soup) -> Likeness {
         let free = |&name: &Value| soup.private(name).is_none().then_some(name);
-        let mut held: Vec<Value> = soup.held(redex.receiver).iter().filter_map(free).collect();
-        held.arrange();
-        held.dedup();
         Likeness {
             rule: redex.rule(soup).name,
-            event: redex.event(code, soup),
-            class: soup.at(redex.receiver).class,
-            held,
+            event: redex.event(&machine.code, soup),
+            receiver: machine.molecules.shape(soup, redex.receiver),
             sent: redex.message.iter().flat_map(|&message| soup.held(message)).map(free).collect(),
         }
     }
@@ -112,15 +106,15 @@ impl Machine {
         let mut steps = Steps::default();
         self.steps(&state, &mut steps);
         let (canonical, wanted) = self.redexes(&state);
-        let (code, soup) = (self.code.clone(), &self.trail.term().soup);
-        let candidate = |redex| (redex, Likeness::of(redex, &code, soup), None);
-        let mut candidates: Vec<_> = redexes(&code, soup).into_iter().map(candidate).collect();
+        let soup = &self.trail.term().soup;
+        let candidate = |redex| (redex, Likeness::of(redex, self, soup), None);
+        let mut candidates: Vec<_> = redexes(&self.code, soup).into_iter().map(candidate).collect();
         // Of two that are the same step, the one that is written first is taken.
         candidates.arrange_by(|(redex, ..)| soup.at(redex.receiver).site);
         let mut found = Vec::new();
         for position in (0..steps.len()).filter(|&position| only.is_none_or(|only| only == position)) {
             let (likeness, (_, target)) =
-                (Likeness::of(*wanted.get(position)?, &code, &canonical), steps.get(position)?);
+                (Likeness::of(*wanted.get(position)?, self, &canonical), steps.get(position)?);
             let mut alike = candidates.iter_mut().filter(|(_, other, _)| *other == likeness);
             let redex = alike.find_map(|(redex, _, reached)| {
                 let reached = reached.get_or_insert_with(|| self.after(*redex).map(|(_, state)| state));

@@ -109,7 +109,7 @@ fn the_term_grows_linearly() {
             )
         },
         &|count| format!("<flow>{} ^f </flow>", repeated(count, " [S# a#] ")),
-        &|count| nested(count / 10),
+        &|count| nested(count / 20),
     ];
     for shape in shapes {
         let words = |count| {

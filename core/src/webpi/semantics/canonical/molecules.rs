@@ -75,6 +75,11 @@ impl Molecules {
         &self.list[id as usize]
     }
 
+    /// The same for two components that are congruent but for their private names.
+    pub fn shape(&self, soup: &Soup, index: Index) -> Option<usize> {
+        soup.at(index).class.map(|class| self.shapes.shape(class))
+    }
+
     /// The molecules that the soup consists of, sorted.
     pub fn split(&mut self, code: &Code, soup: &mut Soup) -> Result<Vec<MoleculeId>, Limit> {
         soup.commit();

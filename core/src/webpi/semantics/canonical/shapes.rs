@@ -91,6 +91,11 @@ impl Shapes {
         Ok(None)
     }
 
+    /// What the components of a class have in common with congruent ones that are written elsewhere.
+    pub fn shape(&self, class: u32) -> usize {
+        self.classes[class as usize].shape
+    }
+
     fn apply(&self, class: u32, part_of: Value, held: &[Value], facts: &mut Facts) {
         let Class { shape, arguments } = &self.classes[class as usize];
         let Shape { head, symmetric } = &self.shapes[*shape];
