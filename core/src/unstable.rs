@@ -11,6 +11,7 @@ pub use crate::api::requests::onward::{Onward, Pace};
 pub use crate::api::requests::past::Past;
 pub use crate::api::requests::showcase::{Showcase, Shown};
 pub use crate::api::requests::templates::Sense;
+pub use crate::api::requests::unfold::{Bracketed, PaperEquation, Unfold, Unfolded};
 pub use crate::api::scenes::stored::Stored;
 pub use crate::api::scenes::trail::{Deed, Track, Trail, Trails};
 pub use crate::diagram::{Folding, Heading};

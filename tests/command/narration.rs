@@ -20,8 +20,10 @@ fn after(subject: &Subject, words: &[&str]) -> Stepped {
     let mut stepped = engine.ask(Step::new(subject.clone(), Vec::new())).unwrap();
     for word in words {
         let fits = |step: &Move| format!("{} {} {:?}", step.rule, step.subject, step.meaning).contains(word);
-        let position = stepped.next.iter().position(fits).unwrap_or_else(|| panic!("no {word} in {:?}", stepped.next));
-        stepped = engine.ask(Step::new(subject.clone(), [stepped.steps, vec![position as u32]].concat())).unwrap();
+        let position =
+            stepped.next.iter().position(fits).unwrap_or_else(|| panic!("no {word} in {:?}", stepped.next));
+        stepped =
+            engine.ask(Step::new(subject.clone(), [stepped.steps, vec![position as u32]].concat())).unwrap();
     }
     stepped
 }
@@ -57,7 +59,12 @@ fn a_shared_definition_says_whose_handler_it_installs() {
 
 #[test]
 fn every_step_of_a_process_and_its_encodings_has_a_meaning_of_its_own() {
-    let encodings = [(Language::Webpi, Style::Simple), (Language::Webpi, Style::Full), (Language::Ccsp, Style::Simple), (Language::Bpel0, Style::Simple)];
+    let encodings = [
+        (Language::Webpi, Style::Simple),
+        (Language::Webpi, Style::Full),
+        (Language::Ccsp, Style::Simple),
+        (Language::Bpel0, Style::Simple),
+    ];
     let paths = files("tests/cases/bpel").into_iter().chain(files("static/examples/bpel"));
     for (seed, path) in paths.filter(|path| path.extension().is_some_and(|it| it == "bpel")).enumerate() {
         for (calculus, style) in encodings.map(|(calculus, style)| (Some(calculus), style)) {
@@ -67,9 +74,13 @@ fn every_step_of_a_process_and_its_encodings_has_a_meaning_of_its_own() {
             let engine = Engine::new();
             let Ok(run) = engine.ask(request.clone()) else { continue };
             for taken in 0..run.steps.len().min(60) {
-                let next = engine.ask(Step::new(request.subject.clone(), run.steps[..taken].into())).unwrap().next;
+                let next =
+                    engine.ask(Step::new(request.subject.clone(), run.steps[..taken].into())).unwrap().next;
                 let distinct = BTreeSet::from_iter(meanings(&next));
-                assert!(distinct.len() == next.len() && !distinct.contains(""), "{path:?} {calculus:?} {next:#?}");
+                assert!(
+                    distinct.len() == next.len() && !distinct.contains(""),
+                    "{path:?} {calculus:?} {next:#?}"
+                );
             }
         }
     }
@@ -77,7 +88,8 @@ fn every_step_of_a_process_and_its_encodings_has_a_meaning_of_its_own() {
 
 #[test]
 fn steps_of_a_plain_term_that_read_alike_are_told_apart_by_what_follows() {
-    let sorted = |subject| BTreeSet::from_iter(after(&subject, &[]).next.into_iter().filter_map(|step| step.meaning));
+    let sorted =
+        |subject| BTreeSet::from_iter(after(&subject, &[]).next.into_iter().filter_map(|step| step.meaning));
     assert_eq!(sorted(term("a<> (+) b<> | c<> | c().0")), ["then a<>".into(), "then b<>".into()].into());
     assert_eq!(sorted(term("x<a> | x<b> | x(u).u<>")), ["then a<>".into(), "then b<>".into()].into());
     assert_eq!(sorted(Subject::new("(a ; b) [] (a ; c)", Language::Ccsp)).len(), 2);
@@ -107,7 +119,11 @@ fn a_private_name_keeps_its_own_spelling_and_place() {
     let text = "(new hotel, flight)(<| ok().booked<> ; undo<> |>hotel\n| <| ok().booked<> ; undo<> |>flight\n\
                 | hotel<> | go().flight<> | go<>)";
     let stepped = after(&term(text), &["FAIL hotel", "COM go"]);
-    assert!(stepped.term.text.contains("|>flight") && !stepped.term.text.contains("hotel"), "{}", stepped.term.text);
+    assert!(
+        stepped.term.text.contains("|>flight") && !stepped.term.text.contains("hotel"),
+        "{}",
+        stepped.term.text
+    );
     let [last] = &stepped.next[..] else { panic!("{:?}", stepped.next) };
     assert_eq!(last.subject, "flight");
     assert!(text[..last.origins[0].end as usize].ends_with("|>flight"));

@@ -51,13 +51,16 @@ fn words(text: &str) -> usize {
 #[test]
 #[ignore = "needs the corpus"]
 fn on_the_corpus_the_simple_term_has_at_most_twice_the_words_of_bpel0() {
-    let processes = files(folder()).into_iter().filter(|path| path.extension().is_some_and(|it| it == "bpel"));
+    let processes =
+        files(folder()).into_iter().filter(|path| path.extension().is_some_and(|it| it == "bpel"));
     let ratio = |text: &str| {
         let engine = Engine::new();
-        let count = |calculus| Some(words(&engine.ask(request(text, calculus, Style::Simple)).ok()?.text) as f64);
+        let count =
+            |calculus| Some(words(&engine.ask(request(text, calculus, Style::Simple)).ok()?.text) as f64);
         Some(count(Language::Webpi)? / count(Language::Bpel0)?)
     };
-    let mut ratios: Vec<f64> = processes.filter_map(|path| ratio(&decode(&std::fs::read(path).ok()?))).collect();
+    let mut ratios: Vec<f64> =
+        processes.filter_map(|path| ratio(&decode(&std::fs::read(path).ok()?))).collect();
     ratios.sort_by(f64::total_cmp);
     let median = ratios[ratios.len() / 2];
     println!("the median of {} files is {median:.2}", ratios.len());

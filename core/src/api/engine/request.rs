@@ -88,6 +88,7 @@ requests! {
     Step => Stepped,
     Suggest => Suggestions,
     Traces => TraceList,
+    #[doc(hidden)] Unfold => Unfolded,
     Verify => Verified,
     #[doc(hidden)] Blame => Option<Note>,
     #[doc(hidden)] FittedDiagram => Diagrammed,

@@ -31,4 +31,5 @@ pub(crate) mod step;
 pub(crate) mod suggest;
 pub(crate) mod templates;
 pub(crate) mod traces;
+pub(crate) mod unfold;
 pub(crate) mod verify;

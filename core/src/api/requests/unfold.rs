@@ -129,7 +129,8 @@ impl Unfold {
     }
 
     fn became_nothing(&self, cx: &Context, activity: Span) -> Result<bool, Rejection> {
-        let translation = cx.cache().read(&self.subject).translate(self.subject.runs_in(), &self.subject.options)?;
+        let translation =
+            cx.cache().read(&self.subject).translate(self.subject.runs_in(), &self.subject.options)?;
         let Ok(encoding) = &translation.result else { return Ok(false) };
         let marks = encoding.doc.render(Notation::Ascii, WIDTH).marks;
         Ok(!marks.iter().any(|mark| matches!(mark.role, Role::Origin(origin) if activity.contains(origin))))
@@ -143,6 +144,7 @@ fn bracketed(process: &Process, id: ActivityId) -> Bracketed {
 fn folded(process: &Process, unfolding: &Unfolding, term: &Printed) -> Vec<Bracketed> {
     let mut folded: FxHashMap<Span, ActivityId> =
         process.ids().rev().filter(|&id| unfolding.folds(id)).map(|id| (process[id].span, id)).collect();
-    let origins = term.marks.iter().filter_map(|mark| if let Role::Origin(it) = mark.role { Some(it) } else { None });
+    let origins =
+        term.marks.iter().filter_map(|mark| if let Role::Origin(it) = mark.role { Some(it) } else { None });
     origins.filter_map(|origin| folded.remove(&origin)).map(|id| bracketed(process, id)).collect()
 }
