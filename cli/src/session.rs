@@ -29,7 +29,7 @@ pub type Outcome = Result<Report, Failure>;
 pub struct Session {
     pub json: bool,
     pub options: Options,
-    language: Option<Language>,
+    pub language: Option<Language>,
     pub process: Option<String>,
     wsdl: Vec<PathBuf>,
     engine: Engine,

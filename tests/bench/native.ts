@@ -5,6 +5,7 @@ import { cpus, tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { saga } from "../browser/support/models";
 import { type Model, searches } from "./models";
+import { withOrderOfStarts, withWholeSpecification } from "./scheduler";
 
 const ROUNDS = 3;
 const AMENDS = resolve("target/release/amends");
@@ -102,6 +103,22 @@ function corpus(folder: string): string[] {
   return [`${readable.length} of ${files.length}`, `${quick.length} (${share}%)`, `${slowest.toFixed(2)} s`];
 }
 
+function bisimilarity([name, source, flags]: Scheduler): string[] {
+  const sides = ["--left", "Scheduler", "--right", "Spec"];
+  const file = saved("scheduler.ccs", source(CYCLERS));
+  const result = fastest([AMENDS, "compare", "--json", file, ...sides, "--by", "weak", ...flags]);
+  if (JSON.parse(result.output).holds !== true) throw new Error(`${name}: ${result.output}`);
+  return [name, cost(result)];
+}
+
+type Scheduler = [name: string, source: (tasks: number) => string, flags: string[]];
+
+const CYCLERS = 12;
+const schedulers: Scheduler[] = [
+  ["The scheduler against the order of its starts", withOrderOfStarts, ["--hide", "b*"]],
+  ["The scheduler against its whole specification", withWholeSpecification, []],
+];
+
 const processes: [string, string][] = [
   ["The travel agency", readFileSync("tests/cases/bpel/travel-agency.bpel", "utf8")],
   ["50 scopes in sequence", saga(50)],
@@ -116,6 +133,11 @@ try {
     ["Process", "webπ∞ verdict", "Amends"],
     processes.filter(([name]) => wanted(name)),
     verdict,
+  );
+  table(
+    [`Weak bisimilarity, with ${CYCLERS} cyclers`, "Amends"],
+    schedulers.filter(([name]) => wanted(name)),
+    bisimilarity,
   );
   const heads = [
     "Readable processes of the corpus",

@@ -102,3 +102,68 @@ test("the stepper follows the labelled semantics, with scope extrusion", async (
   await amends.nextSteps.filter({ hasText: "open" }).click();
   await expect(amends.nextSteps).toHaveText([/n1\(\)/]);
 });
+
+test("a no has a formula, whose game the attacker wins on the right", async ({ amends, page }) => {
+  await compare(amends, "a.(b.0 + c.0)", "a.b.0 + a.c.0", "strong");
+  await expect(page.getByRole("figure", { name: "Distinguishing formula" })).toHaveText("[a]<c>tt");
+  await page.getByText("Play the formula as a game").click();
+  const game = page.getByRole("group", { name: "The game of the formula" });
+  await amends.button("On the right").click();
+  await amends.button("Play as attacker", game).click();
+  await amends.expectAccessible();
+  await amends.visit(await amends.share());
+  await amends.button(/does a\s*b\.0/, game).click();
+  await expect(game).toContainText("You win");
+});
+
+test("suggested rules make a user's own encoding agree, and it steps beside the process", async ({
+  amends,
+  page,
+}) => {
+  const call = (link: string) => `<invoke partnerLink="${link}" operation="book"/>`;
+  await compare(amends, `<sequence>${call("hotel")}${call("car")}</sequence>`, "bookHotel ; bookCar", "weak");
+  await amends.button("Apply these rules").click();
+  await expect(amends.region("Verdict")).toContainText("The two are weakly bisimilar.");
+  await page.getByText("Rename or hide events").click();
+  await amends.expectAccessible();
+  await amends.button("Step both in lockstep").click();
+  await amends.nextSteps.filter({ hasText: "invoke.hotel.book" }).click();
+  await amends.visit(await amends.share());
+  await expect(amends.region("Right")).toContainText("in step");
+  await expect(amends.nextSteps).toHaveText(["invoke.car.book"]);
+});
+
+test("a rule that hides an event can be added and removed", async ({ amends, page }) => {
+  await compare(amends, "a ; log ; b", "a ; b", "weak");
+  await page.getByText("Rename or hide events").click();
+  await page.getByRole("combobox", { name: "Event", exact: true }).selectOption("log");
+  await amends.button("Add the rule").click();
+  await expect(amends.region("Verdict")).toContainText("The two are weakly bisimilar.");
+  await amends.button("Remove the rule for log").click();
+  await expect(amends.region("Verdict")).toContainText("The two are not weakly bisimilar.");
+});
+
+test("a trace that only the right has is replayed in lockstep", async ({ amends }) => {
+  await compare(amends, "a ; b", "a ; (b [] c)", "traces");
+  await amends.button("Replay").click();
+  await expect(amends.region("Right")).toContainText("and the left cannot");
+  await expect(amends.region("Left")).toContainText("It cannot do c here.");
+  await amends.expectAccessible();
+});
+
+test("a law is refuted by an instance that can be opened, and a true one is never said to hold", async ({
+  amends,
+  page,
+}) => {
+  await compare(amends, "P |> Q", "P", "weak");
+  await page.getByLabel("Test it as a law").check();
+  await expect(amends.region("Verdict")).toContainText("A counterexample is P = THROW, Q = SKIP.");
+  await amends.expectAccessible();
+  await amends.button("Open this instance").click();
+  await expect(second(amends)).toHaveText("THROW");
+  await expect(amends.region("Verdict")).toContainText("The two are not weakly bisimilar.");
+  await amends.choose("Examples", /^Scope extrusion A scope law/);
+  await expect(amends.region("Verdict")).toContainText("No counterexample among 1000 instances.");
+  await page.getByLabel("Side conditions").fill("");
+  await expect(amends.region("Verdict")).toContainText("A counterexample is");
+});

@@ -6,7 +6,7 @@ use amends_core::api::*;
 use serde_json::json;
 
 /// Compares two texts, each saved with the extension of its language.
-fn compare(sides: [(&str, &str); 2], by: &str, more: &[&str]) -> Ran {
+pub fn compare(sides: [(&str, &str); 2], by: &str, more: &[&str]) -> Ran {
     let folder = format!("{}/compare-{:?}", env!("CARGO_TARGET_TMPDIR"), std::thread::current().id());
     std::fs::create_dir_all(&folder).unwrap();
     let [left, right] = [0, 1].map(|side| {

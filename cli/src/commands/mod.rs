@@ -6,6 +6,7 @@ mod compare;
 mod completions;
 mod encode;
 mod explore;
+mod law;
 mod link;
 mod open;
 mod run;
@@ -40,6 +41,7 @@ commands! {
     Run(run),
     Verify(verify),
     Compare(compare),
+    Law(law),
     Link(link),
     Open(open),
     Completions(completions),

@@ -81,6 +81,11 @@ impl Code {
         }
         (Code { nodes: builder.nodes, bodies, sets: builder.sets, main }, builder.diagnostics)
     }
+
+    /// Whether the process that runs has a pair outside every block.
+    pub fn is_compensable(&self) -> bool {
+        self[self.main].compensable
+    }
 }
 
 impl std::ops::Index<NodeId> for Code {

@@ -13,7 +13,7 @@ mod tests;
 use crate::model::Arrange;
 use crate::text::Diagnostic;
 pub use print::print;
-pub use semantics::Machine;
+pub use semantics::{Compensating, FORWARD, Machine};
 pub use syntax::Program;
 
 /// The program, unless one of the diagnostics is an error.

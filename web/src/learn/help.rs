@@ -74,7 +74,9 @@ async fn card(name: &'static str) -> Option<Card> {
 #[component]
 pub fn Help() -> Html {
     let language = use_app().language;
-    let shown = use_state(|| (language.abilities().editor == EditorMode::Terms).then(|| (language.name(), language.title())));
+    let shown = use_state(|| {
+        (language.abilities().editor == EditorMode::Terms).then(|| (language.name(), language.title()))
+    });
     let cards = topics().map(|topic| (Some(topic), topic.1));
     let options: Vec<_> = [(None, "The page")].into_iter().chain(cards).collect();
     let choose = shown.setter();

@@ -3,8 +3,9 @@
 use super::keeping::DraftId;
 use super::{App, Dialog, Notice, Preferences, Provenance};
 use amends_core::api::{
-    Attachment, Ending, GraphSettings, Language, Notation, Options, Player, Relation, Scene, Tab,
+    Attachment, Compare, Ending, GraphSettings, Language, Notation, Options, Player, Relation, Scene, Tab,
 };
+use amends_core::unstable::{EventMap, FormulaGame};
 use amends_core::unstable::{Fit, Fitted, Track};
 use std::rc::Rc;
 use yew::Callback;
@@ -50,6 +51,8 @@ pub enum Action {
     PrepareRun(Option<Language>, Vec<u32>),
     /// Shows the source beside one encoding, or beside all, after these events and this ending.
     ShowLockstep(Option<Language>, Vec<String>, Option<Ending>),
+    /// Shows the two sides of the comparison in lockstep, after these events and this ending.
+    ShowSides(Vec<String>, Option<Ending>),
     /// Shows the lockstep run as it was left, or from its start.
     ResumeLockstep,
     /// Replaces the steps, and stays in lockstep.
@@ -70,6 +73,12 @@ pub enum Action {
     /// Shows the comparison of the source with this encoding of it.
     CompareWith(Language, Relation),
     SwapSides,
+    MapEvents(EventMap),
+    /// Makes the comparison a law with these side conditions, or a plain comparison again.
+    StateLaw(Option<String>),
+    /// Opens an instance of the law as a plain comparison.
+    OpenInstance(Box<Compare>),
+    PlayFormula(Option<FormulaGame>),
     /// Sets the user's role in the game and their moves so far. With no role, nobody plays.
     Play(Option<Player>, Vec<u32>),
     EditScenario(String),

@@ -2,7 +2,7 @@
 
 use super::document::is_replacement;
 use super::{Provenance, State};
-use amends_core::api::{Language, Player, Relation, Scene, Tab};
+use amends_core::api::{Compare, Language, Player, Relation, Scene, Tab};
 use amends_core::unstable::Track;
 
 impl State {
@@ -35,10 +35,23 @@ impl State {
         scene.choose_relation(relation);
     }
 
+    pub(super) fn open_instance(&mut self, instance: Compare) {
+        let mut scene = Scene::fresh();
+        scene.tab = Tab::Compare;
+        scene.choose_relation(instance.by);
+        scene.language = Some(instance.left.language);
+        scene.second_language = Some(instance.right.language);
+        scene.source = instance.left.text;
+        scene.second = instance.right.text;
+        scene.event_map = instance.right.observer.events;
+        self.open_example(scene);
+    }
+
     pub(super) fn swap_sides(&mut self) {
         self.forget_runs();
         let scene = self.scene();
         std::mem::swap(&mut scene.source, &mut scene.second);
         std::mem::swap(&mut scene.language, &mut scene.second_language);
+        scene.event_map.renamed.iter_mut().for_each(|(old, new)| std::mem::swap(old, new));
     }
 }

@@ -35,6 +35,10 @@ impl State {
             }
             Action::PrepareRun(encoding, steps) => self.prepare_run(encoding, steps),
             Action::ShowLockstep(encoding, events, end) => self.show_lockstep(encoding, events, end),
+            Action::ShowSides(events, end) => {
+                self.show_lockstep(None, events, end);
+                self.scene().beside_second = true;
+            }
             Action::ResumeLockstep => self.resume_lockstep(),
             Action::FollowLockstep(steps) => self.step_to(steps),
             Action::Fitted(track, question, answer) => self.fitted(track, &question, &answer),
@@ -54,6 +58,10 @@ impl State {
             Action::SetSecondEncoding(encoding) => self.new_game().second_encoding = encoding,
             Action::CompareWith(encoding, relation) => self.compare_with(encoding, relation),
             Action::SwapSides => self.swap_sides(),
+            Action::MapEvents(map) => self.new_game().event_map = map,
+            Action::StateLaw(conditions) => self.new_game().law = conditions,
+            Action::OpenInstance(instance) => self.open_instance(*instance),
+            Action::PlayFormula(game) => self.scene().formula_game = game,
             Action::Play(role, moves) => self.play(role, moves),
 
             Action::EditScenario(text) => self.scene().scenario = text,

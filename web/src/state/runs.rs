@@ -135,10 +135,11 @@ impl State {
     /// Makes a change to what runs. The run of the old subject is put aside, and that of the new one comes back.
     pub(super) fn switch_run(&mut self, change: impl FnOnce(&mut Scene)) {
         let old = Runner::of(&self.scene);
-        if let Some(events) = self.scene.lockstep.clone() {
+        if let Some(events) = self.scene.lockstep.clone().filter(|_| !self.scene.beside_second) {
             self.runs.parked_lockstep =
                 Some(Lockstep { encoding: old.encoding, events, end: self.scene.lockstep_end });
         }
+        self.scene().beside_second = false;
         change(self.scene());
         let new = Runner::of(&self.scene);
         if new == old {

@@ -40,7 +40,7 @@ pub fn SubjectChoice() -> Html {
     };
     html! {
         <>
-            if !encodings.is_empty() {
+            if !encodings.is_empty() || (is_together && scene.beside_second) {
                 {match breadth {
                     Breadth::Wide => html! { <Choice<Option<Language>> label="What runs" {options} {chosen} {on_choose} /> },
                     Breadth::Narrow => as_a_list(options, chosen, &on_choose),

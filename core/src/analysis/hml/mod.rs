@@ -17,6 +17,6 @@ mod trim;
 pub use check::Checker;
 pub use distinguish::{of_strategy, of_trace, smallest};
 pub use parse::{parse, resembles};
-pub use play::{Choice, Claim, Finish, Match};
+pub use play::{Choice, Claim, Finish};
 pub use print::print;
 pub use trim::{tells_apart, trimmed};

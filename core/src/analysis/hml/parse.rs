@@ -210,15 +210,15 @@ impl Reader {
 
     /// Nodes that rest on each other have one fixed point only if they agree on its kind, and none negates.
     fn check_recursion(&self, stratum: &[Id]) -> Parsed<()> {
-        let mut definitions = self.formula.definitions_in(stratum);
-        let Some(first) = definitions.next() else { return Ok(()) };
+        let definitions = || self.formula.definitions_in(stratum);
+        let Some(first) = definitions().min_by_key(|it| self.variables[&it.name].span) else { return Ok(()) };
         let name = &first.name;
         let error = |message: String| Diagnostic::error("recursion", self.variables[name].span, message);
         if stratum.iter().any(|&node| matches!(self.formula.nodes[node], Node::Not(_))) {
             let hint = "move `not` inwards: `not <a>φ` is `[a]not φ`";
             return Err(error(format!("`{name}` refers to itself under `not`")).with_hint(hint));
         }
-        match definitions.find(|other| other.fixpoint != first.fixpoint) {
+        match definitions().find(|other| other.fixpoint != first.fixpoint) {
             Some(Definition { name: other, .. }) => Err(error(format!(
                 "`{name}` and `{other}` refer to each other, so both must be `max=` or both `min=`"
             ))),

@@ -1,5 +1,6 @@
 //! From a subject to something that runs, with the way back to the user's source.
 
+use super::observer::Observer;
 use super::source_map::SourceMap;
 use crate::api::languages::Program;
 use crate::api::languages::definition::Transitions;
@@ -159,7 +160,8 @@ pub(crate) struct Loaded {
     pub options: Options,
     /// The syntax tree that runs.
     pub program: Program,
-    transitions: Transitions,
+    pub transitions: Transitions,
+    pub observer: Observer,
     source: Rc<Source>,
     map: Option<Rc<SourceMap>>,
 }
@@ -171,7 +173,14 @@ impl Loaded {
     }
 
     pub fn semantics(&self) -> Box<dyn Semantics> {
-        self.program.start(&self.options, self.transitions)
+        let compensating = self.observer.compensations.then(|| self.program.compensating(&self.options));
+        let start = || self.program.start(&self.options, self.transitions);
+        self.observer.watch(compensating.flatten().unwrap_or_else(start))
+    }
+
+    /// Whether it leaves a compensation that nothing around it runs.
+    pub fn is_compensable(&self) -> bool {
+        self.program.compensating(&self.options).is_some()
     }
 
     pub fn explorer(&self, search: Search) -> Explorer {
@@ -242,7 +251,15 @@ impl Cache {
             (program, Some(map))
         };
         let transitions = if subject.labelled { Transitions::Labelled } else { Transitions::Reductions };
-        Ok(Loaded { language, options, transitions, source, program, map })
+        Ok(Loaded {
+            language,
+            options,
+            transitions,
+            observer: subject.observer.clone(),
+            source,
+            program,
+            map,
+        })
     }
 }
 

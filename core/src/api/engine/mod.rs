@@ -2,6 +2,7 @@
 
 pub(crate) mod load;
 pub(crate) mod narrate;
+pub(crate) mod observer;
 pub(crate) mod problem;
 pub(crate) mod request;
 pub(crate) mod source_map;

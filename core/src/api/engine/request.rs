@@ -1,7 +1,10 @@
 //! The list of requests. Each has a file of its own, with `async fn answer(self, &Context)`.
 
 use super::Context;
+use crate::api::requests::advice::{Advice, Advise};
 use crate::api::requests::fit::{Fit, Fitted};
+use crate::api::requests::law::{Law, Tested};
+use crate::api::requests::modal::{Dispute, Disputed};
 use crate::api::*;
 use crate::unstable::*;
 use serde::{Deserialize, Serialize};
@@ -68,10 +71,14 @@ macro_rules! requests {
 
 // A request that only the page or the command needs is `#[doc(hidden)]`, and its types are in `unstable`.
 requests! {
+    #[doc(hidden)]
+    Advise => Advice,
     Agree => Agreement,
     Check => Checked,
     Compare => Compared,
     Diagram => Drawing,
+    #[doc(hidden)]
+    Dispute => Disputed,
     Encode => Encoded,
     Examine => Findings,
     Explore => Explored,
@@ -81,6 +88,8 @@ requests! {
     Latex => String,
     Pictures => Pictured,
     Grade => Graded,
+    #[doc(hidden)]
+    Law => Tested,
     Lockstep => Lanes,
     Play => Game,
     Replay => Replayed,

@@ -1,5 +1,6 @@
 //! What a request is about.
 
+use super::observer::Observer;
 use crate::api::{Attachment, Language, Options};
 use serde::{Deserialize, Serialize};
 
@@ -27,6 +28,10 @@ pub struct Subject {
     #[doc(hidden)]
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub attachments: Vec<Attachment>,
+    /// What is seen of it while it is compared.
+    #[doc(hidden)]
+    #[serde(default, skip_serializing_if = "Observer::is_plain")]
+    pub observer: Observer,
 }
 
 impl Subject {
@@ -39,6 +44,7 @@ impl Subject {
             options: Options::default(),
             encoding: None,
             labelled: false,
+            observer: Observer::default(),
             process: None,
             attachments: Vec::new(),
         }

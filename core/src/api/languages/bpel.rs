@@ -25,6 +25,8 @@ impl Definition for Bpel {
         data: true,
         partners: true,
         labelled: false,
+        timed: false,
+        one_ending: false,
         styles: false,
         usual_target: false,
         findings: "runs that get stuck, faults that nothing catches, requests that get no reply, and what can never run",

@@ -14,7 +14,7 @@ impl Definition for Bpel0 {
     type Tree = Program;
 
     const CLUES: &str = "skip throw inv… rec… rep… undo… wait… := {| |~| join… values…";
-    const ABILITIES: Abilities = Abilities { partners: true, ..Abilities::CALCULUS };
+    const ABILITIES: Abilities = Abilities { partners: true, timed: true, ..Abilities::CALCULUS };
     const RELATIONS: &[Relation] = &[Relation::Bpel0];
 
     fn read(text: &str) -> (Option<Program>, Vec<Diagnostic>) {

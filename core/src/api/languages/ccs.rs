@@ -1,6 +1,7 @@
 //! CCS as a language of the API.
 
 use super::definition::{Abilities, Definition, Transitions};
+use super::small_terms::{self, SmallTerms};
 use super::vocabulary::Vocabulary;
 use crate::analysis::findings::{Examined, stuck};
 use crate::api::engine::load::Loaded;
@@ -18,7 +19,8 @@ impl Definition for Ccs {
     type Tree = Program;
 
     const CLUES: &str = "";
-    const ABILITIES: Abilities = Abilities { findings: "deadlocks", ..Abilities::CALCULUS };
+    const ABILITIES: Abilities = Abilities { one_ending: true, findings: "deadlocks", ..Abilities::CALCULUS };
+    const SMALL_TERMS: Option<&SmallTerms> = Some(&small_terms::CCS);
     const RELATIONS: &[Relation] = &[];
 
     fn read(text: &str) -> (Option<Program>, Vec<Diagnostic>) {

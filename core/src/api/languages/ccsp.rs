@@ -1,6 +1,7 @@
 //! cCSP as a language of the API.
 
 use super::definition::{Abilities, Definition, Transitions};
+use super::small_terms::{self, SmallTerms};
 use super::vocabulary::Vocabulary;
 use crate::api::{Options, Relation};
 use crate::ccsp::{self, syntax::Program};
@@ -16,6 +17,7 @@ impl Definition for Ccsp {
 
     const CLUES: &str = "SKIP THROW YIELD SKIPP THROWW YIELDD / ÷ ▷ @ [| set…";
     const ABILITIES: Abilities = Abilities::CALCULUS;
+    const SMALL_TERMS: Option<&SmallTerms> = Some(&small_terms::CCSP);
     const RELATIONS: &[Relation] = &[];
 
     fn read(text: &str) -> (Option<Program>, Vec<Diagnostic>) {
@@ -28,6 +30,10 @@ impl Definition for Ccsp {
 
     fn start(program: Rc<Program>, options: &Options, _: Transitions) -> Box<dyn Semantics> {
         Box::new(ccsp::Machine::new(program, options))
+    }
+
+    fn compensating(program: Rc<Program>, options: &Options) -> Option<Box<dyn Semantics>> {
+        Some(Box::new(ccsp::Compensating::new(ccsp::Machine::new(program, options))?))
     }
 
     fn events(program: &Program) -> Vocabulary {

@@ -1,5 +1,6 @@
 //! What a language must say of itself. The requests and the page ask this, and know no language.
 
+use super::small_terms::SmallTerms;
 use super::vocabulary::Vocabulary;
 use crate::analysis::findings::{Examined, stuck};
 use crate::api::engine::load::Loaded;
@@ -22,6 +23,8 @@ pub trait Definition {
     const RELATIONS: &[Relation];
     /// The languages that `encode` leads to.
     const ENCODINGS: &[Language] = &[];
+    /// The values of a law's variables, if laws can be stated in it.
+    const SMALL_TERMS: Option<&SmallTerms> = None;
 
     fn read(text: &str) -> (Option<Self::Tree>, Vec<Diagnostic>);
 
@@ -35,6 +38,11 @@ pub trait Definition {
 
     /// Its semantics, which also explains, shows and pictures its states.
     fn start(tree: Rc<Self::Tree>, options: &Options, transitions: Transitions) -> Box<dyn Semantics>;
+
+    /// For a compensable process, the semantics that goes on with its compensation.
+    fn compensating(_: Rc<Self::Tree>, _: &Options) -> Option<Box<dyn Semantics>> {
+        None
+    }
 
     /// The events that the source mentions.
     fn events(tree: &Self::Tree) -> Vocabulary;
@@ -93,6 +101,10 @@ pub struct Abilities {
     pub partners: bool,
     /// It has a labelled semantics beside its reductions.
     pub labelled: bool,
+    /// Time passes in it, by steps called `tick`.
+    pub timed: bool,
+    /// All its runs end alike, so two of its processes are compared by their steps alone.
+    pub one_ending: bool,
     /// An encoding into it comes in several styles.
     pub styles: bool,
     /// An encoding into it is shown and checked without being asked for.
@@ -116,6 +128,8 @@ impl Abilities {
         data: false,
         partners: false,
         labelled: false,
+        timed: false,
+        one_ending: false,
         styles: false,
         usual_target: true,
         findings: "runs that get stuck",

@@ -9,6 +9,7 @@ pub(crate) mod definition;
 mod detect;
 mod interface;
 mod shape;
+pub(crate) mod small_terms;
 pub(crate) mod vocabulary;
 mod webpi;
 
@@ -20,6 +21,7 @@ use crate::model::{Meter, Semantics, Status};
 use crate::text::{Diagnostic, Doc};
 use definition::{Abilities, Definition, Transitions};
 use serde::{Deserialize, Serialize};
+use small_terms::SmallTerms;
 use std::path::Path;
 use std::rc::Rc;
 use vocabulary::Vocabulary;
@@ -63,6 +65,10 @@ macro_rules! languages {
                 match self { $(Language::$variant => <$definition>::ABILITIES,)* }
             }
 
+            pub(crate) fn small_terms(self) -> Option<&'static SmallTerms> {
+                match self { $(Language::$variant => <$definition>::SMALL_TERMS,)* }
+            }
+
             pub(crate) fn own_relations(self) -> &'static [Relation] {
                 match self { $(Language::$variant => <$definition>::RELATIONS,)* }
             }
@@ -92,6 +98,10 @@ macro_rules! languages {
 
             pub fn start(&self, options: &Options, transitions: Transitions) -> Box<dyn Semantics> {
                 match self { $(Program::$variant(tree) => <$definition>::start(tree.clone(), options, transitions),)* }
+            }
+
+            pub fn compensating(&self, options: &Options) -> Option<Box<dyn Semantics>> {
+                match self { $(Program::$variant(tree) => <$definition>::compensating(tree.clone(), options),)* }
             }
 
             pub fn events(&self) -> Vocabulary {

@@ -90,7 +90,7 @@ impl Vocabulary {
     }
 
     /// By edit distance, from the whole of a name or an alias, or from one of its parts.
-    fn nearest(&self, wrong: &str) -> Option<&str> {
+    pub fn nearest(&self, wrong: &str) -> Option<&str> {
         let plain = |name: &str| name.chars().take(COMPARED).flat_map(char::to_lowercase).collect::<String>();
         let wrong = plain(wrong);
         let likeness = |known: &str| {

@@ -1,6 +1,7 @@
 //! webπ∞ and its two timed kin as languages of the API. They share one syntax.
 
 use super::definition::{Abilities, Definition, Transitions};
+use super::small_terms::{self, SmallTerms};
 use super::vocabulary::Vocabulary;
 use crate::api::{Language, Options, Relation};
 use crate::encode::{self, Encoded};
@@ -18,6 +19,7 @@ impl Definition for Webpi {
 
     const CLUES: &str = "<> ). ]. (+) ⊕ new… ν ⟨ then… event… ending…";
     const ABILITIES: Abilities = Abilities { labelled: true, styles: true, ..Abilities::CALCULUS };
+    const SMALL_TERMS: Option<&SmallTerms> = Some(&small_terms::WEBPI);
     const RELATIONS: &[Relation] =
         &[Relation::Barbed, Relation::Simulates, Relation::Asynchronous, Relation::Labelled];
 
@@ -53,7 +55,7 @@ impl Definition for TimedWebpi {
     type Tree = Program;
 
     const CLUES: &str = "";
-    const ABILITIES: Abilities = Abilities::CALCULUS;
+    const ABILITIES: Abilities = Abilities { timed: true, ..Abilities::CALCULUS };
     const RELATIONS: &[Relation] = &[Relation::Barbed, Relation::Simulates];
 
     fn read(text: &str) -> (Option<Program>, Vec<Diagnostic>) {
@@ -85,7 +87,7 @@ impl Definition for TimedPi {
     type Tree = Program;
 
     const CLUES: &str = "";
-    const ABILITIES: Abilities = Abilities::CALCULUS;
+    const ABILITIES: Abilities = Abilities { timed: true, ..Abilities::CALCULUS };
     const RELATIONS: &[Relation] = &[Relation::Barbed, Relation::Simulates];
     const ENCODINGS: &[Language] = &[Language::TimedWebpi];
 

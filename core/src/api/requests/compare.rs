@@ -1,12 +1,15 @@
 //! Compares two subjects by a relation.
 
 use super::contest::{Board, Contest, Sides};
+use super::distinguishing;
 use super::game::{REFINED, game};
 use crate::analysis::Verdict;
 use crate::analysis::game::{Outcome, Pair, SIDES, distinguishing_trace};
 use crate::analysis::inclusion::{self, Difference};
 use crate::analysis::partition::Class;
 use crate::api::engine::Context;
+use crate::api::engine::load::Loaded;
+use crate::api::engine::observer::EventMap;
 use crate::api::{Ending, Game, Limit, Notation, Printed, Rejection, Relation, Side, Subject, Unmet};
 use crate::graph::Search;
 use crate::model::Meter;
@@ -15,6 +18,10 @@ use serde::{Deserialize, Serialize};
 
 /// The most rows of a relation that are printed.
 const ROWS: usize = 40;
+/// How many states the first look for a difference in the traces may store.
+const GLANCE: u32 = 2000;
+/// Graphs up to this size are partitioned before their traces are compared in full.
+const MODERATE: u32 = 150_000;
 
 /// Asks whether two subjects are related. They may be in different languages.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -39,6 +46,13 @@ pub struct Compared {
     pub holds: Option<bool>,
     /// Why it does not hold.
     pub witness: Option<Distinction>,
+    /// A formula of Hennessy–Milner logic that was checked to be true of the left and false of the right.
+    #[serde(default)]
+    pub formula: Option<String>,
+    /// Both sides are compensable, and were compared with their compensations.
+    #[doc(hidden)]
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub compensations: bool,
     /// The bisimulation that shows that it holds.
     pub relation: Option<Bisimulation>,
     /// The composition of two interfaces that are compatible.
@@ -117,20 +131,32 @@ impl Compare {
         Compare { left, right, by, notation: Notation::Ascii }
     }
 
+    /// The same comparison after the right side's events are renamed, and some events of both are hidden.
+    #[doc(hidden)]
+    pub fn mapping(mut self, map: EventMap) -> Compare {
+        self.left.observer.events = EventMap { renamed: Vec::new(), hidden: map.hidden.clone() };
+        self.right.observer.events = map;
+        self
+    }
+
     pub(crate) async fn answer(self, cx: &Context) -> Result<Compared, Rejection> {
         if matches!(self.by, Relation::Compatible | Relation::Substitutes) {
             return self.of_interfaces().interfaces(cx).await;
         }
-        let (sides, meter) = (Sides::load(&self, cx)?, &cx.meter);
+        let sides = Sides::load(&self, cx)?;
+        let meter = &cx.meter;
         let found = match self.by {
-            Relation::Traces | Relation::Refines => Compared::of(traces(&sides, self.by, meter).await),
-            Relation::Strong | Relation::Weak => bisimilarity(&sides, meter).await,
+            Relation::Traces | Relation::Refines | Relation::Prefixes => {
+                Compared::of_traces(&sides, traces(&sides.loaded, self.by, meter).await, meter).await
+            }
+            Relation::Strong | Relation::Branching | Relation::Weak => bisimilarity(&sides, meter).await,
             _ => match sides.contest(REFINED, meter).await {
                 Ok(contest) => on_the_fly(&sides, contest, meter).await,
                 Err(limit) => Compared::of(Verdict::Unknown(limit)),
             },
         };
-        Ok(Compared { bound: sides.bound(), states: meter.states(), ..found })
+        let compensations = sides.loaded[0].observer.compensations;
+        Ok(Compared { bound: sides.bound(), states: meter.states(), compensations, ..found })
     }
 }
 
@@ -140,6 +166,20 @@ impl Compared {
             Verdict::Holds => Compared { holds: Some(true), ..Compared::default() },
             Verdict::Fails(why) => Compared { holds: Some(false), witness: Some(why), ..Compared::default() },
             Verdict::Unknown(limit) => Compared { limit: Some(limit), ..Compared::default() },
+        }
+    }
+
+    /// A trace is the whole reason for the relations that are made of complete traces, so those get no formula.
+    async fn of_traces(sides: &Sides, verdict: Verdict<Difference>, meter: &Meter) -> Compared {
+        let formula = match &verdict {
+            Verdict::Fails(trace) if !matches!(sides.by, Relation::Traces | Relation::Refines) => {
+                distinguishing::of_trace(sides, trace, meter).await
+            }
+            _ => None,
+        };
+        Compared {
+            formula,
+            ..Compared::of(verdict.map(|trace| Distinction::by_trace(trace, "has this trace.")))
         }
     }
 
@@ -164,42 +204,58 @@ impl Distinction {
     }
 }
 
-async fn traces(sides: &Sides, by: Relation, meter: &Meter) -> Verdict<Distinction> {
-    let [mut left, mut right] = sides.loaded.each_ref().map(|side| side.explorer(Search::Reduced));
-    let verdict = match by {
+async fn traces(sides: &[Loaded; 2], by: Relation, meter: &Meter) -> Verdict<Difference> {
+    let [mut left, mut right] = sides.each_ref().map(|side| side.explorer(Search::Reduced));
+    match by {
         Relation::Refines => inclusion::includes(&mut left, &mut right, meter).await,
+        Relation::Prefixes => inclusion::same_prefixes(&mut left, &mut right, meter).await,
         _ => inclusion::equal(&mut left, &mut right, meter).await,
-    };
-    verdict.map(|difference| Distinction::by_trace(difference, "has this trace."))
+    }
 }
 
 /// Bisimilar states have the same traces, and a trace is the plainest explanation, so traces come first.
+/// But they can cost far more than a partition, so the first look at them is a short one.
 async fn bisimilarity(sides: &Sides, meter: &Meter) -> Compared {
-    let refined = match traces(sides, Relation::Traces, meter).await {
+    let coarser = if sides.sees_endings() { Relation::Traces } else { Relation::Prefixes };
+    let mut by_traces = traces(&sides.within(GLANCE), coarser, meter).await;
+    let mut graphs = sides.graphs();
+    // A limit may have cut a trace short of its ending.
+    let is_cut_short =
+        matches!(&by_traces, Verdict::Fails(trace) if trace.end.is_none() && sides.sees_endings());
+    if is_cut_short || matches!(by_traces, Verdict::Unknown(_)) {
+        let is_related = !is_cut_short && graphs.refine(MODERATE, meter).await.is_ok_and(starts_alike);
+        by_traces = if is_related { Verdict::Holds } else { traces(&sides.loaded, coarser, meter).await };
+    }
+    let refined = match by_traces {
         Verdict::Holds => u32::MAX,
         Verdict::Unknown(_) => REFINED,
-        differ => return Compared::of(differ),
+        differ => return Compared::of_traces(sides, differ, meter).await,
     };
-    let mut graphs = sides.graphs();
-    let classes = graphs.refine(refined, meter).await.ok();
-    let (differ, rows) = match classes {
-        Some(classes @ [left, right]) if left[0] == right[0] => (false, Some(shared_classes(classes))),
-        _ => (classes.is_some(), None),
-    };
-    let mut board = Board::Graphs(Box::new(graphs));
+    if graphs.classes().is_none() {
+        // Without the classes, the game is solved on the fly.
+        let _ = graphs.refine(refined, meter).await;
+    }
+    let is_refined = graphs.classes().is_some();
+    let rows = graphs.classes().filter(|classes| starts_alike(classes)).map(shared_classes);
+    let mut board = sides.board(graphs);
     if let Some(rows) = rows {
         let about =
             "Each row is a class of states that are all bisimilar, shown by one state from each side.";
         return Compared::related(sides, &mut board, rows, about.into());
     }
-    match on_the_fly(sides, sides.contest_on(board, [0, 0], meter).await, meter).await {
-        Compared { holds: None, .. } if differ => {
-            let reason =
-                "Partition refinement puts the two in different classes. Their game is too large to show.";
-            Compared::of(Verdict::Fails(Distinction { reason: reason.into(), ..Distinction::default() }))
-        }
-        found => found,
+    let mut contest = sides.contest_on(board, [0, 0], meter).await;
+    if is_refined && matches!(contest.outcome, Outcome::Unknown(_)) {
+        let reason =
+            "Partition refinement puts the two in different classes. Their game is too large to show.";
+        let witness = Distinction { reason: reason.into(), ..Distinction::default() };
+        let formula = distinguishing::of_contest(sides, &mut contest, meter).await;
+        return Compared { formula, ..Compared::of(Verdict::Fails(witness)) };
     }
+    on_the_fly(sides, contest, meter).await
+}
+
+fn starts_alike([left, right]: &[Vec<Class>; 2]) -> bool {
+    left[0] == right[0]
 }
 
 /// The first state of each class on each side, and how many it has there.
@@ -220,15 +276,21 @@ fn shared_classes(classes: &[Vec<Class>; 2]) -> Vec<(Pair, [u32; 2])> {
 async fn on_the_fly(sides: &Sides, mut contest: Contest, meter: &Meter) -> Compared {
     match contest.outcome {
         Outcome::Unknown(limit) => Compared::of(Verdict::Unknown(limit)),
-        Outcome::Lost { .. } => Compared::of(Verdict::Fails(refutation(sides, contest, meter).await)),
+        Outcome::Lost { .. } => {
+            let witness = refutation(sides, &mut contest, meter).await;
+            let formula = distinguishing::of_contest(sides, &mut contest, meter).await;
+            Compared { formula, ..Compared::of(Verdict::Fails(witness)) }
+        }
         Outcome::Related => {
             let (pairs, shortened) = contest.solver.relation(&contest.starts);
             let mut about = String::from(
                 "From each pair, the defender can answer every attack and stay among these pairs",
             );
-            if !matches!(contest.solver.arena, Board::Graphs(_)) {
-                about += ", where a term may also be paired with itself";
-            }
+            about += match &contest.solver.arena {
+                Board::Graphs(graphs) if graphs.classes().is_some() => ", or come to two bisimilar states",
+                Board::Graphs(_) | Board::Branching(_) => "",
+                _ => ", where a term may also be paired with itself",
+            };
             if shortened {
                 about +=
                     ". On the way it drops garbage, takes forced steps and puts aside what both sides share";
@@ -239,13 +301,16 @@ async fn on_the_fly(sides: &Sides, mut contest: Contest, meter: &Meter) -> Compa
     }
 }
 
-async fn refutation(sides: &Sides, mut contest: Contest, meter: &Meter) -> Distinction {
-    let (game, last) = game(sides, &mut contest, None, &[], meter).await;
+async fn refutation(sides: &Sides, contest: &mut Contest, meter: &Meter) -> Distinction {
+    let (game, last) = game(sides, contest, None, &[], meter).await;
     let reason = "No trace tells them apart, but the attacker wins the game.";
     let by_game = Distinction { reason: reason.into(), game: Some(game), ..Distinction::default() };
     let reach = contest.solver.reach();
     match &mut contest.solver.arena {
-        Board::Graphs(_) => by_game,
+        Board::Graphs(_) if sides.by.attacked().is_some() => {
+            Distinction { reason: "The attacker wins the game.".into(), ..by_game }
+        }
+        Board::Graphs(_) | Board::Branching(_) => by_game,
         board @ Board::Terms(_) => match distinguishing_trace(board, contest.start, reach, meter).await {
             Some(trace) if trace.events.last().is_some_and(|last| last.starts_with('↓')) => {
                 Distinction::by_trace(trace, "can come to show this barb.")
@@ -272,8 +337,8 @@ async fn refutation(sides: &Sides, mut contest: Contest, meter: &Meter) -> Disti
             Distinction { reason, level: Some(level), handlers, ..by_game }
         }
         Board::Programs(_) => {
-            let found = match traces(sides, Relation::Traces, meter).await {
-                Verdict::Fails(by_trace) => by_trace,
+            let found = match traces(&sides.loaded, Relation::Traces, meter).await {
+                Verdict::Fails(trace) => Distinction::by_trace(trace, "has this trace."),
                 _ => Distinction { reason: "The attacker wins the game.".into(), ..by_game },
             };
             Distinction {

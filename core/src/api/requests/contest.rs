@@ -1,14 +1,14 @@
 //! Sets up the game of a relation on two subjects.
 
-use crate::analysis::game::{Answer, Arena, Attack, Graphs, Moves, Pair, SIDES, Solved, Solver};
+use crate::analysis::game::{Answer, Arena, Attack, Branching, Graphs, Moves, Pair, SIDES, Solved, Solver};
 use crate::analysis::inclusion::Side;
 use crate::analysis::partition::Strength;
 use crate::api::engine::Context;
 use crate::api::engine::load::Loaded;
 use crate::api::languages::Program;
-use crate::api::{Compare, Input, Language, Limit, Notation, Printed, Rejection, Relation};
+use crate::api::{Compare, Input, Language, Limit, Notation, Printed, Rejection, Relation, Subject};
 use crate::bpel0::equivalence::{self, Programs};
-use crate::graph::{Search, StateId};
+use crate::graph::{Explorer, Search, StateId};
 use crate::model::Meter;
 use crate::text::Doc;
 use crate::webpi::equivalence::{self as slides, Terms};
@@ -16,12 +16,14 @@ use crate::webpi::rewriting::Calculus;
 use std::rc::Rc;
 
 /// The width of a term that stands beside another.
-const WIDTH: usize = 44;
+pub const WIDTH: usize = 44;
+/// A simulation of up to this many states is found without the help of classes, so that all its pairs are listed.
+const LISTED: usize = 40;
 
 /// The two sides of a comparison, in languages that the relation knows.
 pub struct Sides {
     pub loaded: [Loaded; 2],
-    by: Relation,
+    pub by: Relation,
     notation: Notation,
 }
 
@@ -30,16 +32,25 @@ pub type Contest = Solved<Board>;
 
 pub enum Board {
     Graphs(Box<Graphs>),
+    Branching(Box<Branching>),
     Terms(Box<Terms>),
     Programs(Box<Programs>),
 }
 
 impl Sides {
-    pub fn load(compare: &Compare, cx: &Context) -> Result<Sides, Rejection> {
-        let left = cx.load(&compare.left)?;
+    /// Two subjects as they are seen beside each other. Two compensable ones show their compensations.
+    pub fn pair(left: &Subject, right: &Subject, cx: &Context) -> Result<[Loaded; 2], Rejection> {
         // An encoding of the left text has its problems there.
-        let input = if compare.right.text == compare.left.text { Input::Source } else { Input::Second };
-        let loaded = [left, cx.load(&compare.right).map_err(|rejection| rejection.about(input))?];
+        let input = if right.text == left.text { Input::Source } else { Input::Second };
+        let mut loaded = [cx.load(left)?, cx.load(right).map_err(|rejection| rejection.about(input))?];
+        if loaded.iter().all(Loaded::is_compensable) {
+            loaded.iter_mut().for_each(|side| side.observer.compensations = true);
+        }
+        Ok(loaded)
+    }
+
+    pub fn load(compare: &Compare, cx: &Context) -> Result<Sides, Rejection> {
+        let loaded = Sides::pair(&compare.left, &compare.right, cx)?;
         for (side, Loaded { language, .. }) in ["left", "right"].into_iter().zip(&loaded) {
             if let Some(known) = compare.by.languages().filter(|known| !known.contains(language)) {
                 let known: Vec<&str> = known.iter().map(|language| language.title()).collect();
@@ -47,6 +58,11 @@ impl Sides {
                 let message = format!("{title} is defined for {known}, and the {side} side is {language}.");
                 return Err(Rejection::because("relation", message));
             }
+        }
+        if !compare.by.is_general() && loaded.iter().any(|side| !side.observer.events.is_empty()) {
+            let message =
+                format!("{} is not about events, so none can be renamed or hidden.", compare.by.title());
+            return Err(Rejection::because("relation", message));
         }
         let sides = Sides { loaded, by: compare.by, notation: compare.notation };
         if matches!(sides.by, Relation::Bpel0 | Relation::Bpel0Level(_))
@@ -74,10 +90,49 @@ impl Sides {
         SIDES.map(|side| self.print(side, &board.show(side, pair[side as usize])))
     }
 
-    /// Strong and weak bisimilarity, before any state is explored.
+    /// The two sides with a lower limit on their states.
+    pub fn within(&self, most: u32) -> [Loaded; 2] {
+        self.loaded.clone().map(|mut side| {
+            side.options.max_states = side.options.max_states.min(most);
+            side
+        })
+    }
+
+    /// Where both languages have one ending, the relations are the textbooks', which see steps only.
+    pub fn sees_endings(&self) -> bool {
+        !self.loaded.iter().all(|side| side.language.abilities().one_ending)
+    }
+
+    /// What the relation makes of silent steps.
+    pub fn strength(&self) -> Strength {
+        match self.by {
+            Relation::Strong | Relation::Simulation => Strength::Strong,
+            Relation::Branching => Strength::Branching,
+            _ => Strength::Weak,
+        }
+    }
+
+    /// The two graphs, before any state is explored.
     pub fn graphs(&self) -> Graphs {
-        let strength = if self.by == Relation::Strong { Strength::Strong } else { Strength::Weak };
-        Graphs::new(self.loaded.each_ref().map(|side| side.explorer(Search::Full)), strength)
+        self.graphs_by(self.strength())
+    }
+
+    pub fn graphs_by(&self, strength: Strength) -> Graphs {
+        let mut explorers = self.loaded.each_ref().map(|side| side.explorer(Search::Full));
+        if !self.sees_endings() {
+            explorers = explorers.map(Explorer::without_endings);
+        }
+        match self.by.attacked() {
+            Some(_) => Graphs::simulation(explorers, strength),
+            None => Graphs::new(explorers, strength),
+        }
+    }
+
+    pub fn board(&self, graphs: Graphs) -> Board {
+        match self.strength() {
+            Strength::Branching => Board::Branching(Box::new(Branching::new(graphs))),
+            Strength::Strong | Strength::Weak => Board::Graphs(Box::new(graphs)),
+        }
     }
 
     pub async fn contest_on(&self, board: Board, start: Pair, meter: &Meter) -> Contest {
@@ -97,7 +152,12 @@ impl Sides {
                 let mut graphs = self.graphs();
                 // Without the classes, the game is solved on the fly.
                 let _ = graphs.refine(refined, meter).await;
-                return Ok(self.contest_on(Board::Graphs(Box::new(graphs)), [0, 0], meter).await);
+                if self.by.attacked().is_some()
+                    && graphs.classes().is_some_and(|[left, _]| left.len() <= LISTED)
+                {
+                    graphs = self.graphs();
+                }
+                return Ok(self.contest_on(self.board(graphs), [0, 0], meter).await);
             }
         };
         let calculi = self.loaded.each_ref().map(|side| match side.language {
@@ -128,6 +188,7 @@ macro_rules! on_board {
     ($board:expr, $arena:ident => $work:expr) => {
         match $board {
             Board::Graphs($arena) => $work,
+            Board::Branching($arena) => $work,
             Board::Terms($arena) => $work,
             Board::Programs($arena) => $work,
         }

@@ -8,7 +8,7 @@ use crate::model::Meter;
 use serde::{Deserialize, Serialize};
 
 /// The most moves that are offered at once.
-const OFFERED: usize = 60;
+pub(crate) const OFFERED: usize = 60;
 /// The largest graph that is partitioned for one move. The game on a larger one is solved on the fly.
 pub(crate) const REFINED: u32 = 50_000;
 
@@ -143,9 +143,10 @@ impl Narrator<'_> {
     }
 
     fn attack(&mut self, attack: &Attack) -> GameMove {
+        let is_timed = self.sides.loaded[attack.side as usize].language.abilities().timed;
         let text = match (attack.kind, &*attack.subject) {
             (Kind::Step, "τ") => "takes a silent step".into(),
-            (Kind::Step, "tick") => "lets time pass".into(),
+            (Kind::Step, "tick") if is_timed => "lets time pass".into(),
             (Kind::Step, label) => format!("does `{label}`"),
             (Kind::Ending, ending) => format!("ends as `{ending}`"),
             (Kind::Barb, channel) => format!("shows a message on `{channel}`"),

@@ -1,5 +1,6 @@
 //! A process and its encodings take the same events. This is also how a witness is replayed.
 
+use super::contest::Sides;
 use super::replay::replay;
 use crate::analysis::automaton::Automaton;
 use crate::api::engine::Context;
@@ -19,6 +20,10 @@ pub struct Lockstep {
     pub subject: Subject,
     /// The encodings that run beside it.
     pub encodings: Vec<Language>,
+    /// The right side of a comparison with the process, which runs in the last lane.
+    #[doc(hidden)]
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub beside: Option<Subject>,
     /// The events chosen so far.
     pub events: Vec<String>,
     /// The ending that was chosen after them. A side that has only one way left takes it unasked.
@@ -66,24 +71,35 @@ pub struct Lane {
 impl Lockstep {
     /// Takes the events in the subject and in these encodings of it.
     pub fn new(subject: Subject, encodings: Vec<Language>, events: Vec<String>) -> Lockstep {
-        Lockstep { subject, encodings, events, end: None, notation: Notation::Ascii, width: WIDTH as u32 }
+        let width = WIDTH as u32;
+        Lockstep { subject, encodings, beside: None, events, end: None, notation: Notation::Ascii, width }
     }
 
-    pub(crate) async fn answer(self, cx: &Context) -> Result<Lanes, Rejection> {
-        let (mut lanes, mut missing) = (vec![self.lane(self.subject.language, cx).await?], Vec::new());
+    pub(crate) async fn answer(mut self, cx: &Context) -> Result<Lanes, Rejection> {
+        if let Some(beside) = &mut self.beside {
+            let loaded = Sides::pair(&self.subject, beside, cx)?;
+            [self.subject.observer, beside.observer] = loaded.map(|side| side.observer);
+        }
+        let mut lanes = vec![self.lane(self.subject.clone().encoded_as(None), cx).await?];
+        let mut missing = Vec::new();
         for &language in &self.encodings {
-            match self.lane(language, cx).await {
+            match self.lane(self.subject.clone().encoded_as(language), cx).await {
                 Ok(lane) => lanes.push(lane),
                 Err(rejection) => missing.push((language, rejection)),
             }
+        }
+        if let Some(beside) = self.beside.clone() {
+            lanes.push(self.lane(beside, cx).await?);
         }
         let open = if self.end.is_none() { &lanes[..] } else { &[] };
         let (events, endings) = (offers(open, |lane| &lane.events), offers(open, |lane| &lane.endings));
         Ok(Lanes { lanes, missing, events, endings })
     }
 
-    async fn lane(&self, language: Language, cx: &Context) -> Result<Lane, Rejection> {
-        let subject = self.subject.clone().encoded_as(language).by_control_flow();
+    async fn lane(&self, subject: Subject, cx: &Context) -> Result<Lane, Rejection> {
+        let language = subject.runs_in();
+        // Encodings follow the control model, and a comparison's sides run as they were compared.
+        let subject = if self.beside.is_some() { subject } else { subject.by_control_flow() };
         let mut explorer = cx.load(&subject)?.explorer(Search::Reduced);
         let mut automaton = Automaton::new(&mut explorer);
         let mut choices = automaton.choices(Automaton::START, &cx.meter).await;

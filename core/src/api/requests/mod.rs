@@ -1,11 +1,13 @@
 //! What can be asked. Each request has a file, with its types and `async fn answer(self, &Context)`.
 
+pub(crate) mod advice;
 pub(crate) mod agree;
 pub(crate) mod assumption;
 pub(crate) mod blame;
 pub(crate) mod check;
 pub(crate) mod compare;
 pub(crate) mod contest;
+pub(crate) mod distinguishing;
 pub(crate) mod encode;
 pub(crate) mod evidence;
 pub(crate) mod explained;
@@ -19,7 +21,9 @@ pub(crate) mod graph;
 pub(crate) mod graph_drawing;
 pub(crate) mod inquest;
 pub(crate) mod interfaces;
+pub(crate) mod law;
 pub(crate) mod lockstep;
+pub(crate) mod modal;
 pub(crate) mod onward;
 pub(crate) mod past;
 pub(crate) mod pictures;

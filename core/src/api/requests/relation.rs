@@ -1,6 +1,6 @@
 //! The ways in which two processes can be compared.
 
-use crate::api::{Language, Rejection};
+use crate::api::{Language, Rejection, Side};
 use serde::{Deserialize, Serialize};
 use std::sync::LazyLock;
 
@@ -33,6 +33,14 @@ pub enum Relation {
     Compatible,
     /// The right interface can replace the left.
     Substitutes,
+    /// Branching bisimilarity.
+    Branching,
+    /// The right matches every step of the left.
+    Simulation,
+    /// The right matches every step of the left, and silent steps are free.
+    WeakSimulation,
+    /// Both have the same sequences of events, whether or not a run ends after them.
+    Prefixes,
 }
 
 /// What is said about a relation.
@@ -61,6 +69,10 @@ impl Relation {
         Relation::Bpel0,
         Relation::Compatible,
         Relation::Substitutes,
+        Relation::Branching,
+        Relation::Simulation,
+        Relation::WeakSimulation,
+        Relation::Prefixes,
     ];
 
     fn words(self) -> Words {
@@ -77,6 +89,30 @@ impl Relation {
                 "weakly bisimilar",
                 "Each side matches every event, tick and ending of the other, and keeps the same choices open. \
                  Silent steps are free.",
+            ),
+            Relation::Branching => (
+                "branching",
+                "Branching bisimilarity",
+                "branching bisimilar",
+                "Like weak bisimilarity, but a silent step is free only if it closes no choice.",
+            ),
+            Relation::Simulation => (
+                "simulation",
+                "Simulation",
+                "simulates",
+                "The right matches every step of the left, silent or not, and may be able to do more.",
+            ),
+            Relation::WeakSimulation => (
+                "weak-simulation",
+                "Weak simulation",
+                "weakly simulates",
+                "The right matches every event of the left, and may be able to do more. Silent steps are free.",
+            ),
+            Relation::Prefixes => (
+                "prefixes",
+                "Weak trace equivalence",
+                "weakly trace equivalent",
+                "Both can do the same sequences of events. Whether and how a run ends after them does not matter.",
             ),
             Relation::Traces => (
                 "traces",
@@ -173,7 +209,14 @@ impl Relation {
     pub fn verdict(self, holds: bool) -> String {
         let (verb, adjective) = (self.words().adjective, self.levelled(self.words().adjective));
         match (self, holds) {
-            (Relation::Refines | Relation::Substitutes, true) => format!("The right {verb} the left."),
+            (
+                Relation::Refines | Relation::Substitutes | Relation::Simulation | Relation::WeakSimulation,
+                true,
+            ) => {
+                format!("The right {verb} the left.")
+            }
+            (Relation::Simulation, false) => "The right does not simulate the left.".into(),
+            (Relation::WeakSimulation, false) => "The right does not weakly simulate the left.".into(),
             (Relation::Refines, false) => "The right does not refine the left.".into(),
             (Relation::Substitutes, false) => "The right cannot replace the left.".into(),
             (Relation::Simulates, true) => format!("The left {verb} the right."),
@@ -184,8 +227,20 @@ impl Relation {
     }
 
     /// Whether every language has it, since it looks only at steps and endings.
-    fn is_general(self) -> bool {
-        matches!(self, Relation::Strong | Relation::Weak | Relation::Traces | Relation::Refines)
+    #[doc(hidden)]
+    pub fn is_general(self) -> bool {
+        use Relation::*;
+        matches!(self, Strong | Branching | Weak | Simulation | WeakSimulation | Traces | Refines | Prefixes)
+    }
+
+    /// The one side on which the attacker of a simulation moves.
+    #[doc(hidden)]
+    pub fn attacked(self) -> Option<Side> {
+        match self {
+            Relation::Simulation | Relation::WeakSimulation => Some(Side::Left),
+            Relation::Simulates => Some(Side::Right),
+            _ => None,
+        }
     }
 
     /// BPEL0's levels are one relation here.
@@ -225,7 +280,8 @@ impl Relation {
 
     /// Whether it can be played as a bisimulation game.
     pub fn has_game(self) -> bool {
-        !matches!(self, Relation::Traces | Relation::Refines | Relation::Compatible | Relation::Substitutes)
+        use Relation::*;
+        !matches!(self, Traces | Refines | Prefixes | Compatible | Substitutes)
     }
 }
 

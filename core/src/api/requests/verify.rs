@@ -45,6 +45,10 @@ pub struct Verified {
     pub remarks: Vec<String>,
     /// Where the encoding that was checked departs from the source.
     pub notes: Vec<Note>,
+    /// The formula is of Hennessy–Milner logic, so it can be played.
+    #[doc(hidden)]
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub has_game: bool,
     /// Why the answer is unknown.
     pub limit: Option<Limit>,
     /// The bound, if the answer rests on it.
@@ -70,6 +74,9 @@ impl Verify {
     }
 
     pub(crate) async fn answer(self, cx: &Context) -> Result<Verified, Rejection> {
+        if super::modal::is_modal(&self.formula) {
+            return self.modal(cx).await;
+        }
         let property = asctl::parse(&self.formula).map_err(|error| self.reject([error]))?;
         let mut subject = self.subject.clone();
         if property.action.is_some() && subject.language.encodings().contains(&Language::Interface) {

@@ -2,10 +2,11 @@
 //!
 //! A new field also needs its line in `stored.rs`.
 
+use super::comparing::FormulaGame;
 use super::trail::Trails;
-use crate::api::{
-    Compare, Ending, Exercise, Language, Notation, Options, Player, Relation, Style, Subject, View,
-};
+use crate::api::engine::observer::EventMap;
+use crate::api::requests::law::Law;
+use crate::api::{Ending, Exercise, Language, Notation, Options, Player, Relation, Style, Subject, View};
 use serde::{Deserialize, Serialize};
 
 /// The state of the page. Every field has a default, so a scene from an older version still opens.
@@ -37,6 +38,10 @@ pub struct Scene {
     pub lockstep: Option<Vec<String>>,
     /// The ending that was chosen after them.
     pub lockstep_end: Option<Ending>,
+    /// In lockstep, the right side of the comparison stands beside the source, in place of the encodings.
+    #[doc(hidden)]
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub beside_second: bool,
     /// How terms are written.
     pub notation: Notation,
     /// How the graph is drawn.
@@ -57,6 +62,18 @@ pub struct Scene {
     pub moves: Vec<u32>,
     /// The relation of the comparison, by its name on the command line.
     pub relation: Option<String>,
+    /// The events that the comparison renames and hides.
+    #[doc(hidden)]
+    #[serde(skip_serializing_if = "EventMap::is_empty")]
+    pub event_map: EventMap,
+    /// Set if the comparison is a law with process variables. The text is its side conditions.
+    #[doc(hidden)]
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub law: Option<String>,
+    /// The game of a formula, while one is played.
+    #[doc(hidden)]
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub formula_game: Option<FormulaGame>,
     /// The messages and partners' answers of a run with data, as JSON.
     pub scenario: String,
     /// The WSDL files at hand.
@@ -139,20 +156,13 @@ impl Scene {
         }
     }
 
-    /// The language that the second term is most likely in. An empty one takes that of the source.
+    /// The language that the second term is most likely in. An empty one takes that of the source, as a law's does.
     pub fn detect_second(&self) -> Language {
-        if self.second.trim().is_empty() {
+        if self.second.trim().is_empty() || self.law.is_some() {
             self.source_subject().language
         } else {
             Language::detect(&self.second)
         }
-    }
-
-    /// What the Compare tab asks.
-    pub fn comparison(&self) -> Compare {
-        let (left, right) = (self.source_subject(), self.second_subject());
-        let by = self.chosen_relation().unwrap_or_else(|| Relation::usual(left.runs_in(), right.runs_in()));
-        Compare { notation: self.notation, ..Compare::new(left, right, by) }
     }
 
     /// The relation that the user chose, if this release knows it.
@@ -184,6 +194,7 @@ impl Scene {
 
     fn subject_of(&self, text: &str, language: Option<Language>) -> Subject {
         let subject = Subject::new(text, language.unwrap_or_else(|| Language::detect(text)));
-        Subject { attachments: self.attachments.clone(), ..subject.with_options(self.options) }
+        let subject = Subject { attachments: self.attachments.clone(), ..subject.with_options(self.options) };
+        if self.law.is_some() { Law::stand_in(subject) } else { subject }
     }
 }

@@ -2,6 +2,7 @@
 //!
 //! The only silent step is the last of a run, in which the whole process ends. So there is nothing to reduce.
 
+mod compensating;
 mod explain;
 mod moves;
 mod rules;
@@ -12,6 +13,7 @@ use super::print;
 use super::syntax::{Program, Terminal};
 use crate::model::{Alphabet, Ending, Explanation, Item, Label, Limit, Options, Picture, Semantics, Steps};
 use crate::text::Doc;
+pub use compensating::{Compensating, FORWARD};
 use moves::{Action, Engine, Move, Proof};
 use show::Shown;
 use std::rc::Rc;

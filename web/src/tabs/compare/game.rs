@@ -1,11 +1,11 @@
 //! The bisimulation game against the machine.
 
+use super::turn::{Turn, fitted, roles, use_play};
 use super::{sides, term};
-use crate::state::{Action, Dispatch, Tone, use_app};
-use crate::widgets::{Badge, Choice, TaskStatus, plural, prose};
+use crate::state::{Action, Dispatch, use_app};
+use crate::widgets::{TaskStatus, prose};
 use crate::worker::use_answer;
 use amends_core::api::{Compare, Game, GameMove, Play, Player, Relation, Round, Side};
-use web_sys::HtmlElement;
 use yew::prelude::*;
 
 #[derive(PartialEq, Properties)]
@@ -21,43 +21,29 @@ pub fn Board(BoardProps { compare, holds }: &BoardProps) -> Html {
     let (role, moves) = (app.scene.role, &app.scene.moves);
     let answer = use_answer(role.map(|role| Play::new(compare.clone(), role, moves.clone())));
 
-    // The button that was pressed is gone after a move, so the focus goes to what comes next.
-    let (moved, is_fresh) = (use_mut_ref(|| false), answer.fresh().is_some());
-    use_effect_with((is_fresh, role, moves.clone()), {
-        let (prompt, moved) = (prompt.clone(), moved.clone());
-        move |_| {
-            if is_fresh && moved.replace(false) {
-                prompt.cast::<HtmlElement>().map(|prompt| prompt.focus());
-            }
-        }
-    });
-    let play = app.on(move |(role, moves)| {
-        moved.replace(true);
-        Action::Play(role, moves)
-    });
+    let is_fresh = answer.fresh().is_some();
+    let play = use_play(&prompt, is_fresh, app.on(|(role, moves)| Action::Play(role, moves)));
 
-    let roles =
-        vec![(Some(Player::Attacker), "Play as attacker"), (Some(Player::Defender), "Play as defender")];
-    let place = if compare.by == Relation::Simulates { "on the right" } else { "on either side" };
+    let place =
+        compare.by.attacked().map_or("on either side".into(), |side| format!("on the {}", side.name()));
     let favourite = if *holds { "defender" } else { "attacker" };
     html! {
         <section class="stack game" aria-label="The game">
             <div class="row">
                 <h2>{"The game"}</h2>
-                <Choice<Option<Player>> label="Your role" options={roles} chosen={role}
-                    on_choose={play.reform(|role| (role, Vec::new()))} />
-                if role.is_some() {
-                    <button class="push" onclick={app.does(Action::Play(None, Vec::new()))}>{"Stop playing"}</button>
-                }
+                {roles(role, &play)}
             </div>
             <p class="muted">
                 {format!("The attacker moves {place}, and the defender must match the move on the other. ")}
+                if compare.by == Relation::Branching {
+                    {"If the defender takes silent steps first, the attacker may go back to where those led. "}
+                }
                 {format!("The attacker wins when there is no match. Here the {favourite} can always win.")}
             </p>
             if let Some((role, game)) = role.zip(answer.last.as_deref()) {
                 <div class={classes!("stack", answer.dimming())}>
                     {rounds(game, Some(role))}
-                    <div class="stack turn" ref={prompt} tabindex="-1">{turn(game, role, moves, is_fresh, &play)}</div>
+                    <div class="stack turn" ref={prompt} tabindex="-1">{turn(game, role, moves).view(is_fresh, &play)}</div>
                 </div>
             }
             <TaskStatus task={answer.task.clone()} />
@@ -103,46 +89,18 @@ fn told(made: &GameMove) -> Html {
     prose(&format!("the {} {}", made.side.name(), made.text))
 }
 
-/// The person's options, or how the game ended.
-fn turn(
-    game: &Game,
-    role: Player,
-    moves: &[u32],
-    is_fresh: bool,
-    play: &Callback<(Option<Player>, Vec<u32>)>,
-) -> Html {
-    // A link may hold more moves than still fit.
-    let moves = &moves[..moves.len().min(game.moves as usize)];
-    let after = |moves: Vec<u32>| play.reform(move |_: MouseEvent| (Some(role), moves.clone()));
-    let option = |(option, position): (&GameMove, u32)| {
-        html! {
-            <li class={if option.side == Side::Left { "on-left" } else { "on-right" }}>
-                <button disabled={!is_fresh} onclick={after([moves, &[position]].concat())}>
-                    <span class="sentence">{told(option)}</span>{" "}{term(&option.term)}
-                </button>
-            </li>
-        }
+fn turn<'a>(game: &'a Game, role: Player, moves: &'a [u32]) -> Turn<'a> {
+    let option = |option: &GameMove| {
+        let shown = html! { <><span class="sentence">{told(option)}</span>{" "}{term(&option.term)}</> };
+        (shown, Some(if option.side == Side::Left { "on-left" } else { "on-right" }))
     };
-    let (tone, result) = match game.winner {
-        Some(winner) if winner == role => (Tone::Good, "You win"),
-        Some(_) => (Tone::Bad, "The machine wins"),
-        None => (Tone::Warn, "Undecided"),
-    };
-    html! {
-        <>
-            if let Some(why) = &game.over {
-                <p class="headline"><Badge {tone} text={result} />{why}</p>
-            } else {
-                <h3>{if role == Player::Attacker { "Choose an attack" } else { "Choose an answer" }}</h3>
-                <ul class="options" aria-label="Your moves">{for game.options.iter().zip(0..).map(option)}</ul>
-                if game.more > 0 { <p class="muted">{format!("… and {}", plural(game.more as usize, "more move"))}</p> }
-            }
-            if let Some((_, earlier)) = moves.split_last() {
-                <div class="row">
-                    <button onclick={after(earlier.to_vec())}>{"Take back"}</button>
-                    <button onclick={after(Vec::new())}>{"Start again"}</button>
-                </div>
-            }
-        </>
+    Turn {
+        role,
+        moves: fitted(moves, game.moves),
+        heading: if role == Player::Attacker { "Choose an attack" } else { "Choose an answer" },
+        options: game.options.iter().map(option).collect(),
+        more: game.more,
+        winner: game.winner,
+        over: game.over.as_deref(),
     }
 }

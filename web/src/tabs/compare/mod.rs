@@ -1,15 +1,34 @@
 //! The Compare tab: is the source the same as a second term?
 
+mod dispute;
+mod events;
 mod game;
+mod law;
 mod second;
+mod turn;
 mod verdict;
 
+pub use dispute::Playable;
 pub use verdict::Simulation;
 
 use crate::state::{Action, Dispatch, use_app};
 use crate::widgets::{InlineTerm, Select, prose};
+use crate::worker::use_answer;
 use amends_core::api::{Language, Printed, Relation};
+use amends_core::unstable::Advise;
 use yew::prelude::*;
+
+/// The relations of every language, from the finest to the coarsest.
+const GENERAL: [Relation; 8] = [
+    Relation::Strong,
+    Relation::Branching,
+    Relation::Weak,
+    Relation::Simulation,
+    Relation::WeakSimulation,
+    Relation::Traces,
+    Relation::Prefixes,
+    Relation::Refines,
+];
 
 #[component]
 pub fn CompareTab() -> Html {
@@ -17,13 +36,28 @@ pub fn CompareTab() -> Html {
     let compare = app.scene.comparison();
     let (by, languages) = (compare.by, [compare.left.runs_in(), compare.right.runs_in()]);
     let is_blank = compare.right.text.trim().is_empty();
+    let law = app.scene.stated_law();
+    let advice = use_answer((!is_blank && law.is_none()).then(|| Advise { compare: compare.clone() }));
+    let variables = advice.last.as_ref().filter(|_| !is_blank).map(|advice| advice.variables.clone());
+    let has_events = !is_blank && by.is_general();
     html! {
         <div class="compare scrolls" tabindex="0" role="group" aria-label="Comparison">
             <second::Second />
             <div class="stack padded">
                 <div class="relation">
-                    <RelationPicker chosen={by} languages={if is_blank { [languages[0]; 2] } else { languages }} />
+                    <div class="row">
+                        <RelationPicker chosen={by} languages={if is_blank { [languages[0]; 2] } else { languages }} />
+                        if !is_blank && law.is_none() && by.compares_events() {
+                            <button class="push" onclick={app.does(Action::ShowSides(Vec::new(), None))}>
+                                {"Step both in lockstep"}
+                            </button>
+                        }
+                    </div>
                     <p class="muted"><b>{"What it asks: "}</b>{prose(by.about())}</p>
+                    if let Some(advice) = advice.last.clone().filter(|_| has_events && law.is_none()) {
+                        <events::EventRules {advice} />
+                    }
+                    <law::LawSwitch variables={variables.unwrap_or_default()} />
                 </div>
                 if is_blank {
                     <p class="empty">
@@ -33,8 +67,10 @@ pub fn CompareTab() -> Html {
                         </button>
                         {"."}
                     </p>
+                } else if let Some(law) = law {
+                    <law::LawVerdict {law} />
                 } else {
-                    <verdict::Verdict {compare} />
+                    <verdict::Verdict {compare} advice={advice.fresh().cloned()} />
                 }
             </div>
         </div>
@@ -50,7 +86,8 @@ struct RelationPickerProps {
 #[component]
 fn RelationPicker(&RelationPickerProps { chosen, languages }: &RelationPickerProps) -> Html {
     let app = use_app();
-    let mut offered = Relation::ALL.to_vec();
+    let mut offered = GENERAL.to_vec();
+    offered.extend(Relation::ALL.iter().filter(|relation| !GENERAL.contains(relation)));
     offered.retain(|relation| languages.iter().all(|&language| relation.applies_to(language)));
     offered.extend((!offered.contains(&chosen)).then_some(chosen));
     let options: Vec<_> = offered.iter().map(|relation| (relation.to_string(), relation.title())).collect();

@@ -57,7 +57,7 @@ fn Written(SideProps { subject }: &SideProps) -> Html {
     });
     html! {
         <>
-            <Editor label="Second term" hint="Type or paste the right side here." text={subject.text.clone()}
+            <Editor label="Second term" hint="Type or paste the right side here." text={app.scene.second.clone()}
                 language={subject.language} problems={problems.clone()} on_edit={app.on(Action::EditSecond)}
                 on_overwrite={app.on(|text| Action::EditSecond(text).overwriting())} />
             if let Some(problems) = problems.filter(|problems| !problems.is_empty()) {

@@ -1,25 +1,29 @@
 //! The answer to a comparison, and what shows it.
 
+use super::dispute::OnEitherSide;
+use super::events::Suggestion;
 use super::game::{Board, rounds};
 use super::{sides, term};
-use crate::state::{Action, Dispatch, Tone, use_app};
+use crate::state::{Action, App, Dispatch, Tone, use_app};
 use crate::widgets::{
     Badge, Limited, ReplayButton, TaskStatus, Term, TraceView, awaiting_source, plural, prose, up_to,
 };
 use crate::worker::use_answer;
 use amends_core::api::{
-    Bisimulation, Compare, Compared, Distinction, Input, Language, Relation, Side, Subject,
+    Bisimulation, Compare, Compared, Distinction, Game, Input, Language, Relation, Side, Subject,
 };
+use amends_core::unstable::Advice;
 use std::rc::Rc;
 use yew::prelude::*;
 
 #[derive(PartialEq, Properties)]
 pub struct VerdictProps {
     pub compare: Compare,
+    pub advice: Option<Rc<Advice>>,
 }
 
 #[component]
-pub fn Verdict(VerdictProps { compare }: &VerdictProps) -> Html {
+pub fn Verdict(VerdictProps { compare, advice }: &VerdictProps) -> Html {
     let (app, answer) = (use_app(), use_answer(Some(compare.clone())));
     // An answer that is out of date is still worded for the question that it was given to.
     let asked = use_mut_ref(|| compare.clone());
@@ -36,7 +40,19 @@ pub fn Verdict(VerdictProps { compare }: &VerdictProps) -> Html {
             if let Some(compared) = answer.last.as_deref().filter(|_| broken != Some(Input::Request)) {
                 <section class={classes!("stack", answer.dimming())} aria-label="Verdict" aria-live="polite">
                     {headline(compared, asked.by)}
-                    {for compared.witness.iter().map(|witness| distinction(witness, &asked))}
+                    if compared.compensations {
+                        <p class="muted">{prose("Both are compensable, so each run goes on with its compensation, \
+                            after an event such as `forward.completed`.")}</p>
+                    }
+                    {for compared.witness.iter().map(|witness| distinction(&app, witness, compared, &asked))}
+                    {for compared.formula.as_deref().map(telling_formula)}
+                    <div class="asides">
+                        {for compared.witness.iter().filter_map(|witness| witness.game.as_ref()).map(won_game)}
+                        if let Some(formula) = compared.formula.clone() { <OnEitherSide {formula} /> }
+                        if let Some(advice) = advice.clone().filter(|_| compared.holds == Some(false)) {
+                            <Suggestion {advice} />
+                        }
+                    </div>
                 </section>
                 if asked.by.has_game() && compared.holds.is_some() {
                     <Board compare={asked.clone()} holds={compared.holds == Some(true)} />
@@ -85,32 +101,46 @@ fn headline(compared: &Compared, by: Relation) -> Html {
     }
 }
 
-fn distinction(witness: &Distinction, asked: &Compare) -> Html {
-    // The stepper runs the source or an encoding of it, and its events are not the labels of webπ∞'s relations.
-    let can_replay =
-        |side| asked.by.compares_events() && (side == Side::Left || asked.right.encoding.is_some());
+fn distinction(app: &App, witness: &Distinction, compared: &Compared, asked: &Compare) -> Html {
+    // The stepper runs the source or an encoding of it, with every event under its own name.
+    let is_plain = !compared.compensations && asked.right.observer.is_plain();
+    let runs_alone = |side| is_plain && (side == Side::Left || asked.right.encoding.is_some());
     html! {
         <>
             <p>{prose(&witness.reason)}</p>
             if let Some(trace) = &witness.trace {
                 <div class="shown-run">
                     <TraceView events={trace.events.clone()} end={trace.end} label="Distinguishing trace" />
-                    if can_replay(trace.only_in) {
+                    if asked.by.compares_events() && runs_alone(trace.only_in) {
                         <ReplayButton events={trace.events.clone()} end={trace.end}
                             encoding={asked.right.encoding.filter(|_| trace.only_in == Side::Right)} />
+                    } else if asked.by.compares_events() {
+                        <button onclick={app.does(Action::ShowSides(trace.events.clone(), trace.end))}>{"Replay"}</button>
                     }
                 </div>
             }
             if let Some(handlers) = &witness.handlers {
                 {sides("The handlers that differ", std::iter::once(handlers.each_ref().map(term)))}
             }
-            if let Some(game) = &witness.game {
-                <details>
-                    <summary>{"Show how the attacker wins"}</summary>
-                    <div class="stack">{rounds(game, None)}<p class="muted">{game.over.clone()}</p></div>
-                </details>
-            }
         </>
+    }
+}
+
+fn won_game(game: &Game) -> Html {
+    html! {
+        <details class="aside">
+            <summary>{"Show how the attacker wins"}</summary>
+            <div class="stack">{rounds(game, None)}<p class="muted">{game.over.clone()}</p></div>
+        </details>
+    }
+}
+
+pub fn telling_formula(formula: &str) -> Html {
+    html! {
+        <div class="telling">
+            <p>{"The left satisfies this formula, and the right does not."}</p>
+            <code class="modal" role="figure" aria-label="Distinguishing formula" tabindex="0">{formula.to_owned()}</code>
+        </div>
     }
 }
 

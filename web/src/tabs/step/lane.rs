@@ -67,27 +67,47 @@ impl Chosen {
 }
 
 pub fn view(app: &App, lane: &Lane, process: &Lane, chosen: &Chosen) -> Html {
-    let (language, steps) = (lane.language, lane.run.steps.clone());
-    let encoding = Some(language).filter(|&language| language != app.language);
-    let on_pick = app.on(move |count: usize| Action::ShowRun(encoding, steps[..count].to_vec()));
+    let language = lane.language;
+    let is_beside = app.scene.beside_second;
+    let (on_pick, pick_title) = if is_beside {
+        (rewind(app, lane), "Click to take both sides back to here.")
+    } else {
+        (step_alone(app, lane), "Click to step on from here, in this language alone.")
+    };
+    let reference = if is_beside { "left" } else { "process" };
+    // The places in a second term are not places in the source.
+    let is_of_source = !is_beside || std::ptr::eq(lane, process);
     let standing = Standing::of(lane, process);
     let tone = if standing == Standing::Behind { Tone::Bad } else { Tone::Neutral };
     html! {
         <>
             <div class="so-far scrolls">
-                <History moves={lane.run.history.clone()} end={lane.run.end} {on_pick}
-                    pick_title="Click to step on from here, in this language alone." />
+                <History moves={lane.run.history.clone()} end={lane.run.end} {on_pick} {pick_title} />
             </div>
             if let Some(limit) = lane.limit {
                 <p class="callout neutral"><Limited {limit} /></p>
             } else if standing == Standing::Beyond {
-                <p class="callout bad">{"It can "}{chosen.after(process.followed)}{" here, and the process cannot."}</p>
+                <p class="callout bad">{"It can "}{chosen.after(process.followed)}{format!(" here, and the {reference} cannot.")}</p>
             } else if !lane.keeps_up {
                 {refusal(lane, chosen, tone)}
             }
-            <Term printed={Rc::new(lane.run.term.clone())} label={format!("Current {language} term")} linked={language.name()} />
+            <Term printed={Rc::new(lane.run.term.clone())} label={format!("Current {language} term")}
+                linked={is_of_source.then_some(language.name())} />
         </>
     }
+}
+
+fn step_alone(app: &App, lane: &Lane) -> Callback<usize> {
+    let steps = lane.run.steps.clone();
+    let encoding = Some(lane.language).filter(|&language| language != app.language);
+    app.on(move |count: usize| Action::ShowRun(encoding, steps[..count].to_vec()))
+}
+
+fn rewind(app: &App, lane: &Lane) -> Callback<usize> {
+    let events: Vec<Option<String>> = lane.run.history.iter().map(|step| step.event.clone()).collect();
+    app.on(move |count: usize| {
+        Action::ShowSides(events.iter().take(count).flatten().cloned().collect(), None)
+    })
 }
 
 fn refusal(lane: &Lane, chosen: &Chosen, tone: Tone) -> Html {

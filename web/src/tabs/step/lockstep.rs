@@ -7,9 +7,12 @@ use crate::browser;
 use crate::state::{Action, App, Dispatch, use_app};
 use crate::widgets::{EndingBadge, FillButton, TaskStatus, TraceView, use_columns, use_kept_focus};
 use crate::worker::{Task, use_answer};
-use amends_core::api::{Lanes, Language, Lockstep};
+use amends_core::api::{Lane, Lanes, Language, Lockstep};
 use std::rc::Rc;
 use yew::prelude::*;
+
+/// The lanes of a comparison, whose two sides may be in one language.
+const SIDES: [&str; 2] = ["left", "right"];
 
 impl Chosen {
     /// The ending counts as one.
@@ -24,21 +27,26 @@ impl Chosen {
 }
 
 /// What can be chosen next: how it looks, the sides that can take it, and the run with it.
-struct Offer<'a> {
+struct Offer {
     face: Html,
-    takers: &'a [Language],
+    takers: Vec<&'static str>,
     leads_to: Chosen,
 }
 
-fn offers<'a>(lanes: &'a Lanes, chosen: &Chosen) -> Vec<Offer<'a>> {
-    let events = lanes.events.iter().map(|(event, takers)| Offer {
+fn offers(app: &App, lanes: &Lanes, chosen: &Chosen) -> Vec<Offer> {
+    let takers = |can: &dyn Fn(&Lane) -> bool| {
+        let able = lanes.lanes.iter().enumerate().filter(|(_, lane)| lane.keeps_up && can(lane));
+        able.map(|(at, lane)| if app.scene.beside_second { SIDES[at.min(1)] } else { lane.language.title() })
+            .collect()
+    };
+    let events = lanes.events.iter().map(|(event, _)| Offer {
         face: html! { <span class="chip">{event}</span> },
-        takers,
+        takers: takers(&|lane| lane.events.contains(event)),
         leads_to: Chosen { events: [&chosen.events[..], std::slice::from_ref(event)].concat(), end: None },
     });
-    let endings = lanes.endings.iter().map(|(end, takers)| Offer {
+    let endings = lanes.endings.iter().map(|(end, _)| Offer {
         face: html! { <EndingBadge end={*end} /> },
-        takers,
+        takers: takers(&|lane| lane.endings.contains(end)),
         leads_to: Chosen { events: chosen.events.clone(), end: Some(*end) },
     });
     events.chain(endings).collect()
@@ -54,6 +62,12 @@ pub fn LockstepView() -> Html {
     let encodings = partner.map_or_else(|| app.columns(), |only| vec![only]);
     let mut question = Lockstep::new(app.scene.source_subject(), encodings.clone(), chosen.events.clone());
     question.end = chosen.end;
+    if let Some(compared) = app.scene.sides_in_lockstep() {
+        question.subject = compared.left;
+        question.beside = Some(compared.right);
+        question.encodings.clear();
+    }
+    let is_beside = question.beside.is_some();
     let run = question.clone();
     let width = use_columns(&first_lane);
     let answer = use_answer(width.map(|width| {
@@ -62,15 +76,21 @@ pub fn LockstepView() -> Html {
     }));
     let is_current = use_is_current(&answer, run);
     let lanes = answer.last.as_deref();
-    use_followed(&app, lanes.filter(|_| is_current));
+    use_followed(&app, lanes.filter(|_| is_current && !is_beside));
 
     // The longest run that was chosen along this way is what Forward takes again.
     let prepared = use_mut_ref(Chosen::default);
     if prepared.borrow().first(chosen.len()) != chosen {
         prepared.replace(chosen.clone());
     }
-    let show = |to: Chosen| app.does::<()>(Action::ShowLockstep(partner, to.events, to.end));
-    let offers = lanes.map(|lanes| offers(lanes, &chosen)).unwrap_or_default();
+    let show = |Chosen { events, end }| {
+        app.does::<()>(if is_beside {
+            Action::ShowSides(events, end)
+        } else {
+            Action::ShowLockstep(partner, events, end)
+        })
+    };
+    let offers = lanes.map(|lanes| offers(&app, lanes, &chosen)).unwrap_or_default();
     let restart = (chosen.len() > 0).then(|| show(Chosen::default()));
     let back = chosen.len().checked_sub(1).map(|fewer| show(chosen.first(fewer)));
     let forward =
@@ -92,7 +112,7 @@ pub fn LockstepView() -> Html {
                 take.emit(());
             }
         };
-        let names: Vec<_> = offer.takers.iter().map(|language| language.title()).collect();
+        let names = &offer.takers;
         html! {
             <li>
                 <button class="move" aria-disabled={(!is_current).then_some("true")} {onclick}>
@@ -122,8 +142,13 @@ pub fn LockstepView() -> Html {
             </div>
             <TaskStatus task={answer.task.clone()} />
             <div class={classes!("columns", "lanes", dimming)}>
-                for language in [app.language].into_iter().chain(encodings) {
-                    {column(&app, language, lanes, &chosen, measured(language))}
+                if is_beside {
+                    {side(&app, "Left", 0, lanes, &chosen, first_lane.clone())}
+                    {side(&app, "Right", 1, lanes, &chosen, NodeRef::default())}
+                } else {
+                    for language in [app.language].into_iter().chain(encodings) {
+                        {column(&app, language, lanes, &chosen, measured(language))}
+                    }
                 }
             </div>
         </>
@@ -157,6 +182,31 @@ fn column(app: &App, language: Language, lanes: Option<&Lanes>, chosen: &Chosen,
             </header>
             if let Some((lane, process)) = running { {lane::view(app, lane, process, chosen)} }
             if let Some((_, why)) = missing { <TaskStatus task={Task::Rejected(Rc::new(why.clone()))} /> }
+        </section>
+    }
+}
+
+/// One side of the comparison. The left is the reference.
+fn side(
+    app: &App,
+    title: &'static str,
+    at: usize,
+    lanes: Option<&Lanes>,
+    chosen: &Chosen,
+    node: NodeRef,
+) -> Html {
+    let running = lanes.and_then(|lanes| lanes.lanes.get(at).zip(lanes.lanes.first()));
+    html! {
+        <section class="column fillable" aria-label={title} ref={node}>
+            <header>
+                <h2>{title}</h2>
+                if let Some((lane, left)) = running {
+                    <span class="muted">{lane.language.title()}</span>
+                    if at > 0 { {Standing::of(lane, left).badge()} }
+                }
+                <span class="push"><FillButton what="this side" /></span>
+            </header>
+            if let Some((lane, left)) = running { {lane::view(app, lane, left, chosen)} }
         </section>
     }
 }

@@ -22,8 +22,8 @@ use yew::prelude::*;
 pub fn StepTab() -> Html {
     let app = use_app();
     html! {
-        if app.scene.lockstep.is_some() && !app.language.encodings().is_empty() {
-            <lockstep::LockstepView key={app.language.name()} />
+        if app.scene.lockstep.is_some() && (app.scene.beside_second || !app.language.encodings().is_empty()) {
+            <lockstep::LockstepView key={if app.scene.beside_second { "sides" } else { app.language.name() }} />
         } else {
             <stepper::Stepper key={app.scene.subject().runs_in().name()} />
         }
