@@ -57,11 +57,11 @@ fn next_event_takes_one_event_at_a_time_and_waits_at_the_choice_of_the_saga() {
 #[test]
 fn next_event_passes_a_choice_that_decides_nothing_or_that_was_prepared() {
     let idle = Subject::new("(SKIP ; a) [] (SKIP ; SKIP ; a)", Language::Ccsp);
-    let independent = webpi("event e\nx<> | y<> | x().y2<> | y().y2().e<>");
+    let independent = webpi("event e\nx<> | y<> | x().y2<> | y().y2().e<> | e().0");
     for subject in [idle, independent] {
         assert_eq!(events(&subject, &next_event(&subject, &[], &[])).len(), 1, "{}", subject.text);
     }
-    let choice = webpi("event l, r\nx<> | x().l<> + x().r<>");
+    let choice = webpi("event l, r\nx<> | x().l<> + x().r<> | l().0 | r().0");
     assert!(next_event(&choice, &[], &[]).is_empty());
     assert_eq!(events(&choice, &next_event(&choice, &[], &[1])), ["r"]);
 }

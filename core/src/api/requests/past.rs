@@ -105,10 +105,7 @@ pub(crate) fn mark_changes(term: &mut Printed, before: &str) {
     if old.len().max(new.len()) > COMPARED_WORDS {
         return;
     }
-    let spelled = |text: &str, words: &[Span]| -> Vec<String> {
-        words.iter().map(|word| text[word.start as usize..word.end as usize].to_owned()).collect()
-    };
-    let edits = capture_diff_slices(Algorithm::Myers, &spelled(before, &old), &spelled(&term.text, &new));
+    let edits = capture_diff_slices(Algorithm::Myers, &keys(before, &old), &keys(&term.text, &new));
     let added =
         edits.iter().filter(|edit| edit.tag() != DiffTag::Equal).flat_map(|edit| &new[edit.new_range()]);
 
@@ -119,9 +116,23 @@ pub(crate) fn mark_changes(term: &mut Printed, before: &str) {
     term.marks.sort_by_key(|mark| (mark.span.start, Reverse(mark.span.end)));
 }
 
+/// What a word is compared by. A name goes with the sign that opens its use, so `x<y>` has no `y` of `y<>`.
+fn keys<'a>(text: &'a str, words: &[Span]) -> Vec<&'a str> {
+    let key = |word: &Span| {
+        let (start, end) = (word.start as usize, word.end as usize);
+        let is_name = text[start..].starts_with(is_letter);
+        let opening = text[end..].chars().next().filter(|sign| is_name && matches!(sign, '<' | '⟨' | '('));
+        &text[start..end + opening.map_or(0, char::len_utf8)]
+    };
+    words.iter().map(key).collect()
+}
+
+fn is_letter(c: char) -> bool {
+    c.is_alphanumeric() || c == '_' || ('\u{300}'..='\u{36f}').contains(&c)
+}
+
 /// The names, and each other sign by itself.
 fn words(text: &str) -> Vec<Span> {
-    let is_letter = |c: char| c.is_alphanumeric() || c == '_' || ('\u{300}'..='\u{36f}').contains(&c);
     let mut words: Vec<Span> = Vec::new();
     let mut is_in_name = false;
     for (at, c) in text.char_indices() {
