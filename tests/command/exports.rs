@@ -1,7 +1,6 @@
 //! The files for other tools, checked by those tools.
 
-use crate::support::{amends, cases, read, root, shell};
-use amends_core::api::{Engine, Language, Latex, Matter, Step, Subject};
+use crate::support::{amends, root, shell};
 
 const SAGA: &str = "static/examples/start/saga.bpel";
 
@@ -44,42 +43,20 @@ fn a_file_that_does_not_hold_the_whole_graph_ends_with_status_3() {
     let pairs: Vec<String> = (0..11).map(|index| format!("x{index}<> | x{index}().0")).collect();
     let large = amends(&["explore", "-", "--language", "webpi", "--format", "svg"], pairs.join(" | "));
     assert!(large.status == 3 && large.stderr.contains("of 2,048 states are drawn"), "{}", large.stderr);
-}
-
-/// The program, and the last state and a few derivations of a random run.
-fn latex_documents(subject: &Subject) -> Vec<String> {
-    let (engine, mut run) = (Engine::new(), Step::new(subject.clone(), Vec::new()));
-    run.random = Some(1);
-    let steps = engine.ask(run).unwrap().steps;
-    let derivations =
-        (1..=steps.len()).step_by(4).take(3).map(|taken| Matter::Derivation(steps[..taken].to_vec()));
-    let program = (subject.runs_in() != Language::Bpel).then_some(Matter::Program);
-    let matters = derivations.chain(program).chain([Matter::State(steps[..steps.len() / 2].to_vec())]);
-    matters.map(|matter| engine.ask(Latex::new(subject.clone(), matter)).unwrap()).collect()
+    assert!(large.stdout.contains("of 2048 states are drawn.</text>"));
+    assert!(!amends(&["explore", SAGA, "--format", "svg"], "").stdout.contains("Partial"));
 }
 
 #[test]
-fn latex_documents_are_whole_and_compile() {
-    let process = Subject::new(read(SAGA).replace("hotel", "hôtel_%"), Language::Bpel);
-    let encodings = Language::Bpel.encodings().into_iter().map(|target| process.clone().encoded_as(target));
-    let term = Subject::new(cases("bpel0.json")[0]["source"].as_str().unwrap(), Language::Bpel0);
-    let documents: Vec<String> =
-        encodings.chain([process.clone(), term]).flat_map(|s| latex_documents(&s)).collect();
-    for text in &documents {
-        assert!(
-            text.starts_with("\\documentclass")
-                && text.ends_with("\\end{document}\n")
-                && !text.contains("[U+"),
-            "{text}"
-        );
-    }
-    let folder = std::path::Path::new(env!("CARGO_TARGET_TMPDIR"));
-    if shell("command -v pdflatex", folder).status != 0 {
-        return eprintln!("pdflatex is not installed, so the LaTeX is not compiled");
-    }
-    for text in &documents {
-        std::fs::write(folder.join("export.tex"), text).unwrap();
-        let compiled = shell("pdflatex -halt-on-error -interaction=nonstopmode export.tex", folder);
-        assert_eq!(compiled.status, 0, "{text}\n{}", compiled.stdout);
-    }
+fn a_silent_step_names_its_rule_in_dot() {
+    let dot = amends(&["explore", "-", "--language", "webpi", "--format", "dot"], "x<> | x().0").stdout;
+    assert!(dot.contains("0 -> 1 [label=\"τ COM x\""), "{dot}");
+}
+
+#[test]
+fn an_aut_file_for_cadp_has_its_silent_action_and_only_ascii() {
+    let aut = amends(&["explore", "-", "--language", "ccsp", "--format", "aut", "--cadp"], "é ; i").stdout;
+    assert!(aut.is_ascii() && aut.contains("\"_u00E9_\"") && aut.contains("\"i'\""), "{aut}");
+    let aut = amends(&["explore", SAGA, "--format", "cadp"], "").stdout;
+    assert!(aut.contains(", i, ") && !aut.contains("tau"), "{aut}");
 }

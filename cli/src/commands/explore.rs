@@ -19,9 +19,12 @@ pub struct Arguments {
     /// Visit only as many states as keep the traces and endings
     #[arg(long)]
     reduce: bool,
-    /// Write the graph: for mCRL2 and CADP, for Graphviz, or as a picture
-    #[arg(long, value_parser = named::<Format>(&["aut", "dot", "svg"]))]
+    /// Write the graph: for mCRL2, for CADP, for Graphviz, or as a picture
+    #[arg(long, value_parser = named::<Format>(&["aut", "cadp", "dot", "svg", "tikz"]))]
     format: Option<Format>,
+    /// With --format aut, the same as --format cadp: a silent step is `i`, and labels are ASCII
+    #[arg(long, requires = "format")]
+    cadp: bool,
     /// In what is written, merge strongly or weakly bisimilar states, or keep only the events
     #[arg(long, requires = "format", conflicts_with = "reduce",
           value_parser = named::<View>(&["steps", "strong", "weak", "events"]))]
@@ -36,6 +39,7 @@ impl Arguments {
             request.reduce = self.reduce;
             return Ok(counts(&session.ask(request)?));
         };
+        let format = if self.cadp && format == Format::Aut { Format::Cadp } else { format };
         let mut request = Export::new(subject, format);
         (request.reduce, request.view) = (self.reduce, self.view.or(request.view));
         let file = session.ask(request)?;

@@ -1,8 +1,9 @@
 use crate::arguments::{calculus, named};
+use crate::problems;
 use crate::report::{Report, Status};
 use crate::session::{Failure, Outcome, Session};
 use amends_core::api::{Check, Input, Language, Scene, Subject, Tab};
-use amends_core::unstable::{Track, Trail};
+use amends_core::unstable::{Publish, Purpose, Track, Trail};
 use serde_json::json;
 use std::path::PathBuf;
 
@@ -12,9 +13,10 @@ const TABS: &[&str] = &["encodings", "step", "graph", "verify", "compare", "data
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   amends link order.bpel --base https://example.org/amends/
-  amends link order.bpel --as ccsp --tab step --steps 0,0,1")]
+  amends link order.bpel --as ccsp --tab step --steps 0,0,1
+  amends link sheet.md --homework")]
 pub struct Arguments {
-    /// The process or term, a scene that the page saved as .json, or - for standard input
+    /// The process or term, a sheet in Markdown, a scene that the page saved as .json, or - for standard input
     file: PathBuf,
     /// Where the page is served
     #[arg(long, value_name = "URL", default_value = "http://localhost:8080/")]
@@ -34,19 +36,25 @@ pub struct Arguments {
     /// A second term for the Compare tab
     #[arg(long, value_name = "FILE")]
     second: Option<PathBuf>,
+    /// Leave out of a sheet's link the solutions, and the goals that would give them away
+    #[arg(long)]
+    homework: bool,
 }
 
 impl Arguments {
     pub fn run(self, session: &mut Session) -> Outcome {
         let (mut scene, mut remarks) = (Scene::default(), Vec::new());
-        if self.file.extension().is_some_and(|extension| extension == "json") {
+        if self.has_extension(&["json"]) && !self.homework {
             let opened = Scene::from_file(&session.read(Input::Source, &self.file)?)?;
             scene = opened.scene;
             remarks.extend(opened.warning);
             remarks.extend(fit(&mut scene, session)?);
         } else {
-            (scene.source, scene.language) =
-                text_and_language(session.subject_as(Input::Source, &self.file)?);
+            let subject = session.subject_as(Input::Source, &self.file)?;
+            if self.is_sheet(&subject.text) {
+                return self.sheet(subject.text, session);
+            }
+            (scene.source, scene.language) = text_and_language(subject);
             scene.options = session.options;
         }
         if let Some(second) = &self.second {
@@ -69,9 +77,31 @@ impl Arguments {
         if let Err(Failure::Rejected(rejection)) = session.ask(Check::new(scene.source_subject())) {
             remarks.push(format!("The source has an error: {rejection}"));
         }
-        remarks.extend(Scene::link_warning(&url));
-        Ok(Report::new(Status::Yes, &json!({"url": url, "warnings": remarks}), &url).with_remarks(remarks))
+        Ok(report(&url, remarks))
     }
+
+    fn has_extension(&self, extensions: &[&str]) -> bool {
+        self.file.extension().is_some_and(|own| extensions.iter().any(|it| own.eq_ignore_ascii_case(it)))
+    }
+
+    fn is_sheet(&self, text: &str) -> bool {
+        let reads_like_one = text.trim_start().starts_with("# ") && text.contains("```");
+        self.homework || self.has_extension(&["md", "markdown"]) || reads_like_one
+    }
+
+    fn sheet(&self, text: String, session: &Session) -> Outcome {
+        let purpose = if self.homework { Purpose::Homework } else { Purpose::Practice };
+        let published = session.ask(Publish { text, purpose })?;
+        let url = published.scene().to_link(&self.base);
+        Scene::from_link(&url)?;
+        let remarks = published.warnings.iter().map(|warning| problems::one_line(warning, session.file()));
+        Ok(report(&url, remarks.collect()))
+    }
+}
+
+fn report(url: &str, mut remarks: Vec<String>) -> Report {
+    remarks.extend(Scene::link_warning(url));
+    Report::new(Status::Yes, &json!({"url": url, "warnings": remarks}), url).with_remarks(remarks)
 }
 
 /// Fits the scene's run, game and goal to this release, and notes what each step is. Returns what was lost.

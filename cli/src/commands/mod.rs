@@ -6,8 +6,10 @@ mod compare;
 mod completions;
 mod encode;
 mod explore;
+mod figure;
 mod law;
 mod link;
+mod mark;
 mod open;
 mod run;
 mod traces;
@@ -42,7 +44,9 @@ commands! {
     Verify(verify),
     Compare(compare),
     Law(law),
+    Figure(figure),
     Link(link),
     Open(open),
+    Mark(mark),
     Completions(completions),
 }

@@ -4,7 +4,7 @@ use amends_core::api::{Input, Opened, Scene};
 use serde_json::json;
 use std::path::Path;
 
-/// Print the source that a link holds
+/// Print the source or the sheet that a link holds
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  amends link order.bpel | amends open -")]
 pub struct Arguments {
@@ -24,7 +24,11 @@ impl Arguments {
             warnings.extend(super::link::fit(&mut scene, session)?);
         }
         let json = json!({"scene": scene, "warning": (!warnings.is_empty()).then(|| warnings.join(" "))});
-        let text = if self.scene { scene.to_file() } else { scene.source };
+        let text = match &scene.sheet {
+            _ if self.scene => scene.to_file(),
+            Some(sheet) if scene.source.is_empty() => sheet.clone(),
+            _ => scene.source,
+        };
         Ok(Report::new(Status::Yes, &json, text).with_remarks(warnings))
     }
 }

@@ -1,11 +1,15 @@
 //! A graph in the formats of other tools.
 
-use crate::graph::Graph;
+use crate::graph::{Graph, StateId};
 use crate::model::{Ending, Label};
+use rustc_hash::FxHashMap;
 use std::fmt::Write;
 
-/// For Graphviz. A state whose steps are not all known is dashed.
-pub fn dot(graph: &Graph) -> String {
+/// The rule of each silent step, by the states that it joins.
+pub type Rules = FxHashMap<(StateId, StateId), String>;
+
+/// For Graphviz. A silent step names its rule, if that is given. A state whose steps are not all known is dashed.
+pub fn dot(graph: &Graph, rules: &Rules) -> String {
     let mut out = String::from("digraph amends {\n  node [shape=circle, fontname=Helvetica];\n");
     out.push_str("  edge [fontname=Helvetica];\n  start [shape=point];\n  start -> 0;\n");
     for state in graph.states() {
@@ -15,8 +19,10 @@ pub fn dot(graph: &Graph) -> String {
             let _ = writeln!(out, "  {state} [style=dashed];");
         }
         for edge in graph.edges(state) {
+            let name = graph.alphabet.name(edge.label);
+            let rule = rules.get(&(state, edge.to)).filter(|_| edge.label == Label::SILENT);
+            let name = one_line(&rule.map_or_else(|| name.into(), |rule| format!("{name} {rule}")));
             // Graphviz reads both escapes and entities in a label.
-            let name = one_line(graph.alphabet.name(edge.label));
             let name = name.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;");
             let style = if edge.label == Label::SILENT { ", style=dashed" } else { "" };
             let _ = writeln!(out, "  {state} -> {} [label=\"{name}\"{style}];", edge.to);
@@ -35,23 +41,53 @@ fn dot_shape(ending: Ending) -> &'static str {
     }
 }
 
-/// The Aldebaran format of CADP and mCRL2, with the graph's own states and transitions. A silent step is `tau`.
+/// The tool that an `.aut` file is meant for.
+#[derive(Clone, Copy)]
+pub enum Dialect {
+    /// A silent step is `tau`.
+    Mcrl2,
+    /// A silent step is `i`, and labels are ASCII.
+    Cadp,
+}
+
+/// The Aldebaran format, with the graph's own states and transitions.
 /// The format says nothing about states, so it does not tell the endings apart.
-pub fn aut(graph: &Graph) -> String {
+pub fn aut(graph: &Graph, dialect: Dialect) -> String {
     let mut out = format!("des (0, {}, {})\n", graph.transitions(), graph.len());
     for state in graph.states() {
         for edge in graph.edges(state) {
-            let name = match graph.alphabet.name(edge.label) {
-                _ if edge.label == Label::SILENT => "tau".to_owned(),
-                // The tools would take these events for silent steps.
-                name @ ("tau" | "i") => format!("{name}'"),
-                // The format cannot escape a quotation mark.
-                name => one_line(name).replace('"', "''"),
+            let event = (edge.label != Label::SILENT).then(|| event_label(graph.alphabet.name(edge.label)));
+            let label = match (dialect, event) {
+                (Dialect::Mcrl2, None) => "\"tau\"".to_owned(),
+                (Dialect::Mcrl2, Some(event)) => format!("\"{event}\""),
+                (Dialect::Cadp, None) => "i".to_owned(),
+                (Dialect::Cadp, Some(event)) => format!("\"{}\"", in_ascii(&event)),
             };
-            let _ = writeln!(out, "({state}, \"{name}\", {})", edge.to);
+            let _ = writeln!(out, "({state}, {label}, {})", edge.to);
         }
     }
     out
+}
+
+fn event_label(name: &str) -> String {
+    match name {
+        // The tools would take these events for silent steps.
+        "tau" | "i" => format!("{name}'"),
+        // The format cannot escape a quotation mark.
+        _ => one_line(name).replace('"', "''"),
+    }
+}
+
+/// A sign of the notations gets its ASCII spelling, and any other character its number, so labels stay apart.
+fn in_ascii(label: &str) -> String {
+    let spell = |c: char| match c {
+        '⟨' => "<".to_owned(),
+        '⟩' => ">".to_owned(),
+        'ν' => "new ".to_owned(),
+        _ if c.is_ascii() => c.to_string(),
+        _ => format!("_u{:04X}_", c as u32),
+    };
+    label.chars().map(spell).collect()
 }
 
 fn one_line(name: &str) -> String {
@@ -74,7 +110,10 @@ mod tests {
 
     #[test]
     fn no_event_breaks_out_of_its_label_or_passes_for_silent() {
-        assert_eq!(aut(&sample()), "des (0, 3, 2)\n(0, \"tau\", 1)\n(0, \"tau'\", 1)\n(0, \"a'' &\\\", 1)\n");
-        assert!(dot(&sample()).contains(r#"0 -> 1 [label="a\" &amp;\\"];"#));
+        assert_eq!(
+            aut(&sample(), Dialect::Mcrl2),
+            "des (0, 3, 2)\n(0, \"tau\", 1)\n(0, \"tau'\", 1)\n(0, \"a'' &\\\", 1)\n"
+        );
+        assert!(dot(&sample(), &Rules::default()).contains(r#"0 -> 1 [label="a\" &amp;\\"];"#));
     }
 }

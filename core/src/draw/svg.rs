@@ -1,6 +1,6 @@
 //! A drawing as an SVG file that needs nothing else.
 
-use super::{Drawing, Element};
+use super::{Drawing, Element, Part, Point, text_width};
 use std::fmt::{Display, Formatter, Result, Write};
 
 const STYLE: &str = include_str!("drawing.css");
@@ -9,6 +9,15 @@ impl Drawing {
     /// The drawing as a file that needs nothing else, in light colours.
     pub fn svg(&self) -> String {
         File(self).to_string()
+    }
+
+    /// The drawing with a line of text under it, for a file that will be seen without the page around it.
+    pub(crate) fn with_footnote(mut self, note: &str) -> Drawing {
+        const MARGIN: i32 = 12;
+        self.parts.push(Part::new("footnote").text("start", Point::new(MARGIN, self.height + MARGIN), note));
+        self.width = self.width.max(text_width(note) + 2 * MARGIN);
+        self.height += 2 * MARGIN + MARGIN / 2;
+        self
     }
 }
 
@@ -23,12 +32,7 @@ impl Display for File<'_> {
             out,
             r#"<svg {namespace} class="drawing" role="img" {size} viewBox="0 0 {width} {height}">"#
         )?;
-        writeln!(
-            out,
-            "<title>{}</title>\n<style>{}</style>",
-            Escaped(title),
-            Escaped(&fixed_colours(STYLE))
-        )?;
+        writeln!(out, "<title>{}</title>\n<style>{}</style>", Escaped(title), Escaped(&fixed_style()))?;
         writeln!(out, r#"<rect class="paper" {size}/>"#)?;
         for part in parts {
             write!(out, r#"<g class="{}">"#, Escaped(&part.class))?;
@@ -49,9 +53,10 @@ impl Display for File<'_> {
     }
 }
 
-/// Replaces each `var(--name, colour)` by its colour, since slide programs know no variables.
-fn fixed_colours(style: &str) -> String {
-    let rules = style.split_once("*/").map_or(style, |(_comment, rules)| rules);
+/// The style sheet with each `var(--name, colour)` replaced by its colour, since slide programs know no variables.
+pub(super) fn fixed_style() -> String {
+    let after_comment = |piece: &'static str| piece.split_once("*/").map_or(piece, |(_comment, rules)| rules);
+    let rules: String = STYLE.split("/*").map(after_comment).collect();
     let mut pieces = rules.split("var(");
     let first = pieces.next().unwrap_or_default().to_owned();
     pieces

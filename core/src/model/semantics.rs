@@ -44,6 +44,11 @@ pub trait Semantics {
     /// Where a state is a term up to renaming, only the run can tell how its names are spelled.
     fn arrive_by(&mut self, _run: &[u32]) {}
 
+    /// The letters that the derivation of this step has in place of terms, each with its term.
+    fn abbreviations(&mut self, _state: &[u32], _step: usize) -> Vec<(&'static str, Doc)> {
+        Vec::new()
+    }
+
     /// The state as a term. With a position in `steps`, that step's redex is marked.
     fn show(&mut self, state: &[u32], step: Option<usize>) -> Doc;
 

@@ -20,7 +20,7 @@ use std::rc::Rc;
 use std::task::Poll;
 
 /// The fuel of one slice: a few milliseconds of searching.
-const SLICE: usize = 100_000;
+pub(crate) const SLICE: usize = 100_000;
 
 type Kept = Rc<RefCell<Vec<Box<dyn Any>>>>;
 
@@ -88,6 +88,11 @@ impl Context {
     /// Reads the subject and, if it asks for that, encodes it and reads the encoding.
     pub fn load(&self, subject: &Subject) -> Result<Loaded, Rejection> {
         Ok(self.cache.load(subject)?)
+    }
+
+    /// The same context for a part of the work that is counted, and may be given up, by itself.
+    pub fn with_own_meter(&self) -> Context {
+        Context { cache: self.cache.clone(), kept: self.kept.clone(), meter: Meter::default() }
     }
 
     /// Takes back a value that an earlier request kept.

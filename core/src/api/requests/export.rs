@@ -1,27 +1,37 @@
 //! Writes files for other tools. Any [`Drawing`](crate::api::Drawing) also has its own `svg`.
 
+use super::figure::{Figure, Motif, no_room_in_tex, whole_or_noted};
 use super::graph;
-use super::graph_drawing::{Drawn, Manner, draw};
+use super::graph_drawing::{Drawn, Manner, caption, draw};
 use crate::analysis::views::{Atlas, Survey};
 use crate::api::engine::Context;
-use crate::api::engine::walk::Walk;
 use crate::api::{Explored, GraphSettings, Rejection, Subject, View};
-use crate::draw::{formats, latex};
+use crate::draw::formats::{self, Dialect, Rules};
+use crate::draw::latex::{self, Tree};
 use crate::graph::Search;
-use crate::text::Doc;
+use crate::model::Meter;
 use serde::{Deserialize, Serialize};
+
+/// The most states whose silent steps name their rules in DOT. Graphviz cannot lay out many more.
+const NAMED_RULES: usize = 5000;
+/// The fuel that explaining the steps of one state is taken to cost.
+const EXPLAINING: usize = 2000;
 
 /// A file format for a graph.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Format {
-    /// For mCRL2 and CADP.
+    /// For mCRL2: a silent step is `tau`.
     Aut,
     /// For Graphviz.
     Dot,
-    /// A picture, of the start alone if the whole is too large.
+    /// A picture, of the start alone if the whole is too large. It then says so.
     Svg,
+    /// As [`Format::Aut`], for CADP: a silent step is `i`, and labels are ASCII.
+    Cadp,
+    /// The same picture as a LaTeX document.
+    Tikz,
 }
 
 /// Asks for a graph as a file.
@@ -93,18 +103,39 @@ impl Export {
         let (states, transitions) = (graph.len() as u64, graph.transitions() as u64);
         let finals = graph.states().filter_map(|state| graph.ending(state)).count() as u64;
         let (text, written) = match self.format {
-            Format::Aut => (formats::aut(graph), states),
-            Format::Dot => (formats::dot(graph), states),
-            Format::Svg => {
+            Format::Aut => (formats::aut(graph, Dialect::Mcrl2), states),
+            Format::Cadp => (formats::aut(graph, Dialect::Cadp), states),
+            Format::Dot => {
+                let rules = silent_rules(&mut atlas, &cx.meter).await;
+                (formats::dot(atlas.graph(), &rules), states)
+            }
+            Format::Svg | Format::Tikz => {
                 let manner = Manner { whole: true, ..Manner::default() };
                 let Drawn { drawing, states: drawn, .. } = draw(&mut atlas, &[], manner, &cx.meter).await;
-                (drawing.svg(), drawn.len() as u64)
+                let drawn = drawn.len() as u64;
+                let drawing = whole_or_noted(drawing, drawn, states, limit);
+                let text = match self.format {
+                    Format::Tikz => latex::tikz(&drawing).ok_or_else(no_room_in_tex)?.document(),
+                    _ => drawing.svg(),
+                };
+                (text, drawn)
             }
         };
         let complete = limit.is_none() && written == states;
         let graph = Explored { complete, states, transitions, finals, limit, bound: loaded.bound() };
         Ok(Exported { text, graph, written })
     }
+}
+
+async fn silent_rules(atlas: &mut Atlas, meter: &Meter) -> Rules {
+    let mut rules = Rules::default();
+    let Atlas::Steps(survey) = atlas else { return rules };
+    for state in survey.graph().states().take(NAMED_RULES).collect::<Vec<_>>() {
+        let reasons = survey.silent_reasons(state).into_iter();
+        rules.extend(reasons.map(|(to, why)| ((state, to), caption(why).text)));
+        meter.spend(EXPLAINING).await;
+    }
+    rules
 }
 
 impl Latex {
@@ -114,36 +145,11 @@ impl Latex {
     }
 
     pub(crate) async fn answer(self, cx: &Context) -> Result<String, Rejection> {
-        let (Matter::State(steps) | Matter::Derivation(steps)) = &self.matter else {
-            return Ok(latex::term(&program(&self.subject, cx)?));
+        let (motif, steps) = match self.matter {
+            Matter::Program => (Motif::Program, Vec::new()),
+            Matter::State(steps) => (Motif::State, steps),
+            Matter::Derivation(steps) => (Motif::Derivation(Tree::Fractions), steps),
         };
-        let mut walk = Walk::new(cx.load(&self.subject)?.semantics());
-        walk.follow(steps, &cx.meter).await;
-        if let Matter::State(_) = self.matter {
-            let state = walk.look_at(walk.positions().len());
-            return Ok(latex::term(&walk.semantics.show(&state, None)));
-        }
-        let Some((&last, earlier)) = walk.positions().split_last() else {
-            return Err(Rejection::because(
-                "request",
-                "take a step first: a derivation explains the last one",
-            ));
-        };
-        let before = walk.look_at(earlier.len());
-        let why = walk.semantics.explain(&before).into_iter().nth(last as usize);
-        let why =
-            why.ok_or_else(|| Rejection::because("limit", "the states grew too large to explain this step"))?;
-        Ok(latex::derivation(&why.derivation))
+        Ok(Figure { subject: self.subject, steps, motif }.typeset(cx).await?.0.document())
     }
-}
-
-fn program(subject: &Subject, cx: &Context) -> Result<Doc, Rejection> {
-    let source = cx.cache().read(subject);
-    if subject.runs_in() == subject.language {
-        return source
-            .print()?
-            .ok_or_else(|| Rejection::because("request", "choose an encoding to set in LaTeX"));
-    }
-    let translation = source.translate(subject.runs_in(), &subject.options)?;
-    Ok(source.encoding(&translation)?.doc.clone())
 }

@@ -83,7 +83,7 @@ fn draw_states(
     draw::states(&Excerpt { graph, states, passed, run, captions: &captions, terms: &terms, frame })
 }
 
-fn caption(Explanation { rule, subject, .. }: Explanation) -> Caption {
+pub(super) fn caption(Explanation { rule, subject, .. }: Explanation) -> Caption {
     let repeats_rule = subject.split([' ', ':']).next() == Some(rule.name);
     let text = if repeats_rule { subject } else { format!("{} {subject}", rule.name) };
     Caption { text, is_turn: Turn::of_rule(rule.name).is_some() }

@@ -13,6 +13,7 @@ pub(crate) mod evidence;
 pub(crate) mod explained;
 pub(crate) mod explore;
 pub(crate) mod export;
+pub(crate) mod figure;
 pub(crate) mod findings;
 pub(crate) mod fit;
 pub(crate) mod fitted_diagram;

@@ -82,6 +82,9 @@ pub struct Scene {
     pub exercise: Option<Exercise>,
     /// The lesson that is open, by its file's name without the extension.
     pub lesson: Option<String>,
+    /// The teacher's sheet that is open, in Markdown.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub sheet: Option<String>,
     /// What the steps, the moves and the way to an exercise's state were.
     #[doc(hidden)]
     #[serde(skip_serializing_if = "Trails::is_empty")]

@@ -23,6 +23,8 @@ enum Part {
 
 macro_rules! plain_fields {
     ($($name:literal => $field:ident: $part:ident,)*) => {
+        const PLAIN_FIELDS: &[&str] = &[$($name),*];
+
         /// A field that has its default value is left out.
         fn write_plain(scene: &Scene, fields: &mut Map<String, Value>) {
             // A field of the scene that the list below lacks fails to compile here.
@@ -76,6 +78,7 @@ plain_fields! {
     "attachments" => attachments: Written,
     "exercise" => exercise: Shown,
     "lesson" => lesson: Shown,
+    "sheet" => sheet: Shown,
 }
 
 /// A scene from a link or a file.
@@ -139,6 +142,14 @@ impl Stored {
             }
         }
         Stored { format: FORMAT, fields }
+    }
+
+    /// Whether a lesson may set a field of this name.
+    pub(crate) fn knows(name: &str) -> bool {
+        let is_account = Track::ALL.into_iter().any(|track| account_name(track) == name);
+        is_account
+            || PLAIN_FIELDS.contains(&name)
+            || ["language", "second_language", "options", "style"].contains(&name)
     }
 
     pub(super) fn check_format(format: u32) -> Result<(), Rejection> {

@@ -143,7 +143,8 @@ impl Scene {
             return None;
         }
         let course = match track {
-            Track::Run | Track::Goal => Course::Run(self.subject()),
+            Track::Run => Course::Run(self.subject()),
+            Track::Goal => Course::Run(self.exercise_start()),
             Track::Game => Course::Game(Box::new(self.comparison()), self.role?),
         };
         Some(Fit { course, trail })

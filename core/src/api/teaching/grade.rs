@@ -1,13 +1,14 @@
 //! Checks an answer to an exercise.
 
 use super::listed::Listed;
+use super::reach::Target;
 use crate::analysis::Verdict;
 use crate::analysis::inclusion::{self, Side};
 use crate::analysis::replay::Replayer;
 use crate::api::engine::Context;
 use crate::api::engine::load::Loaded;
 use crate::api::engine::walk::Walk;
-use crate::api::{Compare, Ending, Goal, OneSided, Rejection, Relation, Subject, Trace};
+use crate::api::{Compare, Ending, Goal, OneSided, Rejection, Relation, Subject, Trace, Verify};
 use crate::graph::{Explorer, Search};
 use crate::model::Meter;
 use serde::{Deserialize, Serialize};
@@ -49,13 +50,18 @@ pub struct Mismatch {
 }
 
 impl Graded {
-    fn solved(message: &str) -> Graded {
+    pub(super) fn solved(message: &str) -> Graded {
         Graded { solved: Some(true), message: message.into(), evidence: None }
     }
 
-    fn unknown() -> Graded {
+    pub(super) fn unknown() -> Graded {
         let message = "There are too many states to check this answer. Does it grow without end?";
         Graded { solved: None, message: message.into(), evidence: None }
+    }
+
+    /// A wrong answer that no trace explains.
+    pub(super) fn refused(message: impl Into<String>) -> Graded {
+        Graded { solved: Some(false), message: message.into(), evidence: None }
     }
 
     fn wrong(message: &str, evidence: Mismatch) -> Graded {
@@ -70,7 +76,7 @@ impl Graded {
             None => "This is not the goal.",
         };
         if run.events.is_empty() && run.end.is_none() {
-            return Graded { solved: Some(false), message: outlook.into(), evidence: None };
+            return Graded::refused(outlook);
         }
         Graded::wrong(&format!("{outlook} Your run so far:"), run)
     }
@@ -83,7 +89,8 @@ impl Grade {
     }
 
     pub(crate) async fn answer(self, cx: &Context) -> Result<Graded, Rejection> {
-        let (answer, meter) = (cx.load(&self.subject)?, &cx.meter);
+        let answer = cx.load(&self.subject)?;
+        let meter = &cx.meter;
         let wanted = match &self.goal {
             Goal::Run(trace) => return Ok(self.run(&answer, trace, meter).await),
             Goal::State(steps) => return self.state(&answer, steps, meter).await,
@@ -93,9 +100,12 @@ impl Grade {
             }
             Goal::Related { source, language, holds, fails } => {
                 let other = Subject::new(source, *language).with_options(self.subject.options);
-                let wanted = holds.iter().map(|&by| (by, true)).chain(fails.iter().map(|&by| (by, false)));
-                return self.related(other, wanted, cx).await;
+                cx.load(&other).map_err(|why| flaw(format!("its other term has an error at {why}")))?;
+                return self.related(other, holds, fails, cx).await;
             }
+            Goal::Property { holds, fails } => return self.properties(holds, fails, cx).await,
+            Goal::Distinguish { .. } => return Err(flaw("its answer is a formula, and not a text or a run")),
+            Goal::Withheld { .. } => return Err(flaw("it is homework, and only the teacher has its goal")),
             Goal::Like { source, language } => {
                 let model = Subject::new(source, *language).with_options(self.subject.options);
                 let broken = |why| flaw(format!("its model answer has an error at {why}"));
@@ -108,10 +118,11 @@ impl Grade {
     async fn related(
         &self,
         other: Subject,
-        wanted: impl Iterator<Item = (Relation, bool)>,
+        holds: &[Relation],
+        fails: &[Relation],
         cx: &Context,
     ) -> Result<Graded, Rejection> {
-        for (by, wanted) in wanted {
+        for (&by, wanted) in demands(holds, fails) {
             let compared = Compare::new(self.subject.clone(), other.clone(), by).answer(cx).await?;
             let Some(holds) = compared.holds else { return Ok(Graded::unknown()) };
             if holds != wanted {
@@ -122,11 +133,38 @@ impl Grade {
                         let in_answer = only_in == Side::Left && by.compares_events();
                         Graded::wrong(&format!("{message} {reason}"), Mismatch { events, end, in_answer })
                     }
-                    None => Graded { solved: Some(false), message, evidence: None },
+                    None => Graded::refused(message),
                 });
             }
         }
         Ok(Graded::solved("The two are related as was asked."))
+    }
+
+    async fn properties(
+        &self,
+        holds: &[String],
+        fails: &[String],
+        cx: &Context,
+    ) -> Result<Graded, Rejection> {
+        for (formula, wanted) in demands(holds, fails) {
+            let verified = match Verify::new(self.subject.clone(), formula).answer(cx).await {
+                Ok(verified) => verified,
+                Err(why) => return unfit(formula, &why),
+            };
+            let Some(holds) = verified.holds else { return Ok(Graded::unknown()) };
+            if holds == wanted {
+                continue;
+            }
+            let verdict = match wanted {
+                true => format!("`{formula}` should hold, and does not."),
+                false => format!("`{formula}` holds, and should not."),
+            };
+            let Some(run) = verified.witness else { return Ok(Graded::refused(verdict)) };
+            let length = if run.repeats_from.is_some() { ", which never ends," } else { "" };
+            let evidence = Mismatch { events: run.events, end: run.end, in_answer: run.encoding.is_none() };
+            return Ok(Graded::wrong(&format!("{verdict} This run{length} shows why:"), evidence));
+        }
+        Ok(Graded::solved("It has the properties that were asked for."))
     }
 
     async fn walk(&self, answer: &Loaded, meter: &Meter) -> (Walk, Mismatch) {
@@ -155,32 +193,37 @@ impl Grade {
     async fn state(&self, answer: &Loaded, steps: &[u32], meter: &Meter) -> Result<Graded, Rejection> {
         let (mut walk, run) = self.walk(answer, meter).await;
         let here = walk.state().to_vec();
+        let done = walk.labels().to_vec();
         walk.follow(steps, meter).await;
         if walk.positions() != steps {
             return Err(flaw("the state to reach belongs to the text that it started with"));
         }
-        let goal = walk.state().to_vec();
-        if here == goal {
+        let looks_alike = here == walk.state();
+        let mut target = Target::at_end_of(walk, answer.options.max_states, meter).await;
+        if looks_alike && target.accepts(&done) {
             return Ok(Graded::solved("That is the state."));
         }
-        let explorer = Explorer::new(walk.semantics, Search::Full, answer.options.max_states.min(LOOK_AHEAD));
-        Ok(Graded::astray(run, reaches(explorer, &here, &goal, meter).await))
+        if looks_alike {
+            let message = "It looks like the goal, but the goal comes after other events. Your run so far:";
+            return Ok(Graded::wrong(message, run));
+        }
+        Ok(Graded::astray(run, target.is_reachable(&here, &done, meter).await))
     }
 }
 
-/// How many states are searched to tell a student whether a state is still within reach.
-const LOOK_AHEAD: u32 = 20_000;
+/// Each thing that a goal asks about, with the verdict that it wants.
+fn demands<'a, T>(holds: &'a [T], fails: &'a [T]) -> impl Iterator<Item = (&'a T, bool)> {
+    holds.iter().map(|it| (it, true)).chain(fails.iter().map(|it| (it, false)))
+}
 
-async fn reaches(mut explorer: Explorer, from: &[u32], to: &[u32], meter: &Meter) -> Option<bool> {
-    let (from, to) = (explorer.add(from).ok()?, explorer.add(to).ok()?);
-    let mut seen = indexmap::IndexSet::<_, rustc_hash::FxBuildHasher>::from_iter([from]);
-    let mut next = 0;
-    while let Some(&state) = seen.get_index(next).filter(|_| !seen.contains(&to)) {
-        explorer.expand(state, meter).await;
-        seen.extend(explorer.graph().edges(state).iter().map(|edge| edge.to));
-        next += 1;
+/// A formula that cannot be read is the teacher's slip. One that names what the answer lacks is the student's.
+fn unfit(formula: &str, why: &Rejection) -> Result<Graded, Rejection> {
+    match why.diagnostics.first() {
+        Some(problem) if problem.code != "syntax" => {
+            Ok(Graded::refused(format!("`{formula}` cannot be asked of your answer: {}.", problem.message)))
+        }
+        _ => Err(flaw(format!("its formula `{formula}` has an error at {why}"))),
     }
-    (seen.contains(&to) || explorer.graph().limit.is_none()).then(|| seen.contains(&to))
 }
 
 async fn same_traces(mut wanted: Explorer, answer: &Loaded, meter: &Meter) -> Graded {
@@ -198,7 +241,8 @@ async fn same_traces(mut wanted: Explorer, answer: &Loaded, meter: &Meter) -> Gr
     }
 }
 
-fn flaw(what: impl std::fmt::Display) -> Rejection {
+/// A fault of the exercise, and not of the answer.
+pub(super) fn flaw(what: impl std::fmt::Display) -> Rejection {
     Rejection::because("exercise", format!("This exercise cannot be checked: {what}."))
 }
 

@@ -1,6 +1,17 @@
-//! Lessons, exercises and their marking.
+//! Lessons, sheets, exercises and their marking.
 
+pub(crate) mod answer;
+pub(crate) mod assess;
+mod budget;
+mod constructs;
 pub(crate) mod exercise;
+mod fence;
 pub(crate) mod grade;
+mod hole;
 pub(crate) mod lesson;
-pub(crate) mod listed;
+mod listed;
+mod markdown;
+pub(crate) mod marking;
+mod reach;
+pub(crate) mod sheet;
+pub(crate) mod try_out;

@@ -1,5 +1,6 @@
 //! The reduction semantics. A state is a term up to structural congruence.
 
+mod abbreviations;
 mod canonical;
 mod code;
 mod compile;
@@ -217,6 +218,11 @@ impl Semantics for Machine {
 
     fn arrive_by(&mut self, run: &[u32]) {
         self.walk_trail(run);
+    }
+
+    fn abbreviations(&mut self, state: &[u32], step: usize) -> Vec<(&'static str, Doc)> {
+        let (view, redexes) = self.view(state);
+        redexes.get(step).map(|&redex| view.abbreviations(redex)).unwrap_or_default()
     }
 
     fn show(&mut self, state: &[u32], step: Option<usize>) -> Doc {

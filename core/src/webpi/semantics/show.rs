@@ -97,7 +97,7 @@ impl<'a> View<'a> {
     }
 
     /// Whether it is the message of a choice, which the abbreviation leaves unwritten.
-    fn is_toss(&self, index: Index) -> bool {
+    pub fn is_toss(&self, index: Index) -> bool {
         self.soup.at(index).kind == Kind::Message && self.tosses.contains(&self.soup.held(index)[0])
     }
 
