@@ -29,12 +29,15 @@ for (const [index, { title }] of json<{ title: string }[]>("lessons/index.json")
     const exercises = amends.region("Lesson").getByRole("group", { name: "Exercise" });
     await expect(exercises.first()).toBeVisible();
     for (const exercise of await exercises.all()) {
-      await amends.button("Start", exercise).click();
+      await amends.button(/^(Start|Restart)$/, exercise).click();
       await expect(exercise.getByRole("status")).toContainText(/not yet|your answer/i);
       await exercise.getByText("A solution", { exact: true }).click();
-      const written = exercise.locator("details pre");
-      if (await written.count()) await amends.write((await written.textContent()) ?? "");
-      else await amends.button("Replay", exercise).click();
+      const solution = exercise.locator("details", { hasText: "A solution" });
+      const [written] = await solution.locator("pre").allTextContents();
+      const formula = exercise.getByLabel("Your formula");
+      if (!written) await amends.button("Replay", solution).click();
+      else if (await formula.count()) await formula.fill(written.trim());
+      else await amends.write(written);
       await expect(exercise.getByRole("status").locator(".badge").first()).toContainText("solved");
     }
   });
@@ -65,6 +68,80 @@ test("a teacher sets a repair as a link, and a wrong answer gets the trace that 
   await expect(exercise.getByRole("list", { name: "Trace" })).toContainText(/book.*completed/);
   await amends.write("book ; cancel");
   await expect(exercise).toContainText("solved");
+});
+
+test("lessons remember their answers and marks, and the list shows them", async ({ amends, page }) => {
+  await amends.button("Lessons").click();
+  await amends.button(/A first message/).click();
+  const exercise = amends.region("Lesson").getByRole("group", { name: "Exercise" }).last();
+  await amends.button("Start", exercise).click();
+  const answer = (await exercise.locator("details pre").last().textContent()) ?? "";
+  await amends.write(`${answer}-- mine`);
+  await expect(exercise.getByRole("status")).toContainText("solved");
+  await amends.choose("Examples", "Hello, world");
+  await page.reload();
+  await amends.button("Continue", exercise).click();
+  await expect(amends.source).toContainText("-- mine");
+  await amends.button("Lessons").click();
+  await expect(amends.button(/A first message/)).toContainText(/1 of \d solved/);
+});
+
+test("the form survives a click outside, reopens with its model, and refuses a solved exercise", async ({
+  amends,
+  page,
+}) => {
+  const model = page.getByRole("textbox", { name: "Model answer" });
+  const start = page.getByRole("textbox", { name: "Starting text" });
+  await amends.write("a ; b");
+  await amends.choose("Export", "Set an exercise…");
+  await page.getByLabel("Task").fill("Do both.");
+  await amends.write("a ; b ; SKIP", start);
+  await expect(page.getByRole("dialog").getByRole("status")).toContainText("solved before");
+  await expect(amends.button("Open it and copy its link")).toBeDisabled();
+  await amends.write("b ; a", start);
+  await amends.expectAccessible();
+  await page.mouse.click(3, 3);
+  await amends.choose("Export", "Set an exercise…");
+  await amends.button("Open it and copy its link").click();
+  await amends.button("Edit").click();
+  await expect(model).toHaveText("a ; b");
+  await expect(start).toHaveText("b ; a");
+});
+
+test("an exercise is shared unsolved, can be restarted, and is not lost by leaving it", async ({
+  amends,
+  page,
+}) => {
+  await amends.write("a ; b");
+  await amends.choose("Export", "Set an exercise…");
+  await page.getByLabel("Task").fill("Do both.");
+  await amends.write("b ; a", page.getByRole("textbox", { name: "Starting text" }));
+  await amends.button("Open it and copy its link").click();
+  await amends.write("a ; b -- tried");
+  await expect(amends.region("Exercise")).toContainText("solved");
+  await amends.visit(await amends.share());
+  await expect(amends.source).toHaveText("b ; a");
+
+  await amends.button("Bring back my answer").click();
+  await amends.button("Leave the exercise").click();
+  await amends.button("Back to the exercise").click();
+  await expect(amends.source).toHaveText("a ; b -- tried");
+  await amends.button("Restart", amends.region("Exercise")).click();
+  await expect(amends.source).toHaveText("b ; a");
+});
+
+test("a teacher asks for a formula, and a student finds one", async ({ amends, page }) => {
+  await amends.write("a ; (b [] c)");
+  await amends.choose("Export", "Set an exercise…");
+  await amends.button("Tell two terms apart").click();
+  await page.getByLabel("Task").fill("Tell them apart.");
+  await amends.write("(a ; b) [] (a ; c)", page.getByRole("textbox", { name: "The second term" }));
+  await page.getByLabel("Model answer").fill("<a>(<b>tt and <c>tt)");
+  await amends.button("Open it and copy its link").click();
+  await page.getByLabel("Your formula").fill("<a>tt");
+  await expect(amends.region("Exercise")).toContainText("holds of both");
+  await page.getByLabel("Your formula").fill("[a]<b>tt");
+  await expect(amends.region("Exercise")).toContainText("solved");
 });
 
 test("a teacher sets a state to reach, and a student steps to it", async ({ amends, page }) => {

@@ -1,4 +1,5 @@
 import { execFileSync } from "node:child_process";
+import { readFileSync } from "node:fs";
 import { expect, test } from "./support/amends";
 
 test("the diagram, the source and the encodings light each other up", async ({ amends, page }) => {
@@ -41,24 +42,50 @@ test("a webπ∞ state is drawn as processes and the channels that they share", 
   await expect(network.locator(".ready text")).toHaveText(["x"]);
 });
 
-test("the exports are files that their tools can read", async ({ amends, page }) => {
+test("the exports are files that their tools can read", async ({ amends }) => {
   const exported = (item: RegExp) => amends.download(() => amends.choose("Export", item));
   await amends.settled();
   const dot = await exported(/as DOT/);
   expect(execFileSync("dot", ["-Tsvg"], { input: dot }).toString()).toContain("invoke.hotel.cancel");
-  expect(await exported(/as \.aut/)).toMatch(/^des \(0, \d+, \d+\)\n\(0, "/);
-  expect(await exported(/cCSP term as LaTeX/)).toMatch(
-    /^\\documentclass[\s\S]*\\div[\s\S]*\\end\{document\}/,
+  expect(await exported(/for mCRL2/)).toMatch(/^des \(0, \d+, \d+\)\n\(0, "/);
+  expect(await exported(/for CADP/)).toContain(", i, ");
+});
+
+test("a figure is copied or saved, as LaTeX or as PNG", async ({ amends, page }) => {
+  await amends.choose("Export", /A figure/);
+  const shows = page.getByLabel("What the figure shows");
+  const [png] = await Promise.all([page.waitForEvent("download"), amends.button("Save as a file").click()]);
+  expect(png.suggestedFilename()).toBe("diagram.png");
+  expect(readFileSync(await png.path(), "latin1")).toMatch(/^\x89PNG/);
+  await amends.button("Copy", page.getByRole("dialog")).click();
+  await expect(page.getByText("The picture is on the clipboard")).toBeAttached();
+  await amends.expectAccessible();
+
+  await shows.selectOption({ label: "cCSP term" });
+  expect(await amends.download(() => amends.button("Save as a document").click())).toMatch(
+    /^\\documentclass[\s\S]*\\amPair[\s\S]*\\end\{document\}/,
   );
-  await amends.choose("Export", /Derivation of the last step/);
+  await amends.button("Copy the snippet").click();
+  await expect.poll(() => page.evaluate(() => navigator.clipboard.readText())).toMatch(/^% Needs/);
+  await shows.selectOption({ label: "Derivation of the last step" });
   await expect(page.getByText("take a step first")).toBeVisible();
+});
+
+test("the SVG of part of a graph says that it is a part", async ({ amends }) => {
+  await amends.write("a || b || c || d || e || f || g || h");
+  await amends.tab("Graph");
+  const save = amends.page.getByRole("tabpanel").getByTitle("Save as SVG");
+  expect(await amends.download(() => save.click())).toMatch(/Partial graph: \d+ of \d+ states/);
 });
 
 test("a name that looks like markup stays text, on the page and in an SVG file", async ({ amends, page }) => {
   await amends.write('<invoke partnerLink="&lt;b&gt;&amp;" operation="&lt;/text&gt;"/>');
   await expect(page.getByRole("img", { name: "Diagram" })).toContainText("<b>&.</text>");
-  for (const item of [/Diagram as SVG/, /Graph as SVG/]) {
-    const svg = await amends.download(() => amends.choose("Export", item));
+  await amends.choose("Export", /A figure/);
+  await amends.button("SVG", page.getByRole("dialog")).click();
+  for (const label of ["Diagram", "Graph"]) {
+    await page.getByLabel("What the figure shows").selectOption({ label });
+    const svg = await amends.download(() => amends.button("Save as a file").click());
     const texts = await page.evaluate((file) => {
       const parsed = new DOMParser().parseFromString(file, "image/svg+xml");
       return [...parsed.querySelectorAll("text, parsererror")].map((text) => text.textContent);

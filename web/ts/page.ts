@@ -5,12 +5,13 @@ import * as glue from "./glue";
 import { compile, startWorker } from "./modules";
 import { countDoubleClicksOnce } from "./once";
 import { explainFailure, keepRelease } from "./release";
+import * as png from "./png";
 import * as room from "./room";
 import { Viewport } from "./viewport";
 
 async function start(): Promise<void> {
   const module = await compile("amends-web_bg.wasm");
-  Object.assign(globalThis, { amends: { ...glue, ...room, Editor, Viewport, startWorker } });
+  Object.assign(globalThis, { amends: { ...glue, ...png, ...room, Editor, Viewport, startWorker } });
   await init({ module_or_path: module });
   countDoubleClicksOnce();
   page();

@@ -1,19 +1,28 @@
-//! Examples, lessons, exercises and help. Their content is data under static/.
+//! Examples, lessons, sheets, exercises, marking and help. Their content is data under static/.
 
 mod builder;
+mod cards;
+mod course;
+mod deck;
 mod examples;
 mod exercise;
+mod guide;
+mod hand_in;
 mod help;
-mod lessons;
+mod marking;
+mod reading;
+mod sheet_editor;
+mod statement;
 
 pub use builder::ExerciseBuilder;
+pub use course::LessonList;
 pub use examples::Examples;
+pub use guide::Guide;
 pub use help::{Help, NotationCard};
-pub use lessons::{Guide, LessonList};
+pub use marking::Marking;
+pub use sheet_editor::SheetEditor;
 
 use crate::browser::fetch_text;
-use crate::state::{Action, App, Notice};
-use amends_core::api::Inline;
 use serde::de::DeserializeOwned;
 use std::rc::Rc;
 use yew::prelude::*;
@@ -25,21 +34,14 @@ async fn fetch_json<T: DeserializeOwned>(path: &str) -> Option<T> {
     serde_json::from_str(&fetch_text(path).await?).ok()
 }
 
-/// A handler whose action needs some of the site's files.
-fn once_loaded(app: &App, action: impl AsyncFn() -> Option<Action> + 'static) -> Callback<MouseEvent> {
-    let (app, action) = (app.dispatcher(), Rc::new(action));
-    Callback::from(move |_| {
-        let (app, action) = (app.clone(), action.clone());
-        yew::platform::spawn_local(async move {
-            app.dispatch(action().await.unwrap_or_else(|| Action::Notify(Notice::warning(UNREACHABLE))));
-        });
-    })
-}
-
 /// Something of the site's that is on its way, missing or here.
 struct Loaded<T>(Option<Option<Rc<T>>>);
 
 impl<T> Loaded<T> {
+    fn get(&self) -> Option<&T> {
+        self.0.as_ref()?.as_deref()
+    }
+
     fn view(&self, draw: impl FnOnce(&T) -> Html) -> Html {
         match &self.0 {
             None => html! { <p class="muted padded">{"Loading…"}</p> },
@@ -68,14 +70,4 @@ where
         }
     });
     Loaded(arrived.get().cloned())
-}
-
-fn inlines(parts: &[Inline]) -> Html {
-    let part = |part: &Inline| match part {
-        Inline::Code(code) => html! { <code>{code}</code> },
-        Inline::Strong(text) => html! { <strong>{text}</strong> },
-        Inline::Text(text) => Html::from(text),
-        _ => Html::default(),
-    };
-    parts.iter().map(part).collect()
 }

@@ -52,6 +52,9 @@ pub struct CanvasProps {
     pub on_pick: Callback<Reference>,
     #[prop_or_default]
     pub on_point: Callback<Option<Reference>>,
+    /// What is saved, where a file must say more than the drawing does on the page.
+    #[prop_or_default]
+    pub for_a_file: Option<Rc<Drawing>>,
     /// More tools, which stand before its own.
     #[prop_or_default]
     pub children: Html,
@@ -59,7 +62,7 @@ pub struct CanvasProps {
 
 #[component]
 pub fn Canvas(props: &CanvasProps) -> Html {
-    let CanvasProps { drawing, class, lit, follows_light, on_pick, on_point, children } = props;
+    let CanvasProps { drawing, class, lit, follows_light, on_pick, on_point, for_a_file, children } = props;
     let (frame, svg, viewport) = (use_node_ref(), use_node_ref(), use_mut_ref(|| None));
     use_effect_with((frame.clone(), svg.clone()), {
         let viewport = viewport.clone();
@@ -97,7 +100,8 @@ pub fn Canvas(props: &CanvasProps) -> Html {
         let part = event.target_dyn_into::<Element>()?.closest("[data-part]").ok()??;
         drawing.parts.get(part.get_attribute("data-part")?.parse::<usize>().ok()?)?.refers
     };
-    let (picked, pointed, saved) = (drawing.clone(), drawing.clone(), drawing.clone());
+    let (picked, pointed) = (drawing.clone(), drawing.clone());
+    let saved = for_a_file.as_ref().unwrap_or(drawing).clone();
     let onclick = when(on_pick, move |event| reference(&picked, event));
     let onmouseover = on_point.reform(move |event| reference(&pointed, event));
     let tool = |text: &'static str, label: &'static str, act: fn(&Viewport)| {

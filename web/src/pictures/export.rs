@@ -1,88 +1,74 @@
-//! The Export menu's files: graphs, pictures and LaTeX.
+//! The Export menu's files for other tools, and the ways in which a picture leaves the page.
 
-use crate::browser::download;
-use crate::state::{Action, App, Notice, use_app};
+use crate::browser::{self, download};
+use crate::state::{Action, App, Dialog, Dispatch, Notice, use_app};
 use crate::widgets::plural;
 use crate::worker::ask;
-use amends_core::api::{
-    Diagram, Drawing, Export, Exported, Format, Graph, Language, Latex, Matter, Pictures, Question, Subject,
-};
+use amends_core::api::{Drawing, Export, Exported, Format};
 use yew::prelude::*;
 
 /// A file of more states would not fit in a tab's memory. The command has no such limit.
 const MAX_STATES: u32 = 100_000;
 
+/// A name for a file, from words for people.
+pub fn file_name(title: &str, extension: &str) -> String {
+    let words = title.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
+    format!("{}.{extension}", words.collect::<Vec<_>>().join("-").to_lowercase())
+}
+
 pub fn save_svg(drawing: &Drawing) {
-    let words = drawing.title.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
-    let name = words.collect::<Vec<_>>().join("-").to_lowercase();
-    download(&format!("{name}.svg"), "image/svg+xml", &drawing.svg());
+    download(&file_name(&drawing.title, "svg"), "image/svg+xml", &drawing.svg());
+}
+
+pub fn save_png(app: &App, drawing: &Drawing) {
+    let (app, name, svg) = (app.dispatcher(), file_name(&drawing.title, "png"), drawing.svg());
+    yew::platform::spawn_local(async move {
+        if browser::download_png(&name, &svg).await.is_err() {
+            app.dispatch(Action::Notify(Notice::warning(
+                "The browser could not make a PNG of this picture.",
+            )));
+        }
+    });
+}
+
+pub fn copy_png(app: &App, drawing: &Drawing) {
+    let (app, svg) = (app.dispatcher(), drawing.svg());
+    yew::platform::spawn_local(async move {
+        app.dispatch(Action::Notify(match browser::copy_png(&svg).await {
+            Ok(()) => Notice::done("The picture is on the clipboard."),
+            Err(_) => Notice::warning("The picture could not be copied: the browser did not allow it."),
+        }));
+    });
 }
 
 #[component]
 pub fn ExportItems() -> Html {
     let app = use_app();
-    let (source, subject, steps) = (app.scene.source_subject(), app.scene.subject(), &app.scene.steps);
-    let mut graph = Graph::new(subject.clone());
-    (graph.steps, graph.settings) = (steps.clone(), app.scene.graph);
-    let is_process = app.language == Language::Bpel;
-    let terms = if is_process { app.columns() } else { [vec![app.language], app.columns()].concat() };
-    let latex = |label: String, name: &'static str, subject: Subject, matter| {
-        item(&app, label, Latex::new(subject, matter), move |text| {
-            download(&format!("{name}.tex"), "application/x-tex", &text);
-            None
-        })
-    };
+    let graphed =
+        app.scene.subject().encoding.map_or("source".into(), |encoding| format!("{encoding} encoding"));
     html! {
         <>
-            <span class="caption">{format!("The graph of the {}, in its present view", kind(&subject))}</span>
-            {item(&app, "Graph as SVG", graph, |graphed| saved(Some(&graphed.drawing)))}
+            <button class="item" onclick={app.does(Action::ShowDialog(Some(Dialog::Figure)))}>
+                {"A figure…"}<span class="muted">{"A term, a run, a derivation or a picture, as LaTeX, SVG or PNG"}</span>
+            </button>
+            <span class="caption">{format!("The graph of the {graphed}, in its present view")}</span>
             {graph_item(&app, "Graph as DOT, for Graphviz", Format::Dot, "graph.dot")}
-            {graph_item(&app, "Graph as .aut, for mCRL2 and CADP", Format::Aut, "graph.aut")}
-            <span class="caption">{"Pictures"}</span>
-            if is_process {
-                {item(&app, "Diagram as SVG", Diagram::new(source.clone()), |drawing| saved(Some(&drawing)))}
-            }
-            {item(&app, "Sequence chart as SVG", Pictures::new(subject.clone(), steps.clone()), |run| saved(run.chart.as_ref()))}
-            <span class="caption">{"LaTeX"}</span>
-            for term in terms {
-                {latex(format!("{term} term as LaTeX"), term.name(), source.clone().encoded_as(term), Matter::Program)}
-            }
-            {latex("Current state as LaTeX".into(), "state", subject.clone(), Matter::State(steps.clone()))}
-            {latex("Derivation of the last step as LaTeX".into(), "derivation", subject, Matter::Derivation(steps.clone()))}
+            {graph_item(&app, "Graph as .aut, for mCRL2", Format::Aut, "graph.aut")}
+            {graph_item(&app, "Graph as .aut, for CADP", Format::Cadp, "graph.aut")}
         </>
     }
-}
-
-fn kind(subject: &Subject) -> String {
-    subject.encoding.map_or("source".into(), |encoding| format!("{encoding} encoding"))
-}
-
-fn saved(drawing: Option<&Drawing>) -> Option<String> {
-    drawing
-        .map(save_svg)
-        .is_none()
-        .then(|| "There is nothing to draw yet: take a step with an event first.".into())
 }
 
 fn graph_item(app: &App, label: &'static str, format: Format, name: &'static str) -> Html {
     let mut question = Export::new(app.scene.subject(), format);
     question.view = app.scene.graph.view;
     question.subject.options.max_states = app.scene.options.max_states.min(MAX_STATES);
-    item(app, label, question, move |Exported { text, graph, .. }| {
+    let save = move |Exported { text, graph, .. }| {
         download(name, "text/plain", &text);
         let states = plural(graph.states as usize, "state");
         (!graph.complete)
             .then(|| format!("The file holds only the first {states}. `amends explore` can write more."))
-    })
-}
-
-/// `save` gives the user a file, and may have a warning for them.
-fn item<Q: Question + Clone + 'static>(
-    app: &App,
-    label: impl Into<Html>,
-    question: Q,
-    save: impl Fn(Q::Answer) -> Option<String> + Copy + 'static,
-) -> Html {
+    };
     let app = app.dispatcher();
     let onclick = move |_| {
         let app = app.clone();
@@ -91,5 +77,5 @@ fn item<Q: Question + Clone + 'static>(
             warning.into_iter().for_each(|warning| app.dispatch(Action::Notify(Notice::warning(warning))));
         });
     };
-    html! { <button class="item" {onclick}>{label.into()}</button> }
+    html! { <button class="item" {onclick}>{label}</button> }
 }

@@ -3,9 +3,11 @@
 mod canvas;
 mod diagram;
 mod export;
+mod figure;
 mod run;
 
 pub use canvas::Canvas;
 pub use diagram::ProcessDiagram;
 pub use export::ExportItems;
+pub use figure::FigureMaker;
 pub use run::{RunPictures, StatePicture};

@@ -14,7 +14,7 @@ const LARGEST_FILE: f64 = 40e6;
 /// How many characters tell whether a file is text.
 const SAMPLE: usize = 4096;
 
-async fn read(file: &File) -> Result<String, String> {
+pub async fn read(file: &File) -> Result<String, String> {
     if file.size() > LARGEST_FILE {
         return Err("it is far larger than any process".into());
     }

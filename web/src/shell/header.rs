@@ -46,7 +46,10 @@ pub fn Header(HeaderProps { shows_source, on_show_source }: &HeaderProps) -> Htm
                     <span class="caption">{"The whole scene"}</span>
                     <button class="item" onclick={with_app(|app| share::save_scene(&app.scene))}>{"Save as a file"}</button>
                     <button class="item" onclick={with_app(share::copy_iframe)}>{"Copy an iframe for course notes"}</button>
+                    <span class="caption">{"For a course"}</span>
                     <button class="item" onclick={dialog(Dialog::SetExercise)}>{"Set an exercise…"}</button>
+                    <button class="item" onclick={dialog(Dialog::WriteSheet)}>{"Write a sheet…"}</button>
+                    <button class="item" onclick={dialog(Dialog::Mark)}>{"Mark answers…"}</button>
                 </Menu>
                 <Menu label="Display">{display(&app)}</Menu>
                 <button class="quiet" onclick={dialog(Dialog::Help)}>{"Help"}</button>

@@ -11,9 +11,11 @@ mod share;
 mod source;
 mod splitter;
 
-pub use share::share;
+pub use files::read as read_file;
+pub use share::share_as_it_stands;
 
-use crate::learn::{ExerciseBuilder, Guide, Help, LessonList};
+use crate::learn::{ExerciseBuilder, Guide, Help, LessonList, Marking, SheetEditor};
+use crate::pictures::FigureMaker;
 use crate::state::pointing::Pointing;
 use crate::state::stage::{Stage, Staging, use_stage};
 use crate::state::{Action, App, Dialog, Dispatch, Notice, use_app};
@@ -46,7 +48,7 @@ fn Frame() -> Html {
     let on_restart = app.does(Action::Notify(restarted));
     use_effect_with((), move |()| worker::on_restart(on_restart));
     // A narrow iframe has room for the source or for the scene, and it is there for the scene.
-    let shows_source = use_state(|| !app.compact || app.scene.exercise.is_some() || has_room_for_two_panes());
+    let shows_source = use_state(|| !app.compact || has_guide(&app) || has_room_for_two_panes());
     let stage = use_stage();
     let class = classes!(
         "app",
@@ -74,6 +76,10 @@ fn Frame() -> Html {
     }
 }
 
+fn has_guide(app: &App) -> bool {
+    app.scene.exercise.is_some() || app.scene.lesson.is_some() || app.scene.sheet.is_some()
+}
+
 fn has_room_for_two_panes() -> bool {
     gloo::utils::document_element().client_width() >= 52 * 16
 }
@@ -84,6 +90,9 @@ fn modal(app: &App, dialog: Dialog) -> Html {
         Dialog::Help => ("Help", html! { <Help /> }),
         Dialog::Lessons => ("Lessons", html! { <LessonList /> }),
         Dialog::SetExercise => ("Set an exercise", html! { <ExerciseBuilder /> }),
+        Dialog::WriteSheet => ("Write a sheet", html! { <SheetEditor /> }),
+        Dialog::Mark => ("Mark answers", html! { <Marking /> }),
+        Dialog::Figure => ("Make a figure", html! { <FigureMaker /> }),
     };
     html! { <Modal {title} on_close={app.does(Action::ShowDialog(None))}>{content}</Modal> }
 }

@@ -17,8 +17,13 @@ pub fn site_address() -> String {
     page_address().split('?').next().unwrap_or_default().to_owned()
 }
 
-/// Puts the scene's link in the address bar and on the clipboard.
+/// An exercise is shared as it was set, so that whoever has tried it does not give out the answer.
 pub fn share(app: &App, scene: &Scene) {
+    share_as_it_stands(app, &scene.as_set());
+}
+
+/// Puts the scene's link in the address bar and on the clipboard.
+pub fn share_as_it_stands(app: &App, scene: &Scene) {
     let link = scene.to_link(&site_address());
     app.dispatch(Action::Shared(link.clone()));
     let app = app.dispatcher();
@@ -39,7 +44,7 @@ pub fn share(app: &App, scene: &Scene) {
 }
 
 pub fn copy_iframe(app: &App) {
-    let link = app.scene.to_link(&format!("{}?embed", site_address()));
+    let link = app.scene.as_set().to_link(&format!("{}?embed", site_address()));
     copy(
         app,
         "The iframe's HTML",

@@ -87,8 +87,9 @@ pub enum Action {
     ResumeExercise(Box<Scene>),
     /// The exercise on screen is solved.
     Solved,
-    /// Leaves the lesson and the exercise, and keeps the text.
+    /// Leaves the lesson or the sheet and the exercise, and keeps the text.
     CloseGuide,
+    Teach(super::teaching::Teach),
 
     /// Keeps a text under a key, for [`Memory::note`](super::keeping::Memory::note).
     Note(String, String),

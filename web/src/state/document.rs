@@ -51,6 +51,7 @@ impl State {
         if scene.notation == Notation::Latex {
             scene.notation = Notation::Math;
         }
+        scene.fix_exercise_start();
         self.scene = Rc::new(scene);
         self.provenance = provenance;
         self.opened += 1;
@@ -79,13 +80,14 @@ impl State {
         }
     }
 
-    /// A look at an example keeps the notation that the user is reading, and their lesson.
+    /// A look at an example keeps the notation that the user is reading, and their lesson or sheet.
     pub(super) fn open_example(&mut self, mut scene: Scene) {
         if scene.notation == Notation::default() {
             scene.notation = self.scene.notation;
         }
         if scene.lesson.is_none() && scene.exercise.is_none() {
             scene.lesson.clone_from(&self.scene.lesson);
+            scene.sheet.clone_from(&self.scene.sheet);
         }
         self.open(scene, Provenance::Borrowed);
     }

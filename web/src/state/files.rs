@@ -42,6 +42,7 @@ fn language_of(name: &str, text: &str) -> Option<Language> {
 
 impl State {
     pub(super) fn open_files(&mut self, files: Vec<(String, String)>) {
+        let files = self.take_for_teaching(files);
         let (mut documents, mut scenarios, mut imports) = (Vec::new(), Vec::new(), Vec::new());
         for (name, text) in files {
             match kind_of(&name, &text) {

@@ -7,7 +7,6 @@
 mod action;
 mod comparing;
 mod document;
-pub mod exercise_form;
 mod files;
 pub mod keeping;
 mod notice;
@@ -16,6 +15,7 @@ mod preferences;
 mod reduce;
 mod runs;
 pub mod stage;
+pub mod teaching;
 #[cfg(test)]
 mod tests;
 
@@ -51,6 +51,7 @@ pub struct State {
     /// The view for an iframe. It has few controls, and leaves the visitor's drafts and history alone.
     pub compact: bool,
     pub memory: Memory,
+    pub teaching: teaching::Teaching,
     document: Document,
     runs: Runs,
 }
@@ -61,6 +62,9 @@ pub enum Dialog {
     Help,
     Lessons,
     SetExercise,
+    WriteSheet,
+    Mark,
+    Figure,
 }
 
 impl State {
@@ -78,6 +82,7 @@ impl State {
             address: None,
             compact,
             memory,
+            teaching: Default::default(),
             document: Document::default(),
             runs: Runs::default(),
         };
@@ -100,6 +105,9 @@ impl State {
 
         if self.opened == opened && self.scene != before {
             self.note_change(&before, cause);
+        }
+        if !Rc::ptr_eq(&before, &self.scene) {
+            self.follow_guide(&before);
         }
         self.runs.follow(&self.scene);
         let chosen = self.scene.language.map(|language| language.with_time_of(&self.scene.source));

@@ -71,8 +71,10 @@ impl State {
             Action::Solved => self.mark_solved(),
             Action::CloseGuide => {
                 self.scene().lesson = None;
+                self.scene().sheet = None;
                 self.scene().exercise = None;
             }
+            Action::Teach(action) => self.teach(action),
 
             Action::Note(key, text) => self.memory.set_note(&key, text),
             Action::Prefer(preferences) => self.prefer(preferences),

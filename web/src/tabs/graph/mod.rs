@@ -37,6 +37,8 @@ pub fn GraphTab() -> Html {
     let answer = use_answer(question.frame.map(|_| question.clone()));
     let drawing =
         use_memo(answer.last.clone(), |last| last.as_ref().map(|last| Rc::new(last.drawing.clone())));
+    let for_a_file =
+        use_memo(answer.last.clone(), |last| last.as_ref().map(|last| Rc::new(last.standing_alone())));
 
     // The ways of an older answer may belong to another text.
     let visit = |graph: Graph| match answer.fresh() {
@@ -70,7 +72,7 @@ pub fn GraphTab() -> Html {
                 <div class={classes!("graph-picture", shown.as_ref().and(answer.dimming()))}>
                     <div class="graph-frame fillable" ref={pane}>
                         if let Some((graphed, drawing)) = shown.clone() {
-                            <Canvas {drawing} class="fills" on_pick={picked(graphed)} />
+                            <Canvas {drawing} for_a_file={Option::clone(&for_a_file)} class="fills" on_pick={picked(graphed)} />
                         } else {
                             {awaiting_source("The graph", &answer.task)}
                         }
