@@ -67,7 +67,11 @@ fn every_step_of_a_process_and_its_encodings_has_a_meaning_of_its_own() {
     ];
     let paths = files("tests/cases/bpel").into_iter().chain(files("static/examples/bpel"));
     for (seed, path) in paths.filter(|path| path.extension().is_some_and(|it| it == "bpel")).enumerate() {
-        for (calculus, style) in encodings.map(|(calculus, style)| (Some(calculus), style)) {
+        for (calculus, style) in encodings
+            .map(|(calculus, style)| (Some(calculus), style))
+            .into_iter()
+            .chain([(None, Style::Full)])
+        {
             let mut request = Step::new(process(path.to_str().unwrap(), calculus, style), Vec::new());
             request.subject.options.partner_faults = seed % 3 == 0;
             request.random = Some(seed as u32);

@@ -119,8 +119,8 @@ impl Doc {
     }
 
     /// This text if the enclosing group is broken into lines, and otherwise nothing.
-    pub fn if_broken(text: &'static str) -> Doc {
-        Doc(RcDoc::text(text).flat_alt(RcDoc::nil()))
+    pub fn if_broken(text: impl Into<Doc>) -> Doc {
+        Doc(text.into().0.flat_alt(RcDoc::nil()))
     }
 
     pub fn newline() -> Doc {

@@ -224,8 +224,15 @@ impl<'a> Printer<'a> {
 
     /// `P (+) Q`, from the sum of `c().P` and `c().Q`.
     pub(super) fn choice(self, sum: &Process) -> Layout {
-        let branch = |input: &Input| self.layout(&input.then).enclosed().nest(2);
-        Layout::joined(sum.inputs().iter().map(branch), &EITHER, Level::Choice)
+        // With this before it, ⊕ is as wide as (+), and the branches line up in both notations.
+        const PADDING: Symbol = Symbol::new("", "  ", "");
+        let branches = sum.inputs().iter().map(|input| self.layout(&input.then).enclosed().nest(4));
+        let operator = Doc::line() + Doc::if_broken(&PADDING) + &EITHER + " ";
+        Layout {
+            doc: Doc::if_broken("  ") + Doc::join(branches, operator),
+            level: Level::Choice,
+            wants_margin: false,
+        }
     }
 
     fn input(self, input: &Input) -> Layout {

@@ -1,6 +1,7 @@
 //! A process as a transition system, in the control model or the precise one.
 
 use super::labels::Marks;
+use super::meaning::meaning;
 use super::moves::{Action, Move, moves};
 use super::precise::{DataFaults, Knowledge, Known, Precise};
 use super::state::Instance;
@@ -8,7 +9,7 @@ use super::unknown::{Record, Unknown};
 use super::{apply, rules, show};
 use crate::bpel::facts::{self, Facts};
 use crate::bpel::syntax::{Kind, Process};
-use crate::model::{Alphabet, Ending, Explanation, Label, Limit, Options, Picture, Semantics, Steps};
+use crate::model::{Alphabet, Aside, Ending, Explanation, Label, Limit, Options, Picture, Semantics, Steps};
 use crate::text::Doc;
 use serde::{Deserialize, Serialize};
 use std::cell::Cell;
@@ -263,6 +264,15 @@ impl Semantics for Machine {
         let Some(state) = self.read(state) else { return Vec::new() };
         let explain = |step| rules::explain(&self.process, &self.facts, &state.instance, step);
         self.detailed_steps(&state).iter().map(explain).collect()
+    }
+
+    fn asides(&mut self, state: &[u32]) -> Vec<Aside> {
+        let Some(state) = self.read(state) else { return Vec::new() };
+        let meaning = |step| Some(meaning(&self.process, &self.facts, &state.instance, step));
+        self.detailed_steps(&state)
+            .iter()
+            .map(|step| Aside { meaning: meaning(step), ..Aside::default() })
+            .collect()
     }
 
     fn show(&mut self, state: &[u32], step: Option<usize>) -> Doc {

@@ -12,6 +12,7 @@ pub mod inspect;
 mod labels;
 mod links;
 mod machine;
+mod meaning;
 mod moves;
 mod precise;
 mod rules;

@@ -1,11 +1,12 @@
 //! The rules of BPEL's semantics by name, with the section of WS-BPEL 2.0 that each follows.
 
 use super::moves::Action;
-use super::show::{describe, fault_name};
+use super::show::fault_name;
 use super::state::{Instance, Phase};
 use super::{Counts, Delivery, Fault, Step};
 use crate::bpel::facts::Facts;
 use crate::bpel::syntax::{Kind, Process};
+use crate::bpel::wording::label;
 use crate::model::{Derivation, Explanation, Rule, Status};
 use crate::text::Doc;
 
@@ -135,14 +136,14 @@ fn outcome(process: &Process, facts: &Facts, before: &Instance, step: &Step) -> 
         (Action::Perform, Kind::If { branches, otherwise }) => {
             let mut bodies = branches.iter().map(|branch| branch.1).chain(*otherwise);
             let taken = bodies.find(|&body| !record.observed.contains(&(body, Status::Skipped)));
-            taken.map_or("takes no branch".into(), |body| format!("takes {}", describe(process, body)))
+            taken.map_or("takes no branch".into(), |body| format!("takes {}", label(process, body)))
         }
         (Action::Perform, Kind::ForEach(_)) => match record.counts? {
             Counts { rounds, needed: Some(needed) } => format!("needs {needed} of {rounds}"),
             Counts { rounds, needed: None } => format!("rounds: {rounds}"),
         },
         (Action::Trigger(_), _) if step.taken.event(process).is_none() => {
-            format!("alarm starts {}", describe(process, started?.0))
+            format!("alarm starts {}", label(process, started?.0))
         }
         (Action::Test, _) if record.observed.is_empty() && !record.bounded.is_empty() => {
             "goes round for ever".into()
@@ -164,15 +165,15 @@ pub(super) fn explain(process: &Process, facts: &Facts, before: &Instance, step:
     let (taken, at) = (&step.taken, step.taken.place.at);
     let rule = rule_of(taken.action, &process[at].kind);
     let sent = taken.event(process).filter(|_| step.record.delivery != Delivery::Withheld);
-    let actor = sent.unwrap_or_else(|| describe(process, at));
+    let actor = sent.unwrap_or_else(|| label(process, at));
     let subject =
         outcome(process, facts, before, step).map_or(actor.clone(), |outcome| format!("{actor}: {outcome}"));
-    let mut letters = vec![("A", Doc::text(describe(process, at)))];
+    let mut letters = vec![("A", Doc::text(label(process, at)))];
     if rule == &THROW {
         let scope = before.around(&taken.path, |thread| thread.frame().is_some());
-        letters.extend(scope.map(|scope| ("S", Doc::text(describe(process, before.thread(scope).at)))));
+        letters.extend(scope.map(|scope| ("S", Doc::text(label(process, before.thread(scope).at)))));
     }
-    letters.extend(taken.trigger(process).map(|trigger| ("B", Doc::text(describe(process, trigger.body)))));
+    letters.extend(taken.trigger(process).map(|trigger| ("B", Doc::text(label(process, trigger.body)))));
     let derivation =
         Derivation { rule, conclusion: Doc::text(subject.clone()), letters, premises: Vec::new() };
     let origin = taken.trigger(process).map_or(process[at].span, |trigger| trigger.span);

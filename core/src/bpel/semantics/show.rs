@@ -4,14 +4,10 @@ use super::Fault;
 use super::state::{Frame, Installed, Instance, Next, Phase, Stage, Task, Thread};
 use crate::bpel::facts::Facts;
 use crate::bpel::syntax::{ActivityId, Process};
+use crate::bpel::wording::label;
 use crate::model::{Ending, Item, Picture, Status};
 use crate::text::{Doc, Role};
 use std::collections::BTreeMap;
-
-pub(super) fn describe(process: &Process, id: ActivityId) -> String {
-    let element = &process[id].element;
-    process.title(id).map_or(element.clone(), |title| format!("{element} {title}"))
-}
 
 pub(super) fn fault_name(facts: &Facts, fault: Fault) -> &str {
     facts.faults[fault.kind(facts)].label()
@@ -110,7 +106,7 @@ fn visit<'a>(thread: &'a Thread, threads: &mut Vec<&'a Thread>) {
 fn installed_tree(process: &Process, handler: &Installed) -> Item {
     let rounds: String = handler.rounds.iter().map(|round| format!(", round {}", round + 1)).collect();
     let children = handler.children.iter().map(|child| installed_tree(process, child)).collect();
-    Item::tree(describe(process, handler.scope) + &rounds, children)
+    Item::tree(label(process, handler.scope) + &rounds, children)
 }
 
 /// The latest status of each activity in the history, or without one, the activities that are running.

@@ -43,6 +43,8 @@ use terms::{after, new, send, signal};
 use unfolding::Brackets;
 
 const CALCULUS: &str = "webπ∞";
+/// Said where `world` is written out, in a term whose `world<>` is not.
+const TOKEN: &str = "Each event takes the one world<> and\nputs it back. Only an exit keeps it.";
 
 pub fn encode(process: &bpel::Process, options: &Options) -> Encoded {
     let (program, notes) = program(process, options)?;
@@ -293,8 +295,8 @@ impl<'a> Encoder<'a> {
     fn finish(self, mut main: Process) -> Program {
         let events = self.is_simple() && self.inputs(&main).any(|input| short::as_event(input).is_some());
         let shorthand = Shorthand { events, choices: self.is_simple() };
-        let comment = (events && self.needs.exits)
-            .then(|| "Every event needs the token world<>.\nAn exit takes it and keeps it.".into());
+        let names_token = |input: &Input| input.channel == self.world && input.event.is_none();
+        let comment = (events && self.inputs(&main).any(names_token)).then(|| TOKEN.into());
         let definitions = self.definitions.finish(&mut main);
         Program { comment, endings: self.endings, definitions, main, shorthand, ..Program::default() }
     }
