@@ -3,6 +3,7 @@
 mod compare;
 mod data;
 mod encodings;
+mod equations;
 mod graph;
 mod overview;
 mod step;

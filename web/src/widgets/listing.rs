@@ -1,5 +1,6 @@
 //! A printed term cut into lines and runs of one style. It knows nothing of the DOM.
 
+use crate::state::pointing::covers;
 use amends_core::api::{Mark, Printed, Role, Span};
 use std::ops::Range;
 
@@ -63,7 +64,12 @@ impl Listing {
     pub fn roles_at(&self, offset: u32) -> impl Iterator<Item = Role> {
         let started = self.marks.partition_point(|mark| mark.span.start <= offset);
         let around = self.outwards(started.checked_sub(1)).map(|index| self.marks[index]);
-        around.filter(move |mark| offset < mark.span.end).map(|mark| mark.role)
+        let roles = around.filter(move |mark| offset < mark.span.end).map(|mark| mark.role);
+        // What follows a prefix is written inside it, but does not come from the prefix's activity.
+        let mut innermost = None;
+        roles.filter(move |&role| {
+            origin(role).is_none_or(|place| covers(place, *innermost.get_or_insert(place)))
+        })
     }
 
     /// The place in the source that the text at an offset came from.
@@ -138,6 +144,17 @@ mod tests {
             [11, 13, 19, 21].map(|at| listing.origin_at(at)),
             [None, Some(SOURCE), Some(SOURCE), None]
         );
+    }
+
+    #[test]
+    fn what_follows_a_prefix_does_not_come_from_its_activity() {
+        let span = |start, end| Span { start, end };
+        let [sequence, first, second] = [span(0, 30), span(5, 10), span(15, 20)].map(Role::Origin);
+        let marks =
+            [(0, sequence), (0, first), (4, second)].map(|(start, role)| Mark { span: span(start, 9), role });
+        let listing = Listing::new(Printed { text: "[a].[b].0".into(), marks: marks.into() });
+        assert_eq!(Vec::from_iter(listing.roles_at(1)), [first, sequence]);
+        assert_eq!(Vec::from_iter(listing.roles_at(5)), [second, sequence]);
     }
 
     #[test]

@@ -104,7 +104,7 @@ pub fn Term(TermProps { printed, label, linked, class, on_pick }: &TermProps) ->
         }
     });
 
-    let onclick = on_pick.as_ref().filter(|_| linked.is_some()).map(|on_pick| {
+    let onclick = on_pick.as_ref().map(|on_pick| {
         let listing = listing.clone();
         when(on_pick, move |click: MouseEvent| {
             place_under(&listing.0, &click).filter(|_| !browser::has_selection())

@@ -1,16 +1,17 @@
 //! One encoding: its verdict, its term and its notes.
 
-use super::use_printed;
+use super::use_laid_out;
 use super::verdict::{Reasons, badge, cannot_express};
-use crate::state::stage::{Cue, use_stage};
+use crate::state::stage::{Cue, Staging, cue, use_stage};
 use crate::state::{Action, App, Dispatch, Tone, use_app};
 use crate::tabs::compare::Simulation;
+use crate::tabs::equations::{Equation, whole_process};
 use crate::widgets::{
-    Badge, Choice, Icon, Menu, Notes, TaskStatus, Term, awaiting_source, copy, is_lack, unfinished,
+    Badge, Choice, Icon, Menu, Notes, Switch, TaskStatus, Term, awaiting_source, copy, is_lack, unfinished,
     use_filling,
 };
 use crate::worker::{Answer, Task, use_answer};
-use amends_core::api::{Agree, Agreement, Encoded, Language, Style, Subject, Tab};
+use amends_core::api::{Agree, Agreement, Encode, Encoded, Language, Style, Subject, Tab};
 use gloo::timers::callback::Timeout;
 use std::rc::Rc;
 use yew::prelude::*;
@@ -31,7 +32,10 @@ pub fn Column(&ColumnProps { target }: &ColumnProps) -> Html {
     let node = use_node_ref();
     let filling = use_filling(&node);
     let subject = app.scene.source_subject().encoded_as(target);
-    let (encoded, printed) = use_printed(&subject, &node);
+    let expanded = use_state_eq(|| false);
+    let mut question = Encode::new(subject.clone());
+    question.expanded = *expanded;
+    let (encoded, printed) = use_laid_out(question, &node);
 
     // The check waits for the text, which matters more, and then goes on however the column is resized.
     let shown = use_mut_ref(|| None);
@@ -53,16 +57,21 @@ pub fn Column(&ColumnProps { target }: &ColumnProps) -> Html {
         (_, task) => unfinished(task),
     };
     let result = encoded.last.as_ref().zip(printed).filter(|_| !is_inexpressible);
-    let on_pick = Callback::from(move |place| stage.dispatch(Cue::Select(Some(place))));
+    let selected = stage.selected.filter(|_| has_equations(&app, target));
+    let picker = stage.dispatcher();
+    let on_pick = is_current.then(|| Callback::from(move |place| picker.dispatch(Cue::Select(Some(place)))));
     html! {
         <section class="column fillable" aria-label={target.title()} ref={node}>
             <header>
                 <h2>{target.title()}</h2>
                 <span aria-live="polite">{badge}</span>
                 {unusual_style(&app, target)}
-                if let Some((encoded, _)) = &result { {actions(&app, target, encoded, &filling)} }
+                if let Some((encoded, _)) = &result { {actions(&app, &stage, target, encoded, &filling, &expanded)} }
             </header>
             <TaskStatus task={encoded.task.clone()} />
+            if let Some(place) = selected {
+                <Equation key={format!("{place:?}")} subject={subject.clone()} {place} on_close={cue(&stage, Cue::Select(None))} />
+            }
             if let Some((encoded, printed)) = result {
                 <TaskStatus task={agreement.task.clone()} />
                 if let Some(agreement) = verdict { <Reasons subject={subject.clone()} {agreement} /> }
@@ -93,6 +102,10 @@ fn use_agreement(subject: &Subject, is_shown: bool) -> Answer<Agreement> {
     use_answer((is_shown && is_due).then(|| Agree::new(subject.clone())))
 }
 
+fn has_equations(app: &App, target: Language) -> bool {
+    target.abilities().usual_target && app.language.abilities().diagram
+}
+
 fn has_styles(app: &App, target: Language) -> bool {
     target.abilities().styles && app.language.abilities().diagram
 }
@@ -108,7 +121,14 @@ fn unusual_style(app: &App, target: Language) -> Html {
     html! { if let Some(name) = name { <span class="muted">{name}</span> } }
 }
 
-fn actions(app: &App, target: Language, encoded: &Rc<Encoded>, filling: &UseStateHandle<bool>) -> Html {
+fn actions(
+    app: &App,
+    stage: &Staging,
+    target: Language,
+    encoded: &Rc<Encoded>,
+    filling: &UseStateHandle<bool>,
+    expanded: &UseStateHandle<bool>,
+) -> Html {
     let item = |label: &'static str, act: fn(&App, Language, &str)| {
         let (app, encoded) = (app.clone(), encoded.clone());
         html! { <button class="item" onclick={move |_| act(&app, target, &encoded.text)}>{label}</button> }
@@ -116,11 +136,14 @@ fn actions(app: &App, target: Language, encoded: &Rc<Encoded>, filling: &UseStat
     let options = app.scene.options;
     let styles = vec![(Style::Simple, "Simple"), (Style::Full, "Full"), (Style::Printed, "As printed")];
     let on_style = app.on(move |style| Action::SetOptions(options.with_style(style)));
+    let unfold = cue(stage, Cue::Select(Some(whole_process(&app.scene.source))));
+    let (is_expanded, expanded) = (**expanded, expanded.setter());
     let (is_filling, filling) = (**filling, filling.setter());
     html! {
         <Menu label="More" icon={Icon::More} class="push">
             {item("Step", |app, target, _| show(app, target, Tab::Step))}
             {item("Graph", |app, target, _| show(app, target, Tab::Graph))}
+            if has_equations(app, target) { <button class="item" onclick={unfold}>{"Unfold ⟦process⟧"}</button> }
             {item("Copy", |app, _, text| copy(app, "The encoding", text.into()))}
             {item("Open as source", |app, target, text| app.dispatch(Action::OpenTerm(target, text.into())))}
             <button class="item" onclick={move |_| filling.set(!is_filling)}>
@@ -129,6 +152,10 @@ fn actions(app: &App, target: Language, encoded: &Rc<Encoded>, filling: &UseStat
             if has_styles(app, target) {
                 <span class="caption">{"Style"}</span>
                 <Choice<Style> label="Style" options={styles} chosen={options.style()} on_choose={on_style} />
+                if options.style() == Style::Simple {
+                    <Switch label="Expand abbreviations" on={is_expanded} on_change={move |on| expanded.set(on)}
+                        title="Write the plain terms that [e].P and P ⊕ Q stand for." />
+                }
             }
         </Menu>
     }

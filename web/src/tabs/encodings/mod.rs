@@ -43,10 +43,15 @@ pub fn EncodingsTab() -> Html {
 /// The subject's text, laid out for the width of the element.
 #[hook]
 pub fn use_printed(subject: &Subject, node: &NodeRef) -> (Answer<Encoded>, Option<Rc<Printed>>) {
+    use_laid_out(Encode::new(subject.clone()), node)
+}
+
+#[hook]
+fn use_laid_out(question: Encode, node: &NodeRef) -> (Answer<Encoded>, Option<Rc<Printed>>) {
     let notation = use_app().scene.notation;
     let width = use_columns(node);
     let encoded = use_answer(width.map(|width| {
-        let mut question = Encode::new(subject.clone());
+        let mut question = question;
         (question.notation, question.width) = (notation, width);
         question
     }));

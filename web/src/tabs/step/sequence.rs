@@ -32,7 +32,9 @@ pub fn Sequence(SequenceProps { question, run }: &SequenceProps) -> Html {
     } else if run.steps.is_empty() {
         shown.replace(None);
     }
-    let Some((run, terms)) = shown.borrow().clone() else { return Html::default() };
+    let Some((run, terms)) = shown.borrow().clone() else {
+        return html! { if !run.opening_laws.is_empty() { <p class="opening">{opening(&run.opening_laws)}</p> } };
+    };
 
     let first = run.history.len().saturating_sub(terms.len());
     let entry = |(index, (step, term)): (usize, (&Move, &Printed))| {
@@ -49,10 +51,16 @@ pub fn Sequence(SequenceProps { question, run }: &SequenceProps) -> Html {
         <div class="sequence so-far scrolls">
             <ol aria-label="Reduction sequence">
                 if first > 0 { <li class="muted earlier">{format!("{} …", plural(first, "earlier step"))}</li> }
+                if first == 0 && !run.opening_laws.is_empty() { <li class="earlier">{opening(&run.opening_laws)}</li> }
                 {for (first..).zip(run.history[first..].iter().zip(terms.iter())).map(entry)}
             </ol>
         </div>
     }
+}
+
+/// A term is brought into its normal form before its first step.
+fn opening(acted: &[String]) -> Html {
+    html! { <><span class="muted">{"Before the first step, the term as written: "}</span>{laws(acted)}</> }
 }
 
 fn arrow(step: &Move) -> Html {
