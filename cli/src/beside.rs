@@ -1,5 +1,6 @@
 //! The WSDL files that belong to a process on disk.
 
+use crate::folders;
 use crate::input;
 use crate::session::Failure;
 use amends_core::api::{Attachment, wsdl_imports};
@@ -15,6 +16,7 @@ pub fn attachments(file: &Path, source: &str, named: &[PathBuf]) -> Result<Vec<A
     // BPEL 1.1 has no imports; its tools name the WSDL file after the process.
     let namesake = file.with_extension("wsdl");
     wanted.extend((wanted.is_empty() && namesake.is_file()).then_some(namesake));
+    wanted.extend(if source.contains(":call") { folders::subprocesses(file) } else { Vec::new() });
     let mut seen = BTreeSet::new();
     let mut attachments = Vec::new();
     while let Some(path) = wanted.pop_front().filter(|_| attachments.len() < MAX_FILES) {
@@ -34,7 +36,7 @@ pub fn attachments(file: &Path, source: &str, named: &[PathBuf]) -> Result<Vec<A
 }
 
 /// The files that a text imports, where they say they are or else beside it. An address is never fetched.
-fn imported(file: &Path, text: &str) -> Vec<PathBuf> {
+pub fn imported(file: &Path, text: &str) -> Vec<PathBuf> {
     let folder = file.parent().unwrap_or(Path::new(""));
     let find = |location: String| {
         let location = location.replace('\\', "/").replace("%20", " ");

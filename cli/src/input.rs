@@ -14,13 +14,26 @@ pub struct Text {
     pub text: String,
 }
 
+fn name_of(path: &Path) -> String {
+    if path == Path::new("-") { "<stdin>".into() } else { path.display().to_string() }
+}
+
 /// Reads a file, or standard input for `-`.
 pub fn read(path: &Path) -> Result<Text, Rejection> {
-    let from_stdin = path == Path::new("-");
-    let name = if from_stdin { "<stdin>".into() } else { path.display().to_string() };
+    Ok(Text { name: name_of(path), text: decode(&read_bytes(path)?) })
+}
+
+pub fn read_bytes(path: &Path) -> Result<Vec<u8>, Rejection> {
+    let name = name_of(path);
+    if path.is_dir() {
+        return Err(Rejection::because(
+            "file",
+            format!("{name} is a folder; `amends audit` checks the files in one"),
+        ));
+    }
     let mut bytes = Vec::new();
     let mut fill = |source: &mut dyn Read| source.take(MAX_BYTES + 1).read_to_end(&mut bytes);
-    let read = match from_stdin {
+    let read = match path == Path::new("-") {
         true => fill(&mut std::io::stdin()),
         false => std::fs::File::open(path).and_then(|mut file| fill(&mut file)),
     };
@@ -30,6 +43,6 @@ pub fn read(path: &Path) -> Result<Text, Rejection> {
             "limit",
             format!("{name} is larger than the limit of {} MiB", MAX_BYTES >> 20),
         )),
-        Ok(_) => Ok(Text { name, text: decode(&bytes) }),
+        Ok(_) => Ok(bytes),
     }
 }

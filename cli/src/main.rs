@@ -3,6 +3,7 @@
 mod arguments;
 mod beside;
 mod commands;
+mod folders;
 mod input;
 mod problems;
 mod progress;

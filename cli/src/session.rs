@@ -62,6 +62,11 @@ impl Session {
         self.texts.push((part, Text { name: name.into(), text: text.into() }));
     }
 
+    /// Makes room for the next of several files.
+    pub fn forget_texts(&mut self) {
+        self.texts.clear();
+    }
+
     /// Reads a file in its language, with the options of the command line.
     pub fn subject_as(&mut self, part: Input, path: &Path) -> Result<Subject, Failure> {
         let text = self.read(part, path)?;

@@ -1,5 +1,6 @@
 //! The product from outside: the command, the public API, and what ships with them.
 
+mod audit;
 mod cases;
 mod compare;
 mod contract;
@@ -9,6 +10,7 @@ mod data;
 mod examples;
 mod exercises;
 mod exports;
+mod failures;
 mod figures;
 mod fitting;
 mod following;

@@ -1,11 +1,11 @@
 use crate::arguments::{calculus, named};
-use crate::problems;
 use crate::report::{Report, Status};
 use crate::session::{Failure, Outcome, Session};
-use amends_core::api::{Check, Input, Language, Scene, Subject, Tab};
+use crate::{folders, problems};
+use amends_core::api::{Check, Input, Language, Rejection, Scene, Subject, Tab};
 use amends_core::unstable::{Publish, Purpose, Track, Trail};
 use serde_json::json;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 const TABS: &[&str] = &["encodings", "step", "graph", "verify", "compare", "data"];
 
@@ -16,7 +16,7 @@ const TABS: &[&str] = &["encodings", "step", "graph", "verify", "compare", "data
   amends link order.bpel --as ccsp --tab step --steps 0,0,1
   amends link sheet.md --homework")]
 pub struct Arguments {
-    /// The process or term, a sheet in Markdown, a scene that the page saved as .json, or - for standard input
+    /// The process or term, a project's folder or ZIP archive, a sheet in Markdown, a scene that the page saved as .json, or - for standard input
     file: PathBuf,
     /// Where the page is served
     #[arg(long, value_name = "URL", default_value = "http://localhost:8080/")]
@@ -33,6 +33,9 @@ pub struct Arguments {
     /// A property for the Verify tab; may be repeated
     #[arg(long = "formula", value_name = "FORMULA")]
     formulas: Vec<String>,
+    /// Write the scene to this file too, which the page opens
+    #[arg(long, short, aliases = ["scene", "file"], value_name = "FILE")]
+    output: Option<PathBuf>,
     /// A second term for the Compare tab
     #[arg(long, value_name = "FILE")]
     second: Option<PathBuf>,
@@ -49,6 +52,9 @@ impl Arguments {
             scene = opened.scene;
             remarks.extend(opened.warning);
             remarks.extend(fit(&mut scene, session)?);
+        } else if folders::is_collection(&self.file) {
+            scene = project(&self.file)?;
+            scene.options = session.options;
         } else {
             let subject = session.subject_as(Input::Source, &self.file)?;
             if self.is_sheet(&subject.text) {
@@ -63,8 +69,8 @@ impl Arguments {
         }
         scene.tab = self.tab.unwrap_or(scene.tab);
         scene.encoding = self.encoding.or(scene.encoding);
-        scene.formulas.extend(self.formulas);
-        if let Some(steps) = self.steps {
+        scene.formulas.extend(self.formulas.clone());
+        if let Some(steps) = self.steps.clone() {
             scene.set_trail(Track::Run, Trail::default().towards(&steps));
             remarks.extend(fit(&mut scene, session)?);
             // The link holds what was asked for. The page cuts it too, and says so.
@@ -77,7 +83,7 @@ impl Arguments {
         if let Err(Failure::Rejected(rejection)) = session.ask(Check::new(scene.source_subject())) {
             remarks.push(format!("The source has an error: {rejection}"));
         }
-        Ok(report(&url, remarks))
+        self.report(&scene, &url, remarks)
     }
 
     fn has_extension(&self, extensions: &[&str]) -> bool {
@@ -92,16 +98,36 @@ impl Arguments {
     fn sheet(&self, text: String, session: &Session) -> Outcome {
         let purpose = if self.homework { Purpose::Homework } else { Purpose::Practice };
         let published = session.ask(Publish { text, purpose })?;
-        let url = published.scene().to_link(&self.base);
+        let scene = published.scene();
+        let url = scene.to_link(&self.base);
         Scene::from_link(&url)?;
         let remarks = published.warnings.iter().map(|warning| problems::one_line(warning, session.file()));
-        Ok(report(&url, remarks.collect()))
+        self.report(&scene, &url, remarks.collect())
+    }
+
+    fn report(&self, scene: &Scene, url: &str, mut remarks: Vec<String>) -> Outcome {
+        if let Some(path) = &self.output {
+            let refuse =
+                |error| Rejection::because("file", format!("cannot write {}: {error}", path.display()));
+            std::fs::write(path, scene.to_file()).map_err(refuse)?;
+        } else {
+            remarks.extend(
+                Scene::link_warning(url).map(|warning| warning + " `--output scene.json` writes it."),
+            );
+        }
+        Ok(Report::new(Status::Yes, &json!({"url": url, "warnings": remarks}), url).with_remarks(remarks))
     }
 }
 
-fn report(url: &str, mut remarks: Vec<String>) -> Report {
-    remarks.extend(Scene::link_warning(url));
-    Report::new(Status::Yes, &json!({"url": url, "warnings": remarks}), url).with_remarks(remarks)
+/// The link names each file from the folder on, and so tells nothing of where that is.
+fn project(folder: &Path) -> Result<Scene, Rejection> {
+    let mut files = folders::gather(&[folder.into()])?.files;
+    for file in &mut files {
+        let inside = Path::new(&file.name).strip_prefix(folder).unwrap_or(Path::new(&file.name));
+        file.name = inside.display().to_string();
+    }
+    let empty = || Rejection::because("file", format!("there is no .bpel file in {}", folder.display()));
+    Scene::of_project(files).ok_or_else(empty)
 }
 
 /// Fits the scene's run, game and goal to this release, and notes what each step is. Returns what was lost.

@@ -1,11 +1,13 @@
 //! The list of commands. Each has a file, with its `Arguments` and their `run`.
 
 mod agree;
+mod audit;
 mod check;
 mod compare;
 mod completions;
 mod encode;
 mod explore;
+mod failures;
 mod figure;
 mod law;
 mod link;
@@ -42,6 +44,8 @@ commands! {
     Explore(explore),
     Run(run),
     Verify(verify),
+    Failures(failures),
+    Audit(audit),
     Compare(compare),
     Law(law),
     Figure(figure),

@@ -1,7 +1,7 @@
 use crate::arguments::calculus;
 use crate::report::{Report, Status, assumptions, reservations, trace_line, why_unknown};
 use crate::session::{Outcome, Session};
-use amends_core::api::{Evidence, Examine, Input, Language, Subject, Verify};
+use amends_core::api::{Evidence, Examine, Finding, Input, Language, Subject, Verify};
 use std::path::PathBuf;
 
 /// Check an ASCTL property, or look for what can go wrong
@@ -76,7 +76,10 @@ fn examine(session: &Session, subject: Subject) -> Outcome {
     }
     let status = if found.findings.is_empty() { Status::unless(found.limit) } else { Status::No };
     if status == Status::Yes {
-        text = status.paint("nothing found");
+        text = status.paint("nothing found") + "\n";
+    }
+    for Finding { note, .. } in &found.advice {
+        text += &format!("{}:{}:{}: advice: {}\n", session.file(), note.line, note.column, note.message);
     }
     let remarks = assumptions(&found.assumes).into_iter().chain(reservations(found.limit, found.bound));
     Ok(Report::new(status, &found, text).with_remarks(remarks.collect()))

@@ -24,9 +24,53 @@ pub enum FindingKind {
     NeverCompensated,
     /// A reply finds no open request, or two receives or two requests conflict, and nothing catches that by name.
     StandardFault,
+    /// A message from one process to another is never taken.
+    UnreadMessage,
+    /// A process calls an operation that its partner lacks.
+    UnknownOperation,
+    /// A file of a project has no meaning.
+    Unreadable,
+    /// Advice: no alarm ends a wait for a callback, while a caller is held.
+    NoTimeout,
 }
 
 impl FindingKind {
+    #[doc(hidden)]
+    pub const NAMES: &[&str] = &[
+        "stuck",
+        "uncaught_fault",
+        "no_reply",
+        "never_runs",
+        "never_compensated",
+        "standard_fault",
+        "unread_message",
+        "unknown_operation",
+        "unreadable",
+        "no_timeout",
+    ];
+
+    /// As in JSON.
+    #[doc(hidden)]
+    pub fn name(self) -> &'static str {
+        FindingKind::NAMES[self as usize]
+    }
+
+    #[doc(hidden)]
+    pub fn title(self) -> &'static str {
+        match self {
+            FindingKind::Stuck => "A run gets stuck",
+            FindingKind::UncaughtFault => "A fault is not caught",
+            FindingKind::NoReply => "A request may get no reply",
+            FindingKind::NeverRuns => "Something never runs",
+            FindingKind::NeverCompensated => "A compensation is never called",
+            FindingKind::StandardFault => "The engine raises a standard fault",
+            FindingKind::UnreadMessage => "A message is never taken",
+            FindingKind::UnknownOperation => "A partner lacks an operation",
+            FindingKind::Unreadable => "A file cannot be read",
+            FindingKind::NoTimeout => "A wait has no alarm",
+        }
+    }
+
     /// Less is graver. A kind that is added later keeps the numbers of the others as they were released.
     pub(crate) fn rank(self) -> (FindingKind, bool) {
         if self == FindingKind::StandardFault { (FindingKind::Stuck, true) } else { (self, false) }
@@ -49,6 +93,10 @@ pub enum AssumptionKind {
     /// A fault reply is a reply like any other.
     Outcomes,
     Bound,
+    /// No invoke fails while a failure is handled.
+    OneFailure,
+    /// Not every combination of branches was followed.
+    Combinations,
 }
 
 impl AssumptionKind {
@@ -58,7 +106,9 @@ impl AssumptionKind {
             AssumptionKind::PartnersNeverFail => Some("--partner-faults"),
             AssumptionKind::OneWay | AssumptionKind::FaultTypes => Some("--wsdl"),
             AssumptionKind::Bound => Some("--bound"),
+            AssumptionKind::OneFailure => Some("--second-failure"),
             AssumptionKind::UnknownConditions
+            | AssumptionKind::Combinations
             | AssumptionKind::Opaque
             | AssumptionKind::DataFaults
             | AssumptionKind::Outcomes => None,

@@ -4,12 +4,15 @@ pub mod concrete;
 pub mod data_syntax;
 mod decode;
 pub mod facts;
+pub mod failures;
 pub mod findings;
 #[cfg(test)]
 pub mod generate;
 #[cfg(test)]
 pub mod generate_data;
 mod parse;
+pub mod project;
+mod races;
 mod rules;
 pub mod semantics;
 pub mod syntax;
@@ -19,5 +22,5 @@ mod xml;
 mod xpath;
 
 pub use decode::decode;
-pub use parse::{read, read_beside};
+pub use parse::{Repair, read, read_beside};
 pub use semantics::Machine;

@@ -2,6 +2,7 @@
 
 mod bundles;
 mod chart;
+mod conversation;
 mod drawing;
 mod ending;
 pub mod formats;
@@ -18,6 +19,7 @@ mod trees;
 
 pub use bundles::{Caption, inside_chains};
 pub use chart::chart;
+pub use conversation::{ChartLine, conversation};
 pub use drawing::{Drawing, Element, Part, Reference, Shape};
 pub use frame::{Direction, Frame};
 pub use geometry::{Point, Rect};

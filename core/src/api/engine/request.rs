@@ -112,4 +112,16 @@ requests! {
     #[doc(hidden)] Past => Vec<Printed>,
     #[doc(hidden)] Showcase => Shown,
     #[doc(hidden)] Visit => Vec<u32>,
+    #[doc(hidden)]
+    Audit => Audited,
+    #[doc(hidden)]
+    AuditReport => String,
+    #[doc(hidden)]
+    Failures => FailureTable,
+    #[doc(hidden)]
+    Repair => String,
+    #[doc(hidden)]
+    StepTogether => SteppedTogether,
+    #[doc(hidden)]
+    Unpack => Vec<Attachment>,
 }

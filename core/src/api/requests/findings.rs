@@ -5,6 +5,7 @@ use crate::analysis::findings::{Examined, Found};
 use crate::api::engine::Context;
 use crate::api::engine::load::Loaded;
 use crate::api::{Evidence, FindingKind, Limit, Note, Rejection, Subject};
+use crate::bpel::failures;
 use crate::model::{Arrange, Meter};
 use crate::text::Lines;
 use serde::{Deserialize, Serialize};
@@ -28,6 +29,10 @@ pub struct Findings {
     pub limit: Option<Limit>,
     /// The bound, if the search rests on it.
     pub bound: Option<u32>,
+    /// What is worth a look, and is no fault.
+    #[doc(hidden)]
+    #[serde(default)]
+    pub advice: Vec<Finding>,
     /// What the search has left out.
     #[doc(hidden)]
     #[serde(default)]
@@ -62,6 +67,7 @@ impl Examine {
             findings.findings.extend(source.findings);
             findings.limit = findings.limit.or(source.limit);
             findings.assumes = source.assumes;
+            findings.advice = source.advice;
         }
         findings.findings.arrange_by(|finding| (finding.kind.rank(), finding.note.span));
         Ok(findings)
@@ -71,15 +77,20 @@ impl Examine {
         let Examined { found, limit, premises } = loaded.program.findings(loaded, meter).await;
         let lines = Lines::new(&self.subject.text);
         let encoding = self.subject.encoding.filter(|_| loaded.is_encoding());
-        let located = found.into_iter().map(|Found { kind, span, message, run }| Finding {
+        let located = |Found { kind, span, message, run }| Finding {
             kind,
             note: Note::at(&lines, loaded.origin(span).unwrap_or_default(), message),
             witness: run.map(|run| Evidence::of(run, &lines, encoding)),
-        });
-        let findings = located.collect();
+        };
+        let findings = found.into_iter().map(located).collect();
+        let advice = match loaded.program.bpel() {
+            Some(process) => failures::advice(process, &loaded.options, meter).await,
+            None => Vec::new(),
+        };
+        let advice = advice.into_iter().map(located).collect();
         let assumes = Assumption::all(&lines, premises);
         let bound =
             if loaded.is_encoding() { loaded.bound() } else { Assumption::bound(&assumes, &loaded.options) };
-        Findings { findings, limit, bound, assumes }
+        Findings { findings, limit, bound, advice, assumes }
     }
 }

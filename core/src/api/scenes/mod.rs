@@ -4,6 +4,7 @@ pub(crate) mod comparing;
 pub(crate) mod examples;
 mod format_one;
 pub(crate) mod link;
+pub(crate) mod project;
 pub(crate) mod scene;
 pub(crate) mod stored;
 pub(crate) mod trail;

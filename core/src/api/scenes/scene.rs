@@ -78,6 +78,22 @@ pub struct Scene {
     pub scenario: String,
     /// The WSDL files at hand.
     pub attachments: Vec<Attachment>,
+    /// The other processes of a project, and its descriptors.
+    #[doc(hidden)]
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub project: Vec<Attachment>,
+    /// The name of the source among them.
+    #[doc(hidden)]
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub file: Option<String>,
+    /// The run so far, while the project's processes are stepped together.
+    #[doc(hidden)]
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub together: Option<Vec<[u32; 2]>>,
+    /// In the table of failures, an invoke in a handler may fail too.
+    #[doc(hidden)]
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub second_failure: bool,
     /// The exercise that is set.
     pub exercise: Option<Exercise>,
     /// The lesson that is open, by its file's name without the extension.

@@ -3,7 +3,7 @@
 use super::value::Type;
 use crate::bpel::data_syntax::{Expression, Sort};
 use crate::bpel::parse::{self, declared_type, expression};
-use crate::bpel::syntax::{Kind, Message, On, Process, QName};
+use crate::bpel::syntax::{ActivityId, Kind, Message, On, Process, QName};
 use crate::bpel::xml::{self, Element};
 use crate::text::{Diagnostic, Parsed};
 use rustc_hash::FxHashMap;
@@ -139,6 +139,28 @@ impl Definitions {
                 }
             }
         }
+    }
+
+    /// What these files define. Those that are no WSDL add nothing.
+    pub fn at_hand<'a>(texts: impl Iterator<Item = &'a str>) -> Definitions {
+        let mut definitions = Definitions::default();
+        texts.for_each(|text| _ = definitions.add(text));
+        definitions
+    }
+
+    pub fn port_type(&self, link_type: &QName, role: &str) -> Option<&QName> {
+        self.roles.get(&(link_type.clone(), role.into()))
+    }
+
+    /// The names of the faults that the operation of an invoke declares.
+    pub fn faults_of(&self, process: &Process, invoke: ActivityId, message: &Message) -> Vec<String> {
+        let scopes = process.ancestors(invoke).filter_map(|id| process.scope(id));
+        let mut links = scopes.flat_map(|scope| &scope.declarations.partner_links);
+        let link = links.find(|link| link.name == message.partner_link);
+        let operation = link.and_then(|it| {
+            self.operation(it.link_type.as_ref()?, it.partner_role.as_ref()?, &message.operation)
+        });
+        crate::model::distinct(operation.into_iter().flat_map(|operation| operation.faults.keys().cloned()))
     }
 
     pub fn alias(&self, property: &QName, of: &Type) -> Option<&Alias> {

@@ -8,7 +8,7 @@ mod tests;
 mod unreached;
 
 pub use assumptions::{Guesses, of_control_model};
-pub use runs::Teller;
+pub use runs::{Teller, tell};
 
 use super::Machine;
 use super::semantics::Detail;

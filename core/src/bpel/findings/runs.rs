@@ -11,7 +11,6 @@ use crate::model::{Ending, Meter, Options, outcome};
 use std::rc::Rc;
 
 pub struct Teller {
-    process: Rc<Process>,
     pub precise: Machine,
     /// The model that the stepper shows, unless that is the precise one too.
     control: Option<Machine>,
@@ -21,7 +20,6 @@ impl Teller {
     /// `options` are the user's, and `detail` is that of the machine that was searched.
     pub fn new(process: &Rc<Process>, options: &Options, detail: Detail) -> Teller {
         Teller {
-            process: process.clone(),
             precise: Machine::with_detail(process.clone(), &Options { precise: true, ..*options }, detail),
             control: (!options.precise).then(|| Machine::new(process.clone(), options)),
         }
@@ -48,16 +46,7 @@ impl Teller {
     /// A run of the precise machine from its start.
     pub fn steps(&self, steps: &[Step], end: Option<Ending>) -> Shown {
         let mut shown = Shown { end, ..Shown::default() };
-        for step in steps {
-            if let Some(event) = self.precise.event(step) {
-                shown.events.push(event);
-                shown.outcomes.push(self.precise.fault(step).unwrap_or(outcome::OK).into());
-            }
-            shown.assumed.extend(step.record.assumed.iter().map(|assumed| {
-                let condition = quoted_condition(&self.process, assumed.at, assumed.span);
-                (assumed.span, format!("{condition} is {}", assumed.holds))
-            }));
-        }
+        steps.iter().for_each(|step| tell(&self.precise, step, &mut shown));
         shown.assumed.dedup();
         shown.steps = match &self.control {
             Some(control) => control.imitate(&self.precise, steps),
@@ -68,4 +57,16 @@ impl Teller {
         }
         shown
     }
+}
+
+/// Adds a step's event, and the conditions that it assumes.
+pub fn tell(machine: &Machine, step: &Step, shown: &mut Shown) {
+    if let Some(event) = machine.event(step) {
+        shown.events.push(event);
+        shown.outcomes.push(machine.fault(step).unwrap_or(outcome::OK).into());
+    }
+    shown.assumed.extend(step.record.assumed.iter().map(|assumed| {
+        let condition = quoted_condition(machine.process(), assumed.at, assumed.span);
+        (assumed.span, format!("{condition} is {}", assumed.holds))
+    }));
 }

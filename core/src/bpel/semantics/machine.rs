@@ -29,6 +29,7 @@ pub struct Machine {
     pub(super) precise: Option<Precise>,
     pub(super) marks: Option<Marks>,
     keeps_origins: bool,
+    pub(super) explores_data_faults: bool,
     alphabet: Alphabet,
     limit: Cell<Option<Limit>>,
     /// They are told of every step that is worked out, also of those that a reduced search folds away.
@@ -88,6 +89,7 @@ impl Machine {
         };
         Machine {
             marks: detail.marks.then(|| Marks::new(&process)),
+            explores_data_faults: super::drive::names_data_faults(&process),
             process,
             facts,
             precise,
@@ -156,7 +158,7 @@ impl Machine {
     }
 
     /// Applies a move under the current script. `rivals` are the state's moves, if another may take its message.
-    fn advance(&self, state: &mut State, taken: &Move, rivals: &[Move], unknown: &mut Unknown) {
+    pub(super) fn advance(&self, state: &mut State, taken: &Move, rivals: &[Move], unknown: &mut Unknown) {
         let State { instance, knowledge } = state;
         let Some((precise, knowledge)) = self.precise.as_ref().zip(knowledge.as_mut()) else {
             return apply(&self.process, &self.facts, instance, taken, unknown);
@@ -176,7 +178,7 @@ impl Machine {
 
     /// Whether a silent move commutes with every other, so that it may be taken first and alone.
     /// A loop's test never counts, so no cycle is made of such moves.
-    fn is_confluent(&self, taken: &Move) -> bool {
+    pub fn is_confluent(&self, taken: &Move) -> bool {
         let (process, at) = (&self.process, taken.place.at);
         // A move that only advances its own thread leaves no mark if the thread is then stopped.
         let unrivalled = !self.facts.is_exposed(at);

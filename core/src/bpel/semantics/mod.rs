@@ -6,6 +6,7 @@
 mod activities;
 mod compensation;
 mod data;
+mod drive;
 #[cfg(test)]
 mod hard_cases;
 pub mod inspect;
@@ -25,6 +26,7 @@ mod tests;
 mod unknown;
 
 pub use data::{Allowance, Counts, Data, Env, Fault, Place};
+pub use drive::Choice;
 #[cfg(test)]
 pub use hard_cases::{hard_cases, shorthand};
 pub use labels::Marks;

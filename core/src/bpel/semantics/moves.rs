@@ -75,10 +75,22 @@ impl Move {
 
 /// The moves that control flow allows. With concrete data, some must also wait for a message or for time.
 pub fn moves(process: &Process, facts: &Facts, instance: &Instance, bound: Option<u32>) -> Vec<Move> {
-    let mut survey = Survey { process, facts, instance, bound, path: Vec::new(), moves: Vec::new() };
+    moves_in(Vec::new(), process, facts, instance, bound)
+}
+
+/// The same, written over an earlier list. A wide flow then needs no new memory at each step.
+pub(super) fn moves_in(
+    moves: Vec<Move>,
+    process: &Process,
+    facts: &Facts,
+    instance: &Instance,
+    bound: Option<u32>,
+) -> Vec<Move> {
+    let mut survey = Survey { process, facts, instance, bound, path: Vec::new(), moves, offered: 0 };
     if instance.ending.is_none() {
         survey.visit(&instance.root, Env::default(), &instance.root);
     }
+    survey.moves.truncate(survey.offered);
     survey.moves
 }
 
@@ -89,11 +101,20 @@ struct Survey<'a> {
     bound: Option<u32>,
     path: Vec<usize>,
     moves: Vec<Move>,
+    offered: usize,
 }
 
 impl Survey<'_> {
     fn offer(&mut self, at: ActivityId, env: Env, action: Action) {
-        self.moves.push(Move { place: Place { at, env }, action, path: self.path.clone() });
+        let place = Place { at, env };
+        match self.moves.get_mut(self.offered) {
+            Some(old) => {
+                (old.place, old.action) = (place, action);
+                old.path.clone_from(&self.path);
+            }
+            None => self.moves.push(Move { place, action, path: self.path.clone() }),
+        }
+        self.offered += 1;
     }
 
     fn is_isolation_free(&self) -> bool {

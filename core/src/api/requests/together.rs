@@ -1,0 +1,78 @@
+//! Steps the processes of a project together.
+
+use super::project::{Project, Story};
+use crate::api::engine::Context;
+use crate::api::{Attachment, Drawing, Options, Rejection, Span};
+use crate::draw::{self, ChartLine};
+use serde::{Deserialize, Serialize};
+
+/// The most steps of a run that are followed.
+const MAX_STEPS: usize = 5_000;
+
+/// Asks where a run of wired processes has come to, and what can happen next.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct StepTogether {
+    pub files: Vec<Attachment>,
+    pub options: Options,
+    /// The file of one process of the group.
+    pub file: String,
+    pub steps: Vec<[u32; 2]>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct SteppedTogether {
+    /// How many of the steps fit.
+    pub taken: usize,
+    pub lines: Vec<ChartLine>,
+    pub chart: Drawing,
+    pub next: Vec<JointStep>,
+    /// The messages that have been sent and not yet taken, each with the process that it is for.
+    pub waiting: Vec<(String, String)>,
+    pub is_stuck: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct JointStep {
+    pub step: [u32; 2],
+    pub process: String,
+    pub text: String,
+    pub is_event: bool,
+    pub file: String,
+    pub span: Span,
+}
+
+impl StepTogether {
+    pub fn new(files: Vec<Attachment>, options: Options, file: String, steps: Vec<[u32; 2]>) -> StepTogether {
+        StepTogether { files, options, file, steps }
+    }
+
+    pub(crate) async fn answer(self, cx: &Context) -> Result<SteppedTogether, Rejection> {
+        let project = Project::read(&self.files, self.options, cx).await;
+        let group = project.group_of(&self.file, &self.options)?;
+        let story = Story::of(&group, &self.steps[..self.steps.len().min(MAX_STEPS)]);
+        let next = group.steps(&story.world).into_iter().map(|(step, text, taken)| {
+            let (member, deed) = (&project.members[taken.deed.member], taken.deed);
+            JointStep {
+                step,
+                process: story.names[deed.party].clone(),
+                text,
+                is_event: deed.event.is_some(),
+                file: member.path.clone(),
+                span: member.process[deed.at].span,
+            }
+        });
+        let waiting =
+            group.unread(&story.world).into_iter().map(|(party, it)| (story.names[party].clone(), it));
+        Ok(SteppedTogether {
+            taken: story.steps,
+            chart: draw::conversation(&story.names, &story.lines),
+            next: next.collect(),
+            waiting: waiting.collect(),
+            is_stuck: story.is_stuck,
+            lines: story.lines,
+        })
+    }
+}

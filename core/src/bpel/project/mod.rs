@@ -1,0 +1,15 @@
+//! Several processes that call each other: which files belong together, how they are wired, and how they run.
+
+mod descriptors;
+pub mod files;
+mod group;
+mod offers;
+mod search;
+mod wiring;
+mod world;
+
+pub use group::Group;
+pub use offers::{Deed, Taken};
+pub use search::{TroubleKind, troubles};
+pub use wiring::{End, Member, Wire, Wiring};
+pub use world::World;
