@@ -9,13 +9,13 @@ pub use crate::api::requests::audit::{
     Audit, AuditFinding, Audited, AuditedFile, AuditedGroup, Checks, FileProblem, WireEnd, Wired,
 };
 pub use crate::api::requests::blame::Blame;
+pub use crate::api::requests::dispute::{Dispute, Disputed, Stage};
 pub use crate::api::requests::failures::{FailureRow, FailureTable, Failures};
 pub use crate::api::requests::figure::{Depict, Depicted, Figure, Figured, Motif, Sight};
 pub use crate::api::requests::fit::{Course, Fit, Fitted, Outcome};
 pub use crate::api::requests::fitted_diagram::{Diagrammed, FittedDiagram};
 pub use crate::api::requests::graph::Visit;
 pub use crate::api::requests::law::{Counterexample, Law, Tested};
-pub use crate::api::requests::modal::{Dispute, Disputed, Stage};
 pub use crate::api::requests::onward::{Onward, Pace};
 pub use crate::api::requests::outcome::{Caller, Concern, FailureOutcome, Gets, Handler, SecondFailure};
 pub use crate::api::requests::past::Past;

@@ -167,3 +167,18 @@ test("a law is refuted by an instance that can be opened, and a true one is neve
   await page.getByLabel("Side conditions").fill("");
   await expect(amends.region("Verdict")).toContainText("A counterexample is");
 });
+
+test("a property in Hennessy–Milner logic is checked, and can be played", async ({ amends, page }) => {
+  await amends.write("P = a.(b.P + c.0)");
+  await amends.tab("Verify");
+  await page.getByRole("textbox", { name: "New formula" }).fill("X max= <->tt and [-]X; X");
+  await page.keyboard.press("Enter");
+  const property = page.getByRole("group", { name: "Property 1" });
+  await expect(property).toContainText("does not hold");
+  await property.getByText("Play it as a game").click();
+  await amends.button("Play as attacker").click();
+  for (const move of ["[-]X", /does a/, "[-]X", /does c/, "<->tt"])
+    await amends.button(move, moves(amends)).click();
+  await expect(property).toContainText("You win");
+  await amends.expectAccessible();
+});

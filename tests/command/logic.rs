@@ -205,3 +205,18 @@ fn barbed_bisimilarity_of_terms_that_grow_for_ever_is_unknown() {
     let found = compare([("webpi", &grows("")), ("webpi", &grows(" | y().0"))], "barbed", &[]);
     assert_eq!((found.status, &found.json()["limit"]), (3, &json!("size")));
 }
+
+#[test]
+fn a_process_is_asked_by_the_precise_model_with_the_outcomes_of_its_events() {
+    let mut options = Options::default();
+    options.partner_faults = true;
+    let subject = Subject::new("<invoke partnerLink='p' operation='a' outputVariable='v'/>", Language::Bpel);
+    let subject = subject.with_options(options);
+    for (formula, expected) in [
+        ("<<invoke.p.a>>faulted and <<invoke.p.a>>completed", true),
+        ("<<invoke.p.a:ok>>faulted", false),
+        ("[[invoke.p.a:fault]]<<tau>>faulted", true),
+    ] {
+        assert_eq!(holds(&subject, formula), Some(expected), "{formula}");
+    }
+}

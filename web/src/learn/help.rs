@@ -64,7 +64,8 @@ const TOUR: [(&str, &str); 9] = [
 type Topic = (&'static str, &'static str);
 
 fn topics() -> impl Iterator<Item = Topic> {
-    Language::ALL.iter().map(|language| (language.name(), language.title())).chain([("asctl", "ASCTL")])
+    let logics = [("asctl", "ASCTL"), ("hml", "Hennessy–Milner logic")];
+    Language::ALL.iter().map(|language| (language.name(), language.title())).chain(logics)
 }
 
 async fn card(name: &'static str) -> Option<Card> {

@@ -293,7 +293,7 @@ const BARS: [char; 2] = ['\u{304}', '\u{305}'];
 
 /// The length of the action that a text starts with: a name, and perhaps the values of an input or an output.
 pub fn plain_length(text: &str) -> usize {
-    let continues = |c: char| c.is_alphanumeric() || "_'.-?!#".contains(c) || BARS.contains(&c);
+    let continues = |c: char| c.is_alphanumeric() || "_'.-?!#:↓".contains(c) || BARS.contains(&c);
     let name = text.find(|c| !continues(c)).unwrap_or(text.len());
     if name == 0 || text.starts_with('-') {
         return 0;

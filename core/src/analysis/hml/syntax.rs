@@ -1,7 +1,7 @@
 //! Formulas, as a table in which equal parts are one node.
 
 use crate::analysis::components::components;
-use crate::model::{Alphabet, Ending, Label, action_set};
+use crate::model::{Alphabet, Ending, Label, action_set, outcome};
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
@@ -222,9 +222,16 @@ impl Action {
                 unspaced.eq(name.chars())
                     || action_set::members(label).contains(&&**name)
                     || uses_channel(label, name)
+                    || has_outcome(label, name)
             }
         }
     }
+}
+
+/// Whether the label is the event, with the outcome that follows a colon or with any.
+fn has_outcome(label: &str, name: &str) -> bool {
+    let (event, wanted) = outcome::split(name);
+    outcome::matches(label, event, wanted)
 }
 
 /// Whether the label is an input `x(…)` on the channel `x`, or an output `x<…>` on the channel `'x`.

@@ -2,9 +2,9 @@
 
 use super::Context;
 use crate::api::requests::advice::{Advice, Advise};
+use crate::api::requests::dispute::{Dispute, Disputed};
 use crate::api::requests::fit::{Fit, Fitted};
 use crate::api::requests::law::{Law, Tested};
-use crate::api::requests::modal::{Dispute, Disputed};
 use crate::api::*;
 use crate::unstable::*;
 use serde::{Deserialize, Serialize};

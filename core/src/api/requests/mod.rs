@@ -8,6 +8,7 @@ pub(crate) mod blame;
 pub(crate) mod check;
 pub(crate) mod compare;
 pub(crate) mod contest;
+pub(crate) mod dispute;
 pub(crate) mod distinguishing;
 pub(crate) mod encode;
 pub(crate) mod evidence;

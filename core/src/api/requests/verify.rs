@@ -94,18 +94,11 @@ impl Verify {
             return Ok(verified);
         }
         self.refuse_outcomes(&property.formula)?;
-        let mut verified = match &property.action {
+        let verified = match &property.action {
             Some(action) => self.of_action(&loaded, action, &property.formula, &cx.meter).await?,
             None => self.of_events(&loaded, &property.formula, &cx.meter).await?,
         };
-        verified.witness.iter_mut().for_each(|witness| witness.encoding = subject.encoding);
-        if let Some(target) = subject.encoding {
-            let translation = cx.cache().read(&subject).translate(target, &subject.options)?;
-            verified.notes.extend(translation.result.iter().flat_map(|encoding| encoding.notes.clone()));
-        }
-        let premises = loaded.source().bpel().map(|process| of_control_model(process, &subject.options));
-        let assumes = Assumption::all(&Lines::new(&subject.text), premises.unwrap_or_default());
-        Ok(Verified { bound: loaded.bound(), assumes, ..verified })
+        verified.qualified(&subject, &loaded, cx)
     }
 
     fn refuse_outcomes(&self, formula: &Formula) -> Result<(), Rejection> {
@@ -211,6 +204,25 @@ impl Verify {
     }
 }
 
+impl Verified {
+    /// The verdict with what it rests on: an encoding and its notes, the control model, and the bound.
+    pub(super) fn qualified(
+        mut self,
+        subject: &Subject,
+        loaded: &Loaded,
+        cx: &Context,
+    ) -> Result<Verified, Rejection> {
+        self.witness.iter_mut().for_each(|witness| witness.encoding = subject.encoding);
+        if let Some(target) = subject.encoding {
+            let translation = cx.cache().read(subject).translate(target, &subject.options)?;
+            self.notes.extend(translation.result.iter().flat_map(|encoding| encoding.notes.clone()));
+        }
+        let premises = loaded.source().bpel().map(|process| of_control_model(process, &subject.options));
+        let assumes = Assumption::all(&Lines::new(&subject.text), premises.unwrap_or_default());
+        Ok(Verified { bound: loaded.bound(), assumes, ..self })
+    }
+}
+
 fn require_protocol(program: &interface::Program) -> Result<(), Rejection> {
     let message = "a signature has no order of calls to ask about; write it as a protocol interface";
     if program.is_signature { Err(Rejection::because("signature", message)) } else { Ok(()) }
@@ -230,34 +242,31 @@ impl Inquiry<'_> {
         Verified {
             holds: holds.ok(),
             limit: holds.err(),
-            witness: run.as_ref().map(|run| self.evidence(run)),
+            witness: run.as_ref().map(|run| evidence(&mut self.explorer, self.search, run)),
             remarks: occurring.as_ref().map(|occurring| remarks(self.formula, occurring)).unwrap_or_default(),
             ..Verified::default()
         }
     }
+}
 
-    fn evidence(&mut self, run: &Run) -> Evidence {
-        let (events, repeats_from) = run.events(self.explorer.graph());
-        let steps = if self.search == Search::Full { self.positions(run) } else { None };
-        Evidence {
-            events,
-            end: run.end,
-            repeats_from: repeats_from.map(|at| at as u32),
-            steps,
-            ..Evidence::default()
-        }
-    }
+/// A run that a search has found. A reduced search skips steps, so it cannot tell their positions.
+pub(super) fn evidence(explorer: &mut Explorer, search: Search, run: &Run) -> Evidence {
+    let (events, repeats_from) = run.events(explorer.graph());
+    let repeats_from = repeats_from.map(|at| at as u32);
+    let steps = if search == Search::Full { positions(explorer, run) } else { None };
+    Evidence { events, end: run.end, repeats_from, steps, ..Evidence::default() }
+}
 
-    fn positions(&mut self, run: &Run) -> Option<Vec<u32>> {
-        let (mut from, mut steps) = (self.explorer.state(0).to_vec(), Steps::default());
-        let positions = run.edges.iter().map(|edge| {
-            steps.clear();
-            self.explorer.semantics().steps(&from, &mut steps);
-            from = self.explorer.state(edge.to).to_vec();
-            steps.iter().position(|step| step == (edge.label, &from[..])).map(|position| position as u32)
-        });
-        positions.collect()
-    }
+fn positions(explorer: &mut Explorer, run: &Run) -> Option<Vec<u32>> {
+    let mut from = explorer.state(0).to_vec();
+    let mut steps = Steps::default();
+    let positions = run.edges.iter().map(|edge| {
+        steps.clear();
+        explorer.semantics().steps(&from, &mut steps);
+        from = explorer.state(edge.to).to_vec();
+        steps.iter().position(|step| step == (edge.label, &from[..])).map(|position| position as u32)
+    });
+    positions.collect()
 }
 
 /// What the formula names and no run does.

@@ -1,8 +1,8 @@
 //! What a scene asks about its source and its second term together.
 
+use crate::api::requests::dispute::Dispute;
 use crate::api::requests::law::Law;
-use crate::api::requests::modal::Dispute;
-use crate::api::{Compare, Player, Relation, Scene, Side, Subject};
+use crate::api::{Compare, Language, Player, Relation, Scene, Side, Subject};
 use serde::{Deserialize, Serialize};
 
 /// The game of a formula that the user is playing.
@@ -49,7 +49,12 @@ impl Scene {
         let subject = match side {
             Some(Side::Left) => self.comparison().left,
             Some(Side::Right) => self.comparison().right,
-            None => self.subject(),
+            None => {
+                let mut subject = self.subject();
+                // The Verify tab asks a BPEL process by the precise model.
+                subject.options.precise |= subject.runs_in() == Language::Bpel;
+                subject
+            }
         };
         Some(Dispute { subject, formula, role, moves, notation: self.notation })
     }

@@ -45,7 +45,10 @@ pub fn VerifyTab() -> Html {
                     <div class="stack" ref={section} tabindex="-1"><templates::Templates {on_add} /></div>
                     <details>
                         <summary class="caption">{"How to write a formula"}</summary>
-                        <div class="stack"><NotationCard name="asctl" title="ASCTL" /></div>
+                        <div class="stack">
+                            <NotationCard name="asctl" title="ASCTL" />
+                            <NotationCard name="hml" title="Hennessy–Milner logic" />
+                        </div>
                     </details>
                 </div>
             </section>

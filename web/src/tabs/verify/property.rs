@@ -1,6 +1,7 @@
 //! One property, with its verdict and the run that shows it.
 
 use crate::state::{Tone, use_app};
+use crate::tabs::compare::Playable;
 use crate::widgets::{Badge, Limited, Notes, TaskStatus, checking, prose, typed, up_to};
 use crate::worker::{Task, use_answer};
 use amends_core::api::{Input, Template, Verified, Verify};
@@ -43,6 +44,9 @@ pub fn Property(PropertyProps { number, formula, on_edit, on_remove }: &Property
                 <TaskStatus task={answer.task.clone()} />
                 if let Some(verified) = verified {
                     <div class={classes!("reasons", answer.dimming())}>{reasons(verified)}</div>
+                    if let Some(holds) = verified.holds.filter(|_| verified.has_game) {
+                        <Playable formula={formula.clone()} {holds} />
+                    }
                 }
             </div>
         </li>

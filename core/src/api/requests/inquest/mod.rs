@@ -7,6 +7,7 @@ use super::assumption::Assumption;
 use super::verify::{remarks, search_for};
 use crate::analysis::asctl::syntax::{Formula, Name};
 use crate::analysis::asctl::{self, Runs};
+use crate::analysis::run::Run;
 use crate::api::languages::Program;
 use crate::api::languages::vocabulary::Vocabulary;
 use crate::api::{Evidence, Options, Subject, Verified};
@@ -15,8 +16,8 @@ use crate::bpel::facts::Facts;
 use crate::bpel::findings::{Guesses, Teller};
 use crate::bpel::semantics::{Detail, Marks};
 use crate::bpel::syntax::{Kind, Process};
-use crate::graph::Explorer;
-use crate::model::{Meter, outcome};
+use crate::graph::{Explorer, Search};
+use crate::model::{Limit, Meter, outcome};
 use crate::text::{Diagnostic, Lines, Parsed};
 use std::rc::Rc;
 
@@ -65,33 +66,56 @@ impl<'a> Inquest<'a> {
     }
 
     pub async fn verdict(&self, meter: &Meter) -> Verified {
-        let options = Options { precise: true, ..self.subject.options };
         let detail = Detail { marks: self.formula.actions().any(is_mark), ..Detail::default() };
-        let guesses = Guesses::default();
-        let machine = guesses.watch(Machine::with_detail(self.process.clone(), &options, detail));
-        let search = search_for(self.formula);
-        let mut explorer = Explorer::new(Box::new(machine), search, options.max_states);
-        let Some(outcome) = asctl::verify(&mut explorer, self.formula, Runs::All, meter).await else {
-            return Verified::default();
+        let check = async |explorer: &mut Explorer| {
+            let outcome = asctl::verify(explorer, self.formula, Runs::All, meter).await?;
+            let remarks = outcome.occurring.map(|occurring| remarks(self.formula, &occurring));
+            Some(Settled { holds: outcome.holds, run: outcome.run, remarks: remarks.unwrap_or_default() })
         };
+        in_precise_model(self.process, self.subject, detail, search_for(self.formula), check, meter).await
+    }
+}
 
-        let lines = Lines::new(&self.subject.text);
-        let mut witness = None;
-        if let Some(run) = &outcome.run {
-            let teller = Teller::new(self.process, &self.subject.options, detail);
-            witness =
-                teller.path(&explorer, search, run, meter).await.map(|it| Evidence::of(it, &lines, None));
-        }
-        let assumes = Assumption::all(&lines, guesses.premises(self.process, &options));
-        Verified {
-            holds: outcome.holds.ok(),
-            limit: outcome.holds.err(),
-            witness,
-            remarks: outcome.occurring.map(|occurring| remarks(self.formula, &occurring)).unwrap_or_default(),
-            bound: Assumption::bound(&assumes, &options),
-            assumes,
-            ..Verified::default()
-        }
+/// What a logic has found out about a graph.
+pub struct Settled {
+    pub holds: Result<bool, Limit>,
+    pub run: Option<Run>,
+    pub remarks: Vec<String>,
+}
+
+/// Lets a logic search the precise model, and says what the search had to guess.
+pub async fn in_precise_model(
+    process: &Rc<Process>,
+    subject: &Subject,
+    detail: Detail,
+    search: Search,
+    check: impl AsyncFnOnce(&mut Explorer) -> Option<Settled>,
+    meter: &Meter,
+) -> Verified {
+    let options = Options { precise: true, ..subject.options };
+    let guesses = Guesses::default();
+    let machine = guesses.watch(Machine::with_detail(process.clone(), &options, detail));
+    let mut explorer = Explorer::new(Box::new(machine), search, options.max_states);
+    let Some(Settled { holds, run, remarks }) = check(&mut explorer).await else {
+        return Verified::default();
+    };
+
+    let lines = Lines::new(&subject.text);
+    let mut witness = None;
+    if let Some(run) = &run {
+        let teller = Teller::new(process, &subject.options, detail);
+        witness = teller.path(&explorer, search, run, meter).await.map(|it| Evidence::of(it, &lines, None));
+    }
+    let assumes = Assumption::all(&lines, guesses.premises(process, &options));
+    let bound = Assumption::bound(&assumes, &options);
+    Verified {
+        holds: holds.ok(),
+        limit: holds.err(),
+        witness,
+        remarks,
+        bound,
+        assumes,
+        ..Verified::default()
     }
 }
 
