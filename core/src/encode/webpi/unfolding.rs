@@ -47,8 +47,8 @@ impl Brackets {
         let all = &program.definitions;
         let called = reached_from(all, all.iter().map(|it| &it.body).chain([&program.main]), |_| false);
         let is_set_aside = |it: &Definition| {
-            let is_here = matches!(it.body, Process::At(place, _) if unfolding.shows(place));
-            is_here && !called.contains(&it.name) && !folded.contains(&it.name)
+            let is_idle = !called.contains(&it.name) && !folded.contains(&it.name);
+            is_idle && matches!(it.body, Process::At(place, _) if unfolding.shows(place))
         };
         let is_root = |it: &&Definition| {
             self.subject.as_ref() == Some(&it.name) || self.companions.contains(&it.name) || is_set_aside(it)
