@@ -120,3 +120,16 @@ test("a problem's tooltip sets its code as code, and has the hint", async ({ ame
   await expect(tooltip).toContainText(/expected <\/sequence>.*Hint: the <sequence> on line 2/);
   await expect(tooltip.locator("code").first()).toHaveText("</sequence>");
 });
+
+test("a lockstep run that no side can take any more says so, and goes on from where it fits", async ({
+  amends,
+  page,
+}) => {
+  const source =
+    "<sequence><invoke partnerLink='p' operation='a'/><invoke partnerLink='p' operation='c'/></sequence>";
+  const scene = { source, tab: "step", lockstep: ["invoke.p.a", "invoke.p.b"] };
+  await open(amends, "old.json", JSON.stringify({ amends: 1, scene }));
+  await expect(page.getByRole("alert")).toContainText("does not fit");
+  await amends.button("Go on from where it fits").click();
+  await expect(amends.nextSteps).toHaveText(["invoke.p.c"]);
+});

@@ -4,7 +4,7 @@ use crate::support::{amends, read};
 use amends_core::api::{
     Engine, Exercise, Goal, Language, Play, Player, Relation, Replay, Scene, Step, Style,
 };
-use amends_core::unstable::{Outcome, Track};
+use amends_core::unstable::{FormulaGame, Outcome, Track};
 use serde_json::{Value, json};
 
 fn scene(source: &str) -> Scene {
@@ -138,4 +138,21 @@ fn the_command_says_what_each_step_was_and_fits_a_link_that_it_opens() {
     };
     assert_eq!(trace(&Scene::from_file(&open_with("(b [] a) ; c").stdout).unwrap().scene), "b");
     assert!(open_with("(a [] x) ; c").stderr.contains("cut short"));
+}
+
+#[test]
+fn the_game_of_a_formula_keeps_its_moves_when_their_positions_change() {
+    let reached =
+        |scene: &Scene| Engine::new().ask(scene.dispute().unwrap()).unwrap().stages[1].term.text.clone();
+    let mut scene = scene("a.b.0 + a.c.0");
+    scene.language = Some(Language::Ccs);
+    let formula = "<a><b>tt".into();
+    scene.formula_game = Some(FormulaGame { formula, side: None, role: Player::Defender, moves: vec![0] });
+    fit(&mut scene, Track::Dispute);
+    let wanted = reached(&scene);
+
+    scene.source = "a.c.0 + a.b.0".into();
+    assert_ne!(reached(&scene), wanted);
+    assert_eq!(fit(&mut scene, Track::Dispute).1, None);
+    assert_eq!(reached(&scene), wanted);
 }

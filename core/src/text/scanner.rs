@@ -237,7 +237,7 @@ impl<'a> Scanner<'a> {
     fn too_deep(&self, start: usize) -> Diagnostic {
         let count = |brackets: [char; 3]| self.text[..self.at].matches(brackets).count();
         let open = count(['(', '[', '{']).saturating_sub(count([')', ']', '}']));
-        let is_due_to_brackets = (MAX_DEPTH / 8..=MAX_DEPTH).contains(&open);
+        let is_due_to_brackets = (MAX_DEPTH / 8..=MAX_DEPTH / 2 + 1).contains(&open);
         let limit = if is_due_to_brackets {
             format!("{} such brackets", open - 1)
         } else {

@@ -108,6 +108,7 @@ pub fn use_memory(app: &App) {
     use_fitting(app, Track::Run);
     use_fitting(app, Track::Game);
     use_fitting(app, Track::Goal);
+    use_fitting(app, Track::Dispute);
 }
 
 #[hook]

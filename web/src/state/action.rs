@@ -115,7 +115,7 @@ impl Action {
     pub(super) fn cause(&self) -> Cause {
         match self {
             Action::Overwrite(_) | Action::OpenFiles(_) | Action::OpenSecond(..) => Cause::Overwriting,
-            Action::Fitted(..) => Cause::Fitting,
+            Action::Fitted(..) | Action::FollowLockstep(_) => Cause::Fitting,
             _ => Cause::Other,
         }
     }

@@ -8,6 +8,7 @@ use super::keeping::DraftId;
 use super::runs::Runs;
 use super::{Notice, Remedy, State};
 use amends_core::api::{Language, Notation, Opened, Rejection, Scene};
+use std::collections::BTreeSet;
 use std::rc::Rc;
 
 /// A shorter text that is deleted key by key was only a false start.
@@ -112,7 +113,7 @@ impl State {
     }
 
     pub(super) fn edit(&mut self, text: String) {
-        if is_replacement(&self.scene.source, &text) {
+        if is_another_text(&self.scene.source, &text) {
             self.forget_runs();
             // An example's language should not be forced on something else that is pasted over it.
             if !self.document.language_is_chosen && self.scene.exercise.is_none() {
@@ -179,7 +180,7 @@ fn loses_text(before: &Scene, after: &Scene, cause: Cause) -> bool {
     let is_swap = before.source == after.second && before.second == after.source;
     let is_lost = |text: fn(&Scene) -> &str| {
         let (old, new) = (text(before), text(after));
-        let is_overwritten = cause == Cause::Overwriting && removed(old, new) > 0;
+        let is_overwritten = cause == Cause::Overwriting && old.trim() != new.trim();
         !old.trim().is_empty() && (is_overwritten || is_replacement(old, new))
     };
     let loses_a_side = is_lost(|scene| &scene.source) || is_lost(|scene| &scene.second);
@@ -198,4 +199,14 @@ fn removed(old: &str, new: &str) -> usize {
 pub(super) fn is_replacement(old: &str, new: &str) -> bool {
     let is_one_key = old.chars().nth(1).is_none() && new.is_empty();
     removed(old, new) * 2 > old.len() && !is_one_key
+}
+
+/// Whether the new text has nothing to do with the old. Indenting it all, or pasting a revision, keeps most lines.
+fn is_another_text(old: &str, new: &str) -> bool {
+    if !is_replacement(old.trim(), new.trim()) {
+        return false;
+    }
+    let new_lines: BTreeSet<&str> = new.lines().map(str::trim).collect();
+    let kept = old.lines().filter(|line| new_lines.contains(line.trim())).count();
+    kept * 4 < old.lines().count() * 3
 }

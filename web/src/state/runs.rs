@@ -74,6 +74,7 @@ impl State {
         let is_wanted = match track {
             Track::Run => self.scene.lockstep.is_none(),
             Track::Game => self.scene.tab == Tab::Compare,
+            Track::Dispute => matches!(self.scene.tab, Tab::Compare | Tab::Verify),
             Track::Goal => true,
         };
         if !is_wanted {
@@ -128,6 +129,7 @@ impl State {
         let scene = self.scene();
         scene.set_trail(Track::Run, Trail::default());
         scene.set_trail(Track::Game, Trail::default());
+        scene.set_trail(Track::Dispute, Trail::default());
         scene.lockstep.iter_mut().for_each(Vec::clear);
         scene.lockstep_end = None;
     }

@@ -3,11 +3,12 @@
 //! A step keeps its position if it still does the same there, and else moves to a position that does. Where no
 //! position does, the run is replayed by its events. Where that fails too, it is cut.
 
+use super::modal::{Dispute, Stage};
 use super::replay::replay;
 use crate::api::engine::Context;
 use crate::api::engine::walk::Walk;
 use crate::api::scenes::trail::{Deed, Trail};
-use crate::api::{Compare, Game, GameMove, Notation, Play, Player, Rejection, Subject};
+use crate::api::{Compare, GameMove, Notation, Play, Player, Rejection, Subject};
 use crate::graph::Search;
 use crate::model::{Explanation, Label, Meter};
 use serde::{Deserialize, Serialize};
@@ -28,6 +29,8 @@ pub enum Course {
     Run(Subject),
     /// The game of this comparison, with the user in this role.
     Game(Box<Compare>, Player),
+    /// The game of a formula, from its start.
+    Dispute(Dispute),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -57,7 +60,12 @@ impl Fit {
     pub(crate) async fn answer(self, cx: &Context) -> Result<Fitted, Rejection> {
         match self.course {
             Course::Run(subject) => fit_run(subject, &self.trail, cx).await,
-            Course::Game(compare, role) => fit_game(*compare, role, &self.trail, cx).await,
+            Course::Game(compare, role) => {
+                fit_game(&self.trail, async |moves| play(&compare, role, moves, cx).await).await
+            }
+            Course::Dispute(start) => {
+                fit_game(&self.trail, async |moves| dispute(&start, moves, cx).await).await
+            }
         }
     }
 }
@@ -77,6 +85,7 @@ fn find(options: &[Deed], old: u32, deed: &Deed) -> Option<u32> {
         (Deed::Move(side, does, _), Deed::Move(old_side, old_does, _)) => {
             (side, does) == (old_side, old_does)
         }
+        (Deed::Claim(does, _), Deed::Claim(old_does, _)) => does == old_does,
         _ => false,
     };
     is_alike.then_some(old)
@@ -187,34 +196,53 @@ impl Tracker {
     }
 }
 
-async fn fit_game(compare: Compare, role: Player, old: &Trail, cx: &Context) -> Result<Fitted, Rejection> {
-    let compare = Compare { notation: Notation::Ascii, ..compare };
-    let play = |moves: &[u32]| Play::new(compare.clone(), role, moves.to_vec()).answer(cx);
-    let mut deeds = moves_of(role, &play(&old.positions).await?);
+/// A game after some moves, from the user's side.
+struct Turn {
+    made: Vec<Deed>,
+    options: Vec<Deed>,
+}
+
+async fn fit_game(
+    old: &Trail,
+    play: impl AsyncFn(Vec<u32>) -> Result<Turn, Rejection>,
+) -> Result<Fitted, Rejection> {
+    let mut deeds = play(old.positions.clone()).await?.made;
     let is_unchanged = |&(index, deed): &(usize, &Deed)| old.deeds.get(index).is_none_or(|old| old == deed);
     deeds.truncate(deeds.iter().enumerate().take_while(is_unchanged).count());
     let mut positions: Vec<u32> = old.positions.iter().copied().take(deeds.len()).collect();
 
     for (&position, deed) in old.positions.iter().zip(&old.deeds).skip(deeds.len()) {
-        let options: Vec<Deed> = play(&positions).await?.options.iter().map(deed_of).collect();
+        let mut options = play(positions.clone()).await?.options;
         let Some(position) = find(&options, position, deed) else { break };
         positions.push(position);
-        deeds.push(options[position as usize].clone());
+        deeds.push(options.swap_remove(position as usize));
     }
     let outcome = Outcome::ByStep.unless_cut(old.positions.len() - positions.len());
     Ok(Fitted { trail: Trail { positions, deeds, ..Trail::default() }, outcome })
 }
 
-/// What the player in this role has done.
-fn moves_of(role: Player, game: &Game) -> Vec<Deed> {
+async fn play(compare: &Compare, role: Player, moves: Vec<u32>, cx: &Context) -> Result<Turn, Rejection> {
+    let compare = Compare { notation: Notation::Ascii, ..compare.clone() };
+    let game = Play::new(compare, role, moves).answer(cx).await?;
+    let deed = |made: &GameMove| Deed::Move(made.side, made.text.clone(), fingerprint(&made.term.text));
     let made = game.rounds.iter().filter_map(|round| match role {
         Player::Attacker => Some(&round.attack),
         Player::Defender => round.answer.as_ref(),
     });
-    made.take(game.moves as usize).map(deed_of).collect()
+    let made = made.take(game.moves as usize).map(deed).collect();
+    Ok(Turn { made, options: game.options.iter().map(deed).collect() })
 }
 
-fn deed_of(made: &GameMove) -> Deed {
-    let term: String = made.term.text.split_whitespace().collect();
-    Deed::Move(made.side, made.text.clone(), miniz_oxide::mz_adler32_oxide(1, term.as_bytes()))
+async fn dispute(start: &Dispute, moves: Vec<u32>, cx: &Context) -> Result<Turn, Rejection> {
+    let game = Dispute { moves, notation: Notation::Ascii, ..start.clone() }.answer(cx).await?;
+    let deed = |stage: &Stage| {
+        Deed::Claim(stage.text.clone(), fingerprint(&format!("{}{}", stage.term.text, stage.formula)))
+    };
+    let made = game.stages.iter().filter(|stage| stage.by == Some(start.role)).map(deed).collect();
+    Ok(Turn { made, options: game.options.iter().map(deed).collect() })
+}
+
+/// A term may be far too long to store. Its layout does not count.
+fn fingerprint(term: &str) -> u32 {
+    miniz_oxide::mz_adler32_oxide(1, term.split_whitespace().collect::<String>().as_bytes())
 }

@@ -2,6 +2,7 @@
 
 use crate::api::engine::Context;
 use crate::api::{Attachment, Ending, Input, Limit, Problem, Rejection, Span, Subject};
+use crate::bpel::concrete::lenient::strict_json;
 use crate::bpel::concrete::{Change, Definitions, Entry, Reply, Scenario, play};
 use crate::bpel::syntax::{Kind, Message, Process};
 use crate::text::{Diagnostic, Lines};
@@ -55,15 +56,16 @@ pub struct Played {
 }
 
 impl Scenario {
-    /// Reads a scenario from JSON. An empty text has no steps.
+    /// Reads a scenario from JSON, which may have comments and trailing commas. An empty text has no steps.
     pub fn read(text: &str) -> Result<Scenario, Rejection> {
         let refuse = |code, span, message| {
             Rejection::of(text, [Diagnostic::error(code, span, message)]).about(Input::Scenario)
         };
-        let parsed = if text.trim().is_empty() {
+        let json = strict_json(text);
+        let parsed = if json.trim().is_empty() {
             Ok(Scenario::default())
         } else {
-            serde_json::from_str::<Scenario>(text)
+            serde_json::from_str::<Scenario>(&json)
         };
         let scenario = parsed.map_err(|error| {
             let line: usize =

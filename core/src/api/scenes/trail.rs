@@ -1,6 +1,7 @@
 //! What each step of a run was. Positions alone would replay another run once the text or an encoder changes.
 
 use crate::api::requests::fit::{Course, Fit, Fitted, Outcome};
+use crate::api::requests::modal::Dispute;
 use crate::api::{Ending, Goal, Scene, Side};
 use serde::{Deserialize, Serialize};
 
@@ -14,6 +15,8 @@ pub enum Deed {
     Silent(String, String),
     /// A move in a game: its side, what it does, and a fingerprint of the term that it leads to.
     Move(Side, String, u32),
+    /// A move in the game of a formula: what it does, and a fingerprint of the term and the formula after it.
+    Claim(String, u32),
 }
 
 /// A run or a game, as positions in lists of choices.
@@ -66,10 +69,12 @@ pub enum Track {
     Game,
     /// The way to the state that an exercise asks for.
     Goal,
+    /// The user's moves in the game of a formula.
+    Dispute,
 }
 
 impl Track {
-    pub const ALL: [Track; 3] = [Track::Run, Track::Game, Track::Goal];
+    pub const ALL: [Track; 4] = [Track::Run, Track::Game, Track::Goal, Track::Dispute];
 
     /// What the user is told when so many steps are lost.
     pub fn cut_by(self, lost: u32) -> String {
@@ -78,7 +83,7 @@ impl Track {
             Track::Run => {
                 format!("The run does not fit this text any more, so it is cut short by {lost} step{plural}.")
             }
-            Track::Game => {
+            Track::Game | Track::Dispute => {
                 format!(
                     "The game does not fit these terms any more, so it is cut short by {lost} move{plural}."
                 )
@@ -92,7 +97,7 @@ impl Track {
 
 /// What is known of each track. It has its own positions, so it stays true if a program sets [`Scene::steps`].
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Trails([Trail; 3]);
+pub struct Trails([Trail; Track::ALL.len()]);
 
 impl Trails {
     pub(super) fn is_empty(&self) -> bool {
@@ -113,6 +118,7 @@ impl Scene {
             (Track::Game, _) => known.towards(&self.moves),
             (Track::Goal, Some(Goal::State(steps))) => known.towards(steps),
             (Track::Goal, _) => Trail::default(),
+            (Track::Dispute, _) => known.towards(self.formula_game.as_ref().map_or(&[], |game| &game.moves)),
         }
     }
 
@@ -128,6 +134,11 @@ impl Scene {
             (Track::Game, _) => self.moves = trail.positions,
             (Track::Goal, Some(Goal::State(steps))) => *steps = trail.positions,
             (Track::Goal, _) => {}
+            (Track::Dispute, _) => {
+                if let Some(game) = &mut self.formula_game {
+                    game.moves = trail.positions;
+                }
+            }
         }
     }
 
@@ -146,6 +157,7 @@ impl Scene {
             Track::Run => Course::Run(self.subject()),
             Track::Goal => Course::Run(self.exercise_start()),
             Track::Game => Course::Game(Box::new(self.comparison()), self.role?),
+            Track::Dispute => Course::Dispute(Dispute { moves: Vec::new(), ..self.dispute()? }),
         };
         Some(Fit { course, trail })
     }

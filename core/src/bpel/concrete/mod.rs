@@ -7,6 +7,7 @@ mod correlation;
 mod evaluator;
 mod functions;
 mod journal;
+pub mod lenient;
 mod messages;
 mod missing;
 mod player;

@@ -1,5 +1,6 @@
 //! What the outside world does during a run, and what it gets back.
 
+use super::lenient::{self, shortest_decimal};
 use crate::bpel::syntax::Message;
 use crate::model::distinct;
 use serde::{Deserialize, Serialize};
@@ -41,13 +42,13 @@ pub struct ScenarioStep {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub value: Option<Value>,
     /// The time to let pass, in milliseconds.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[serde(skip_serializing_if = "Option::is_none", deserialize_with = "lenient::milliseconds")]
     pub wait_ms: Option<u64>,
     /// The reply should have this value.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub expect: Option<Value>,
     /// The reply should be a number that is no smaller.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[serde(skip_serializing_if = "Option::is_none", deserialize_with = "lenient::number")]
     pub expect_at_least: Option<serde_json::Number>,
     /// The reply should be a fault with this local name.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -109,11 +110,12 @@ pub fn plain(value: &Value) -> String {
     value.as_str().map_or_else(|| value.to_string(), |text| text.trim().into())
 }
 
-/// Whether a value is as wanted. An object may leave out parts that do not matter.
+/// Whether a value is as wanted. An object may leave out parts that do not matter, and 20.0 is 20.
 pub fn fits(wanted: &Value, found: &Value) -> bool {
     match (wanted, found) {
         (Value::Object(parts), Value::Object(_)) => parts.iter().all(|(name, part)| fits(part, &found[name])),
         (Value::Object(parts), _) => parts.len() == 1 && parts.values().all(|only| fits(only, found)),
+        (Value::Number(_), _) => shortest_decimal(&plain(wanted)) == shortest_decimal(&plain(found)),
         _ => plain(wanted) == plain(found),
     }
 }

@@ -1,5 +1,6 @@
 //! XML as people paste it: a tree with spans, in which a prefix need not be declared.
 
+mod brackets;
 mod entities;
 mod parse;
 

@@ -1,5 +1,6 @@
 //! From text to elements, without recursion and within limits.
 
+use super::brackets::{lost_end, lost_start, lost_start_in, next_tag_in};
 use super::entities::Entities;
 use super::{Element, Node, split};
 use crate::text::{Diagnostic, Lines, MAX_SOURCE_BYTES, Parsed, Span};
@@ -25,7 +26,14 @@ pub fn parse(text: &str) -> Parsed<Element> {
     let config = reader.config_mut();
     (config.check_end_names, config.allow_unmatched_ends, config.allow_dangling_amp) = (false, true, true);
     let current = Element { span: Span::new(0, text.len()), ..Element::default() };
-    let mut tree = Tree { text, current, open: Vec::new(), entities: Entities::default(), size: 0 };
+    let mut tree = Tree {
+        text,
+        current,
+        open: Vec::new(),
+        entities: Entities::default(),
+        size: 0,
+        suspects: Vec::new(),
+    };
     let skipped = text.len() - body.len();
     loop {
         let start = skipped + reader.buffer_position() as usize;
@@ -36,13 +44,19 @@ pub fn parse(text: &str) -> Parsed<Element> {
         match event {
             Event::Start(_) => tree.start(inside(1, 1), span, false)?,
             Event::Empty(_) => tree.start(inside(1, 2), span, true)?,
-            Event::End(_) => tree.end(inside(2, 1).trim(), span)?,
-            Event::Text(_) | Event::GeneralRef(_) => tree.text(&tree.expand(&plain(raw), span)?, span),
+            Event::End(_) => tree.end(inside(2, 1), span)?,
+            Event::Text(_) | Event::GeneralRef(_) => {
+                tree.suspects.extend(raw.contains('>').then_some(span));
+                tree.text(&tree.expand(&plain(raw), span)?, span);
+            }
             Event::CData(_) => tree.text(&plain(inside(9, 3)), span),
             Event::DocType(_) => tree.entities.declare(raw),
             Event::Eof if tree.open.is_empty() => return Ok(tree.current),
             Event::Eof => {
                 let Element { tag, head, .. } = &tree.current;
+                if let Some(error) = tree.lost_bracket(&format!("/{tag}")) {
+                    return Err(error);
+                }
                 let error = Diagnostic::error("xml", *head, format!("this `<{tag}>` is never closed"));
                 return Err(error.with_hint(format!("expected `</{tag}>` before the text ends")));
             }
@@ -110,6 +124,8 @@ struct Tree<'a> {
     open: Vec<Element>,
     entities: Entities,
     size: usize,
+    /// The texts that have a `>`, and so may be tags that have lost their `<`.
+    suspects: Vec<Span>,
 }
 
 impl Tree<'_> {
@@ -129,6 +145,13 @@ impl Tree<'_> {
     }
 
     fn start(&mut self, inside: &str, head: Span, empty: bool) -> Parsed<()> {
+        if let Some(next) = next_tag_in(inside).filter(|_| inside.starts_with(char::is_alphabetic)) {
+            // A missing quote can look like this too, and then shows in the attributes.
+            let own = inside[..next].trim_end();
+            self.start(own.trim_end_matches('/'), head, true)?;
+            let opening = format!("<{}", self.current.elements().last().map_or("", |element| &element.tag));
+            return Err(lost_end(&opening, head.start as usize + 1 + own.len()));
+        }
         let tidied = tidy(&inside.replace("&nbsp;", " "));
         if tidied.trim().is_empty() && !inside.trim().is_empty() {
             self.text("...", head);
@@ -198,7 +221,26 @@ impl Tree<'_> {
         Ok(())
     }
 
-    fn end(&mut self, tag: &str, span: Span) -> Parsed<()> {
+    /// The error for the last text that would be this tag if it had its `<`.
+    fn lost_bracket(&self, tag: &str) -> Option<Diagnostic> {
+        self.suspects.iter().rev().find_map(|span| {
+            let start = span.start as usize;
+            Some(lost_start(tag, start + lost_start_in(self.text.get(start..span.end as usize)?, tag)?))
+        })
+    }
+
+    fn end(&mut self, inside: &str, span: Span) -> Parsed<()> {
+        let tag = inside.trim();
+        if let Some(length) = tag.find(|c: char| c == '<' || c.is_whitespace()) {
+            return Err(lost_end(&format!("</{}", &tag[..length]), span.start as usize + 2 + length));
+        }
+        if self.current.tag != tag
+            && !tag.is_empty()
+            && let Some(error) =
+                self.lost_bracket(tag).or_else(|| self.lost_bracket(&format!("/{}", self.current.tag)))
+        {
+            return Err(error);
+        }
         let shown: String = tag.chars().take(40).collect();
         let Some(parent) = self.open.pop() else {
             return Err(Diagnostic::error("xml", span, format!("`</{shown}>` closes nothing")));

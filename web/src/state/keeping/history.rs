@@ -92,7 +92,7 @@ impl State {
         }
 
         self.memory.name_entry();
-        let opened = place.fragment.as_deref().map(Scene::from_link);
+        let opened = place.fragment.as_ref().map(|fragment| Scene::from_link(&format!("#{fragment}")));
         let has_scene = opened.as_ref().is_some_and(Result::is_ok);
         if !has_scene && (is_visit || draft.is_some()) {
             self.show_own(draft);

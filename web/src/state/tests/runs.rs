@@ -61,3 +61,10 @@ fn steps_that_are_taken_back_stay_ahead_until_the_run_goes_another_way() {
     assert_eq!((&page.state.scene.steps[..], &page.state.scene.ahead), (&[][..], &whole));
     assert!(page.steps_through(&["a", "c"]).state.scene.ahead.is_empty());
 }
+
+#[test]
+fn a_run_outlasts_indenting_every_line() {
+    let mut page = Page::new();
+    page.opens_example("a ;\nb ;\nc").steps_through(&["a", "b"]);
+    assert_eq!(page.types("  a ;\n  b ;\n  c").events(), ["a", "b"]);
+}

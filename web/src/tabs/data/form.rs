@@ -160,7 +160,7 @@ fn rule_fields(edit: &Editing, at: usize, rule: &PartnerRule, calls: &[String]) 
 }
 
 fn remove(label: String, onclick: Callback<MouseEvent>) -> Html {
-    html! { <button class="quiet push" aria-label={label} {onclick}>{"✕"}</button> }
+    html! { <button class="quiet push" data-once="" aria-label={label} {onclick}>{"✕"}</button> }
 }
 
 fn select(label: String, chosen: &String, options: &[String], on_choose: Callback<String>) -> Html {

@@ -11,7 +11,7 @@ use yew::prelude::*;
 
 #[component]
 pub fn DataTab() -> Html {
-    let (app, as_json) = (use_app(), use_state(|| false));
+    let (app, as_json) = (use_app(), use_state(|| None));
     let is_bpel = app.language == Language::Bpel;
     let mut run = Run::new(app.scene.source_subject(), &*app.scene.scenario);
     run.attachments = app.scene.attachments.clone();
@@ -20,11 +20,14 @@ pub fn DataTab() -> Html {
         return html! { <p class="empty">{"Only a BPEL process can be run with data."}</p> };
     }
     // A scenario that the form cannot show stays as it is, to be mended as text.
-    let scenario = Scenario::read(&app.scene.scenario).ok().filter(|_| !*as_json);
+    // So does one with comments, which the form would drop, unless the user asks for the form.
+    let text = &app.scene.scenario;
+    let has_comments = !text.trim().is_empty() && serde_json::from_str::<serde_json::Value>(text).is_err();
+    let scenario = Scenario::read(text).ok().filter(|_| !as_json.unwrap_or(has_comments));
     let on_edit = app.on(Action::EditScenario);
     let (shows_json, stay_in_json) = (scenario.is_none(), as_json.setter());
     let oninput = on_edit.reform(move |event: InputEvent| {
-        stay_in_json.set(true);
+        stay_in_json.set(Some(true));
         typed(&event)
     });
     html! {
@@ -32,7 +35,7 @@ pub fn DataTab() -> Html {
             <section class="column" aria-label="Scenario">
                 <header>
                     <h2>{"Scenario"}</h2>
-                    <span class="push"><Switch label="As JSON" on={shows_json} on_change={move |on| as_json.set(on)} /></span>
+                    <span class="push"><Switch label="As JSON" on={shows_json} on_change={move |on| as_json.set(Some(on))} /></span>
                 </header>
                 <div class="scrolls padded stack">
                     if let Some(scenario) = scenario {
@@ -69,7 +72,7 @@ fn files(attachments: &[Attachment], on_change: &Callback<Vec<Attachment>>) -> H
                 for Attachment { name, .. } in attachments {
                     <li class="row">
                         <code>{name}</code>
-                        <button class="quiet push" aria-label={format!("Remove {name}")} onclick={without(name)}>{"✕"}</button>
+                        <button class="quiet push" data-once="" aria-label={format!("Remove {name}")} onclick={without(name)}>{"✕"}</button>
                     </li>
                 }
                 <li class="muted">{"Drop them on the page, or use File › Open. They tell the parts of a message and its properties."}</li>

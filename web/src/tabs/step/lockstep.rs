@@ -52,6 +52,14 @@ fn offers(app: &App, lanes: &Lanes, chosen: &Chosen) -> Vec<Offer> {
     events.chain(endings).collect()
 }
 
+/// As much of the run as any side can take, if none can take all. An edit or an old link leads there.
+fn fitting_part(lanes: &Lanes, chosen: &Chosen) -> Option<Chosen> {
+    if lanes.lanes.iter().any(|lane| lane.keeps_up || lane.limit.is_some()) {
+        return None;
+    }
+    Some(chosen.first(lanes.lanes.iter().map(|lane| lane.followed).max()? as usize))
+}
+
 #[component]
 pub fn LockstepView() -> Html {
     let app = use_app();
@@ -138,7 +146,10 @@ pub fn LockstepView() -> Html {
             <div class={classes!("toolbar", dimming)} ref={list} tabindex="-1">
                 <h2 class="caption" id="next-steps">{"Next steps"}</h2>
                 <ul class="moves across" data-once="" aria-labelledby="next-steps">{for offers.iter().map(button)}</ul>
-                if lanes.is_some() && offers.is_empty() { <span class="muted" role="status">{"None: the run is over."}</span> }
+                if let Some(fitting) = lanes.and_then(|lanes| fitting_part(lanes, &chosen)).filter(|_| is_current) {
+                    <span role="alert">{"This run does not fit the text any more: no side can take all of it."}</span>
+                    <button onclick={show(fitting).reform(drop)}>{"Go on from where it fits"}</button>
+                } else if lanes.is_some() && offers.is_empty() { <span class="muted" role="status">{"None: the run is over."}</span> }
             </div>
             <TaskStatus task={answer.task.clone()} />
             <div class={classes!("columns", "lanes", dimming)}>
