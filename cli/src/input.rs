@@ -3,9 +3,12 @@
 use amends_core::api::{Rejection, decode};
 use std::io::Read;
 use std::path::Path;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 /// No more is read, so an endless input is refused at once.
 const MAX_BYTES: u64 = 16 << 20;
+
+static STDIN_IS_READ: AtomicBool = AtomicBool::new(false);
 
 /// A text, with the name that messages give it.
 #[derive(Clone)]
@@ -29,6 +32,12 @@ pub fn read_bytes(path: &Path) -> Result<Vec<u8>, Rejection> {
         return Err(Rejection::because(
             "file",
             format!("{name} is a folder; `amends audit` checks the files in one"),
+        ));
+    }
+    if path == Path::new("-") && STDIN_IS_READ.swap(true, Ordering::Relaxed) {
+        return Err(Rejection::because(
+            "file",
+            "standard input can be read only once, so only one file may be `-`",
         ));
     }
     let mut bytes = Vec::new();

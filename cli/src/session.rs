@@ -71,6 +71,8 @@ impl Session {
     pub fn subject_as(&mut self, part: Input, path: &Path) -> Result<Subject, Failure> {
         let text = self.read(part, path)?;
         let language = self.language.or_else(|| Language::of_file(&path.to_string_lossy()));
+        // An archive or a picture is no term with a slip in it, and the reader of BPEL says what it is.
+        let language = language.or(text.contains('\0').then_some(Language::Bpel));
         let language = language.unwrap_or_else(|| Language::detect(&text));
         let mut subject =
             Subject::new(text, language).with_options(self.options).running(self.process.clone());

@@ -28,6 +28,7 @@ mod narration;
 mod pictures;
 mod precise;
 mod sheets;
+mod slips;
 mod stepping;
 mod styles;
 mod support;

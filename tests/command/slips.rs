@@ -49,7 +49,8 @@ fn a_scenario_may_have_comments_trailing_commas_and_a_time_in_quotes() {
         {"steps": [{"wait_ms": "500", /* é */ "send": "a", "value": "// ,] \\\" /* #",}, // last
         ],}"#;
     assert_eq!(Scenario::read(loose).unwrap(), Scenario::read(strict).unwrap());
-    let error = &Scenario::read("/* é\n */ {\"steps\": [{\"wait_ms\": \"soon\"}]}").unwrap_err().diagnostics[0];
+    let error =
+        &Scenario::read("/* é\n */ {\"steps\": [{\"wait_ms\": \"soon\"}]}").unwrap_err().diagnostics[0];
     assert_eq!((error.line, &*error.message), (2, "expected a number, found `\"soon\"`"));
 }
 
@@ -69,16 +70,37 @@ fn a_filter_or_an_expectation_takes_20_and_20_0_for_the_same_number() {
     }
 }
 
-
 #[test]
 fn the_limit_on_brackets_that_a_message_cites_is_the_true_one() {
     for (language, open, inside) in [(Language::Ccsp, "(", "a"), (Language::Ccsp, "(a ; ", "a")] {
         let nested = |depth: usize| {
             let text = format!("{}{inside}{}", open.repeat(depth), ")".repeat(depth));
-            amends(&["check", "-", "--language", language.name(), "--json"], text).json()["diagnostics"].clone()
+            amends(&["check", "-", "--language", language.name(), "--json"], text).json()["diagnostics"]
+                .clone()
         };
         let refusal = nested(600);
-        let cited = refusal[0]["message"].as_str().unwrap().split(' ').find_map(|word| word.parse::<usize>().ok()).unwrap();
-        assert_eq!((nested(cited)[0].is_null(), nested(cited + 1)[0].is_null()), (true, false), "{open} {refusal}");
+        let cited = refusal[0]["message"]
+            .as_str()
+            .unwrap()
+            .split(' ')
+            .find_map(|word| word.parse::<usize>().ok())
+            .unwrap();
+        assert_eq!(
+            (nested(cited)[0].is_null(), nested(cited + 1)[0].is_null()),
+            (true, false),
+            "{open} {refusal}"
+        );
     }
+}
+
+#[test]
+fn standard_input_is_one_file() {
+    let ran = amends(&["compare", "-", "-", "--by", "traces"], "a ; b");
+    assert!(ran.status == 2 && ran.stderr.contains("only once"), "{ran:?}");
+}
+
+#[test]
+fn an_archive_is_not_taken_for_a_term() {
+    let ran = amends(&["check", "-"], "PK\u{3}\u{4}\u{14}\0\0\0");
+    assert!(ran.status == 2 && format!("{ran:?}").contains("a ZIP archive"), "{ran:?}");
 }

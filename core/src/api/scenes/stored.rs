@@ -117,6 +117,7 @@ pub(super) fn account_name(track: Track) -> &'static str {
         Track::Run => "steps_were",
         Track::Game => "moves_were",
         Track::Goal => "goal_was",
+        Track::Dispute => "formula_game_was",
     }
 }
 
