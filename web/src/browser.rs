@@ -1,9 +1,9 @@
 //! The browser's services, mostly through the TypeScript in web/ts.
 
-use js_sys::{Function, Uint8Array};
+use js_sys::{Array, Function, Promise, Uint8Array};
 use wasm_bindgen::prelude::*;
 use wasm_bindgen_futures::JsFuture;
-use web_sys::{Element, File};
+use web_sys::{DataTransfer, Element, File, HtmlInputElement};
 
 #[wasm_bindgen(js_namespace = amends)]
 extern "C" {
@@ -25,6 +25,12 @@ extern "C" {
 
     #[wasm_bindgen(catch, js_name = fetchText)]
     async fn fetch(path: &str) -> Result<JsValue, JsValue>;
+
+    #[wasm_bindgen(js_name = droppedFiles)]
+    pub fn dropped_files(data: &DataTransfer) -> Promise;
+
+    #[wasm_bindgen(js_name = chosenFiles)]
+    pub fn chosen_files(input: &HtmlInputElement) -> Promise;
 
     pub fn reveal(pane: &Element, selector: &str);
 
@@ -59,6 +65,12 @@ extern "C" {
 /// One of the site's own files.
 pub async fn fetch_text(path: &str) -> Option<String> {
     fetch(path).await.ok()?.as_string()
+}
+
+/// The files that `dropped_files` or `chosen_files` has promised.
+pub async fn files_of(promise: Promise) -> Vec<File> {
+    let files = JsFuture::from(promise).await.map(|files| Array::from(&files)).unwrap_or_default();
+    files.iter().map(JsCast::unchecked_into).collect()
 }
 
 pub async fn bytes_of(file: &File) -> Option<Vec<u8>> {

@@ -3,10 +3,15 @@
 use crate::browser;
 use crate::state::{Action, App, Dialog, Dispatch, Notice, Provenance, State, use_app};
 use crate::widgets::Menu;
+use crate::worker::ask;
 use amends_core::api::Scene;
+use amends_core::unstable::{FileRole, Unpack};
 use gloo::events::{EventListener, EventListenerOptions};
+use js_sys::Promise;
+use std::cell::Cell;
 use wasm_bindgen::JsCast;
-use web_sys::{Element, File, FileList, HtmlInputElement};
+use web_sys::{Element, File, HtmlInputElement};
+use yew::platform::pinned::oneshot;
 use yew::prelude::*;
 
 /// A larger file is not even read. The core's own limit, with its message, is lower.
@@ -55,14 +60,40 @@ enum Destination {
     SecondTerm,
 }
 
-fn open(app: UseReducerDispatcher<State>, list: Option<FileList>, destination: Destination) {
-    let files: Vec<File> =
-        list.iter().flat_map(|list| (0..list.length()).filter_map(|at| list.get(at))).collect();
+fn is_archive(file: &File) -> bool {
+    let name = file.name().to_lowercase();
+    [".zip", ".jar"].iter().any(|extension| name.ends_with(extension)) && file.size() <= LARGEST_FILE
+}
+
+/// The files of a project that an archive holds. The worker takes them out.
+async fn unpack(archive: &File) -> Result<Vec<(String, String)>, String> {
+    let bytes = browser::bytes_of(archive).await.ok_or("the browser could not read it")?;
+    let (sender, receiver) = oneshot::channel();
+    let sender = Cell::new(Some(sender));
+    ask(Unpack::new(&bytes), move |files| _ = sender.take().map(|sender| sender.send(files)));
+    let files = receiver.await.map_err(|_| "the worker stopped on it")?.map_err(|why| why.to_string())?;
+    if files.is_empty() {
+        return Err("it is an archive with no .bpel file in it".into());
+    }
+    Ok(files.into_iter().map(|file| (file.name, file.text)).collect())
+}
+
+fn open(app: UseReducerDispatcher<State>, files: Promise, destination: Destination) {
     yew::platform::spawn_local(async move {
         let (mut texts, mut refusals) = (Vec::new(), Vec::new());
+        let mut files = browser::files_of(files).await;
+        let has_any = !files.is_empty();
+        // A folder holds much that is no part of its processes.
+        files.retain(|file| !file.name().contains('/') || FileRole::of(&file.name()).is_some());
+        refusals
+            .extend((has_any && files.is_empty()).then(|| Notice::warning("That folder has no .bpel file.")));
         for file in files {
-            match read(&file).await {
-                Ok(text) => texts.push((file.name(), text)),
+            let opened = match is_archive(&file) {
+                true => unpack(&file).await,
+                false => read(&file).await.map(|text| vec![(file.name(), text)]),
+            };
+            match opened {
+                Ok(opened) => texts.extend(opened),
                 Err(why) => refusals.push(Notice::warning(format!("{} was not opened: {why}.", file.name()))),
             }
         }
@@ -94,7 +125,7 @@ pub fn use_drops(app: &App) -> bool {
                     let second = target.and_then(|target| target.closest(".second").ok()?);
                     open(
                         app.clone(),
-                        data.files(),
+                        browser::dropped_files(&data),
                         second.map_or(Destination::Page, |_| Destination::SecondTerm),
                     );
                 }
@@ -110,29 +141,36 @@ pub fn use_drops(app: &App) -> bool {
 pub fn FileMenu() -> Html {
     let (app, input) = (use_app(), use_node_ref());
     let dispatcher = app.dispatcher();
-    let onchange = move |event: Event| {
+    let onchange = Callback::from(move |event: Event| {
         let input: HtmlInputElement = event.target_unchecked_into();
-        open(dispatcher.clone(), input.files(), Destination::Page);
+        open(dispatcher.clone(), browser::chosen_files(&input), Destination::Page);
         // Otherwise the same file could not be opened twice in a row.
         input.set_value("");
-    };
-    let choose = {
+    });
+    let choose = |is_folder: bool| {
         let input = input.clone();
-        move |_| drop(input.cast::<HtmlInputElement>().inspect(|input| input.click()))
+        move |_| {
+            if let Some(input) = input.cast::<HtmlInputElement>() {
+                let _ = input.toggle_attribute_with_force("webkitdirectory", is_folder);
+                input.click();
+            }
+        }
     };
     let save = {
         let app = app.clone();
         move |_| {
-            let name = format!("source.{}", app.language.name());
+            let own = app.scene.file.as_deref().and_then(|path| path.rsplit('/').next());
+            let name = own.map_or_else(|| format!("source.{}", app.language.name()), String::from);
             browser::download(&name, "text/plain", &declared_as_utf8(&app.scene.source));
         }
     };
     html! {
         <>
-            <input type="file" multiple=true hidden=true ref={input} {onchange} />
+            <input type="file" multiple=true hidden=true ref={&input} onchange={&onchange} />
             <Menu label="File">
                 <button class="item" onclick={app.does(Action::Open(Box::new(Scene::fresh()), Provenance::Borrowed))}>{"New"}</button>
-                <button class="item" onclick={choose}>{"Open…"}</button>
+                <button class="item" onclick={choose(false)}>{"Open…"}</button>
+                <button class="item" onclick={choose(true)}>{"Open a folder…"}</button>
                 <button class="item" onclick={save}>{"Save"}</button>
                 <button class="item" onclick={app.does(Action::ShowDialog(Some(Dialog::Drafts)))}>{"Your drafts…"}</button>
             </Menu>

@@ -3,10 +3,12 @@
 use super::files::FileMenu;
 use crate::pictures::ProcessDiagram;
 use crate::state::pointing::{Point, SOURCE, use_pointing};
-use crate::state::{Action, Dispatch, use_app};
-use crate::widgets::{Editor, FillButton, LanguagePicker, ProblemList, TaskStatus};
-use crate::worker::{Task, use_answer};
+use crate::state::{Action, App, Dispatch, use_app};
+use crate::tabs::use_failing_pick;
+use crate::widgets::{Editor, FillButton, LanguagePicker, ProblemList, Select, TaskStatus, plural};
+use crate::worker::{Task, ask, use_answer};
 use amends_core::api::{Check, Language, Problem, Tab};
+use amends_core::unstable::Repair;
 use std::rc::Rc;
 use yew::prelude::*;
 
@@ -20,6 +22,7 @@ pub fn SourcePane() -> Html {
         Tab::Verify => true,
         _ => app.scene.diagram,
     };
+    let on_pick = Some(use_failing_pick()).filter(|_| app.scene.tab == Tab::Verify);
     let has_diagram = wants_diagram && !is_blank && app.language.abilities().diagram;
     let check = use_answer((!is_blank).then(|| Check::new(app.scene.source_subject())));
     let present: Option<Rc<[Problem]>> = match (&check.task, check.fresh()) {
@@ -33,6 +36,7 @@ pub fn SourcePane() -> Html {
     if present.is_some() {
         listed.replace(present.clone());
     }
+    let is_damaged = present.iter().flat_map(|problems| problems.iter()).any(Repair::mends);
     let list = match (listed.borrow().clone(), &check.task) {
         (_, Task::Lost(_)) => html! { <TaskStatus task={check.task.clone()} /> },
         (None, _) => html! { <p class="muted">{"Reading…"}</p> },
@@ -48,11 +52,42 @@ pub fn SourcePane() -> Html {
                 if !app.compact { <FileMenu /> }
                 <FillButton what="the editor" />
             </div>
+            {project_files(&app)}
             <SourceEditor text={app.scene.source.clone()} problems={present} />
-            if has_diagram { <ProcessDiagram key={app.opened} class="fills" shows_run={!app.scene.steps.is_empty()} /> }
-            <section class="problems scrolls" aria-label="Problems" aria-live="polite" tabindex="0">{list}</section>
+            if has_diagram { <ProcessDiagram key={app.opened} class="fills" {on_pick} shows_run={!app.scene.steps.is_empty()} /> }
+            <section class="problems scrolls" aria-label="Problems" aria-live="polite" tabindex="0">
+                if is_damaged { <button class="primary" onclick={repair(&app)}>{"Repair"}</button> }
+                {list}
+            </section>
         </div>
     }
+}
+
+/// The processes of a project, of which one is in the editor.
+fn project_files(app: &App) -> Html {
+    let names = app.scene.process_files();
+    let options: Vec<(String, String)> = names.iter().map(|&name| (name.into(), name.into())).collect();
+    html! {
+        if options.len() > 1 {
+            <div class="toolbar project-files">
+                <span class="muted">{plural(options.len(), "file")}</span>
+                <Select label="File of the project" {options} chosen={app.scene.file_name().to_owned()}
+                    on_choose={app.on(Action::SwitchFile)} />
+            </div>
+        }
+    }
+}
+
+fn repair(app: &App) -> Callback<MouseEvent> {
+    let (app, asked_of) = (app.dispatcher(), app.scene.clone());
+    Callback::from(move |_| {
+        let (app, asked_of) = (app.clone(), asked_of.clone());
+        ask(Repair { text: asked_of.source.clone() }, move |repaired| {
+            repaired
+                .into_iter()
+                .for_each(|text| app.dispatch(Action::if_still(&asked_of, Action::Edit(text))));
+        });
+    })
 }
 
 #[derive(PartialEq, Properties)]

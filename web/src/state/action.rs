@@ -60,6 +60,17 @@ pub enum Action {
     /// The worker's answer to [`State::fitting`](super::State::fitting).
     Fitted(Track, Rc<Fit>, Rc<Fitted>),
 
+    /// Shows a run of the table of failures in the Step tab, or lays it ahead of its start.
+    ShowFailure(Vec<u32>),
+    PrepareFailure(Vec<u32>),
+    SetSecondFailure(bool),
+    /// Makes another process of the project the source.
+    SwitchFile(String),
+    /// Shows this run of the source's group, or with none the source alone.
+    StepTogether(Option<Vec<[u32; 2]>>),
+    /// Shows this run of the group of this file.
+    ShowTogether(String, Vec<[u32; 2]>),
+
     SetGraph(GraphSettings),
     ShowDiagram(bool),
     AddFormula(String),

@@ -3,6 +3,7 @@
 use super::document::with_plain_line_ends;
 use super::{Notice, Provenance, State};
 use amends_core::api::{Attachment, Language, Scene, Tab};
+use amends_core::unstable::FileRole;
 use serde_json::{Map, Value};
 
 /// What a file is for.
@@ -11,14 +12,15 @@ enum Kind {
     Source,
     SavedScene,
     Scenario,
-    /// WSDL or a schema.
+    /// WSDL, a schema, a subprocess or a descriptor.
     Import,
 }
 
 fn kind_of(name: &str, text: &str) -> Kind {
     let extension = name.rsplit_once('.').map(|(_, extension)| extension.to_lowercase());
     match extension.as_deref() {
-        Some("wsdl" | "xsd") => Kind::Import,
+        _ if FileRole::of(name).is_some_and(|role| role != FileRole::Process) => Kind::Import,
+        Some("xsd") => Kind::Import,
         Some("json" | "jsonc" | "json5") if is_scenario(text) => Kind::Scenario,
         Some("json") => Kind::SavedScene,
         _ => Kind::Source,
@@ -51,6 +53,18 @@ impl State {
                 Kind::Import => imports.push(Attachment { name, text }),
             }
         }
+        let is_process =
+            |(_, name, _): &mut (Kind, String, String)| FileRole::of(name) == Some(FileRole::Process);
+        if documents.iter_mut().map(is_process).filter(|&is| is).count() > 1 {
+            let processes =
+                documents.extract_if(.., is_process).map(|(_, name, text)| Attachment { name, text });
+            self.open_project(processes.chain(imports).collect());
+            let mut left_out =
+                documents.iter().map(|other| &other.1).chain(scenarios.iter().map(|other| &other.0));
+            return left_out.next().into_iter().for_each(|name| {
+                self.notify(Notice::warning(format!("A project holds only BPEL, so {name} was left out.")));
+            });
+        }
         let (mut documents, mut scenarios) = (documents.into_iter(), scenarios.into_iter());
         match documents.next() {
             Some((Kind::SavedScene, _, text)) => {
@@ -66,10 +80,8 @@ impl State {
             self.scene().scenario = with_plain_line_ends(&text);
             self.scene().tab = Tab::Data;
         }
-        for import in imports {
-            let attachments = &mut self.scene().attachments;
-            attachments.retain(|other| other.name != import.name);
-            attachments.push(import);
+        if !imports.is_empty() {
+            self.scene().add_files(imports);
         }
         if let Some((_, name, _)) = documents.next() {
             self.notify(Notice::warning(format!("One source is open at a time, so {name} was left out.")));
@@ -89,6 +101,9 @@ impl State {
     }
 
     fn explain_import(&mut self, name: &str) {
+        if matches!(FileRole::of(name), Some(FileRole::Subprocess | FileRole::Descriptor)) {
+            return self.notify(Notice::done(format!("{name} is kept beside the source.")));
+        }
         self.notify(Notice::warning(format!(
             "{name} is a WSDL or schema file: it describes services, and is no process. \
              It is kept beside the source, for runs with data."

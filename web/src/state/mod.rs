@@ -12,6 +12,7 @@ pub mod keeping;
 mod notice;
 pub mod pointing;
 mod preferences;
+mod projects;
 mod reduce;
 mod runs;
 pub mod stage;

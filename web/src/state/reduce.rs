@@ -43,6 +43,22 @@ impl State {
             Action::FollowLockstep(steps) => self.step_to(steps),
             Action::Fitted(track, question, answer) => self.fitted(track, &question, &answer),
 
+            Action::ShowFailure(steps) => {
+                self.let_partners_fail();
+                self.decide(Action::ShowRun(None, steps));
+            }
+            Action::PrepareFailure(steps) => {
+                self.let_partners_fail();
+                self.prepare_run(None, steps);
+            }
+            Action::SetSecondFailure(on) => self.scene().second_failure = on,
+            Action::SwitchFile(name) => self.switch_file(&name),
+            Action::StepTogether(steps) => self.step_together(steps),
+            Action::ShowTogether(file, steps) => {
+                self.switch_file(&file);
+                self.step_together(Some(steps));
+            }
+
             Action::SetGraph(settings) => self.scene().graph = settings,
             Action::ShowDiagram(shown) => self.scene().diagram = shown,
 

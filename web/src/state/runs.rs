@@ -157,6 +157,7 @@ impl State {
     pub(super) fn choose_subject(&mut self, encoding: Option<Language>) {
         self.switch_run(|scene| {
             scene.encoding = encoding;
+            scene.together = None;
             scene.lockstep = None;
             scene.lockstep_end = None;
         });
@@ -197,6 +198,7 @@ impl State {
         self.switch_run(|scene| {
             scene.tab = Tab::Step;
             scene.encoding = encoding;
+            scene.together = None;
             scene.lockstep = Some(events);
             scene.lockstep_end = end;
         });

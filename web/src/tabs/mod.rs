@@ -4,12 +4,14 @@ mod compare;
 mod data;
 mod encodings;
 mod equations;
+mod failures;
 mod graph;
 mod overview;
 mod step;
 mod subject;
 mod verify;
 
+pub use failures::use_failing_pick;
 pub use step::Player;
 pub use subject::SubjectChoice;
 
@@ -29,7 +31,7 @@ pub fn view(tab: Tab) -> Html {
     match tab {
         Tab::Step => html! { <step::StepTab /> },
         Tab::Graph => html! { <graph::GraphTab /> },
-        Tab::Verify => html! { <verify::VerifyTab /> },
+        Tab::Verify => html! { <failures::FailuresFirst><verify::VerifyTab /></failures::FailuresFirst> },
         Tab::Compare => html! { <compare::CompareTab /> },
         Tab::Data => html! { <data::DataTab /> },
         _ => html! { <encodings::EncodingsTab /> },

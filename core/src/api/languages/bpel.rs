@@ -22,6 +22,7 @@ impl Definition for Bpel {
     const ABILITIES: Abilities = Abilities {
         editor: EditorMode::Xml,
         diagram: true,
+        failures: true,
         data: true,
         partners: true,
         labelled: false,

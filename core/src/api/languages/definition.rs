@@ -95,6 +95,8 @@ pub struct Abilities {
     pub editor: EditorMode,
     /// Its source can be drawn.
     pub diagram: bool,
+    /// It has a table of failures.
+    pub failures: bool,
     /// It can be run with concrete data.
     pub data: bool,
     /// It has requests to partners, which may fail.
@@ -125,6 +127,7 @@ impl Abilities {
     pub const CALCULUS: Abilities = Abilities {
         editor: EditorMode::Terms,
         diagram: false,
+        failures: false,
         data: false,
         partners: false,
         labelled: false,

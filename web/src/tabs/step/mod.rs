@@ -9,6 +9,7 @@ mod player;
 mod rule;
 mod sequence;
 mod stepper;
+mod together;
 mod words;
 
 pub use player::{PlayButton, Player};
@@ -22,7 +23,9 @@ use yew::prelude::*;
 pub fn StepTab() -> Html {
     let app = use_app();
     html! {
-        if app.scene.lockstep.is_some() && (app.scene.beside_second || !app.language.encodings().is_empty()) {
+        if app.scene.together.is_some() {
+            <together::TogetherView />
+        } else if app.scene.lockstep.is_some() && (app.scene.beside_second || !app.language.encodings().is_empty()) {
             <lockstep::LockstepView key={if app.scene.beside_second { "sides" } else { app.language.name() }} />
         } else {
             <stepper::Stepper key={app.scene.subject().runs_in().name()} />

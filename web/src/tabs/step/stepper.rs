@@ -10,6 +10,7 @@ use crate::pictures::{ProcessDiagram, RunPictures, StatePicture};
 use crate::state::pointing::use_pinned;
 use crate::state::stage::use_stage;
 use crate::state::{Action, App, Dispatch, use_app};
+use crate::tabs::use_failing_pick;
 use crate::widgets::{Choice, FillButton, TaskStatus, Term, awaiting_source, plural, use_columns};
 use crate::worker::{ask, use_answer};
 use amends_core::api::{Step, Stepped};
@@ -54,6 +55,7 @@ pub fn Stepper() -> Html {
 
     let stopped_at = use_state_eq(|| None);
     let awaits_choice = stopped_at.as_ref() == Some(&steps) && current.is_some_and(|run| run.next.len() > 1);
+    let on_pick = Some(use_failing_pick()).filter(|_| subject.encoding.is_none());
     let has_diagram = app.language.abilities().diagram;
     let face =
         use_state_eq(|| if has_diagram && subject.encoding.is_none() { Face::Picture } else { Face::Term });
@@ -81,7 +83,7 @@ pub fn Stepper() -> Html {
             <TaskStatus task={answer.task.clone()} />
             <div {class}>
                 if run.is_none() { {awaiting_source("The run", &answer.task)} }
-                if shows_diagram { <ProcessDiagram class={if shows_picture { "fills" } else { "strip" }} shows_run=true /> }
+                if shows_diagram { <ProcessDiagram class={if shows_picture { "fills" } else { "strip" }} shows_run=true {on_pick} /> }
                 <div class="choices scrolls padded stack" tabindex="0">
                     if let Some(run) = run {
                         <NextSteps {run} {is_current} {awaits_choice} {focus} {on_focus} />
