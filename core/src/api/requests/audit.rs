@@ -16,8 +16,9 @@ use crate::model::{Arrange, outcome};
 use crate::text::Lines;
 use serde::{Deserialize, Serialize};
 
-/// A group is searched up to this many states, unless the options say fewer. Its states are large.
-const MAX_GROUP_STATES: u32 = 200_000;
+/// The states of a group are costly, so it gets this share of the options' limit, but at least so many.
+const GROUP_SHARE: u32 = 40;
+const GROUP_STATES: u32 = 50_000;
 
 /// Asks what can go wrong in the files of a project: processes, WSDL files, subprocesses and descriptors.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -184,6 +185,8 @@ impl Audit {
     async fn together(&self, cx: &Context) -> Audited {
         let project = Project::read(&self.files, self.options, cx).await;
         let mut audited = wiring_of(&project);
+        let max_states =
+            (self.options.max_states / GROUP_SHARE).max(GROUP_STATES).min(self.options.max_states);
         for chosen in project.wiring.groups() {
             let group = project.group(&chosen, &self.options);
             let searched =
@@ -358,7 +361,7 @@ impl AuditedGroup {
             None => format!("`{names}` were run together: {states} states, with the bound {bound}"),
             Some(_) => format!(
                 "`{names}` are too large to be run together to the end: the search stopped at {states} states. \
-                 Each process is still checked alone"
+                 A lower bound may do, and each process is still checked alone"
             ),
         }
     }

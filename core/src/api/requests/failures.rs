@@ -60,6 +60,13 @@ pub struct FailureRow {
 }
 
 impl FailureRow {
+    /// Less is worse. That a failed undoing does not undo is no surprise, so such rows follow the other worrying ones.
+    fn worry(&self) -> (bool, bool, Option<Concern>) {
+        let worst = self.outcomes.iter().map(|outcome| outcome.concern).min();
+        let is_undoing = self.outcomes.iter().all(|outcome| !outcome.interrupted.is_empty());
+        (worst == Some(Concern::Handled), is_undoing, worst)
+    }
+
     fn is_about(&self, other: &FailureRow) -> bool {
         self.span == other.span && self.event == other.event && self.fault == other.fault
     }
@@ -128,9 +135,7 @@ impl Failures {
         for row in &mut table.failures {
             row.outcomes.arrange_by(|outcome| (outcome.second.as_ref().map(|it| it.line), outcome.concern));
         }
-        table
-            .failures
-            .arrange_by(|row| (row.outcomes.iter().map(|outcome| outcome.concern).min(), row.span.start));
+        table.failures.arrange_by(|row| (row.worry(), row.span.start));
 
         let options = Analysis::options(&self.subject.options);
         let premises = self.premises(process, sampled).chain(analysis.guesses.premises(process, &options));
