@@ -1,6 +1,6 @@
 //! What a command prints, and its exit status.
 
-use amends_core::api::{Ending, Limit};
+use amends_core::api::{Ending, Limit, Note};
 use amends_core::unstable::{Assumption, AssumptionKind};
 use anstream::{AutoStream, ColorChoice};
 use anstyle::{AnsiColor, Style};
@@ -115,28 +115,56 @@ pub fn reservations(limit: Option<Limit>, bound: Option<u32>) -> impl Iterator<I
     limit.into_iter().chain(bound)
 }
 
-/// What an answer assumed, on one line. The bound has a line of its own among the reservations.
-pub fn assumptions(assumes: &[Assumption]) -> Option<String> {
-    /// How many lines of the source one assumption names.
-    const LISTED: usize = 4;
-    let told = assumes.iter().filter(|it| it.kind != AssumptionKind::Bound).map(|assumption| {
-        let mut lines: Vec<_> = assumption.places.iter().map(|place| place.line.to_string()).collect();
-        lines.dedup();
-        let noun = if lines.len() == 1 { "line" } else { "lines" };
-        let more = if lines.len() > LISTED { ", …" } else { "" };
-        lines.truncate(LISTED);
-        let places = (!lines.is_empty()).then(|| format!("{noun} {}{more}", lines.join(", ")));
-        let places = places.filter(|_| {
-            !matches!(assumption.kind, AssumptionKind::PartnersNeverFail | AssumptionKind::DataFaults)
-        });
-        let notes: Vec<_> =
-            places.into_iter().chain(assumption.flag.iter().map(|flag| format!("see {flag}"))).collect();
-        if notes.is_empty() {
-            assumption.message.clone()
-        } else {
-            format!("{} ({})", assumption.message, notes.join("; "))
-        }
+/// What an answer assumed, on one line. The bound has a line of its own among the reservations,
+/// and so has each condition or assign that was not compared.
+pub fn assumptions(assumes: &[Assumption]) -> Vec<String> {
+    let told = assumes.iter().filter(|it| it.kind != AssumptionKind::Bound);
+    let (uncompared, others): (Vec<_>, Vec<_>) = told.partition(|it| it.kind == AssumptionKind::NotCompared);
+    let mut clauses = Vec::new();
+    for clause in others.into_iter().map(clause) {
+        clauses.extend((!clauses.contains(&clause)).then_some(clause));
+    }
+    let line = (!clauses.is_empty()).then(|| format!("assumes: {}", clauses.join("; ")));
+    let uncompared = uncompared.into_iter().flat_map(|assumption| {
+        let place = |note: &Note| {
+            format!(
+                "differs, and was not compared: {} (line {}{})",
+                note.message,
+                note.line,
+                side(assumption)
+            )
+        };
+        assumption.places.iter().map(place)
     });
-    let told: Vec<_> = told.collect();
-    (!told.is_empty()).then(|| format!("assumes: {}", told.join("; ")))
+    line.into_iter().chain(uncompared).collect()
+}
+
+fn side(assumption: &Assumption) -> String {
+    assumption.side.map(|side| format!(" on the {}", side.name())).unwrap_or_default()
+}
+
+/// An assumption, with its lines where they tell something, and the option that lifts it.
+fn clause(assumption: &Assumption) -> String {
+    /// How many lines of the source it names.
+    const LISTED: usize = 4;
+    let is_located = matches!(
+        assumption.kind,
+        AssumptionKind::UnknownConditions
+            | AssumptionKind::OneWay
+            | AssumptionKind::Opaque
+            | AssumptionKind::FaultTypes
+    );
+    let mut lines: Vec<_> = assumption.places.iter().map(|place| place.line.to_string()).collect();
+    lines.dedup();
+    let noun = if lines.len() == 1 { "line" } else { "lines" };
+    let more = if lines.len() > LISTED { ", …" } else { "" };
+    lines.truncate(LISTED);
+    let places = is_located.then(|| format!("{noun} {}{more}{}", lines.join(", "), side(assumption)));
+    let notes: Vec<_> =
+        places.into_iter().chain(assumption.flag.iter().map(|flag| format!("see {flag}"))).collect();
+    if notes.is_empty() {
+        assumption.message.clone()
+    } else {
+        format!("{} ({})", assumption.message, notes.join("; "))
+    }
 }

@@ -9,6 +9,7 @@ pub use crate::api::requests::audit::{
     Audit, AuditFinding, Audited, AuditedFile, AuditedGroup, Checks, FileProblem, WireEnd, Wired,
 };
 pub use crate::api::requests::blame::Blame;
+pub use crate::api::requests::caveats::{Caveats, Qualify};
 pub use crate::api::requests::dispute::{Dispute, Disputed, Stage};
 pub use crate::api::requests::failures::{FailureRow, FailureTable, Failures};
 pub use crate::api::requests::figure::{Depict, Depicted, Figure, Figured, Motif, Sight};

@@ -68,3 +68,28 @@ test("a scenario that is not JSON is kept, with the place of its error", async (
   await amends.tab("Data");
   await expect(text).toHaveValue('{"steps": [\n{"sned": "book"}]}');
 });
+
+test("the form tells partners apart, warns of an idle answer, and refuses a wait that is no number", async ({
+  amends,
+  page,
+}) => {
+  await amends.write(readFileSync("static/examples/start/saga.bpel", "utf8"));
+  await amends.tab("Data");
+  for (const number of [1, 2]) {
+    await amends.button("Add an answer").click();
+    await page.getByLabel(`Operation of answer ${number}`).selectOption("airline.book");
+  }
+  await expect(amends.region("Scenario")).toContainText("can never apply: answer 1 comes first");
+  await page.getByLabel("Operation of answer 2").selectOption("hotel.book");
+  await expect(amends.region("Scenario")).not.toContainText("can never apply");
+
+  await amends.button("Add a wait").click();
+  const seconds = page.getByLabel("Seconds of step 1");
+  for (const wrong of ["abc", "1,5"]) {
+    await seconds.fill(wrong);
+    await expect(seconds).toHaveValue(wrong);
+    await expect(amends.region("Scenario").getByRole("alert")).toContainText("It is still 1.");
+  }
+  await seconds.fill("1.5");
+  await expect(amends.region("Scenario").getByRole("alert")).toHaveCount(0);
+});

@@ -1,6 +1,7 @@
 //! `amends run`, and files in the encodings that people save them in.
 
 use crate::support::{Ran, amends, read};
+use amends_core::api::{Engine, Language, Played, Run, Subject};
 use serde_json::{Value, json};
 
 const SHOP: &str = "static/examples/data/shop.bpel";
@@ -56,4 +57,31 @@ fn a_file_gives_the_same_traces_in_every_encoding() {
     assert!(clean.contains("invoke.p.réserver"));
     assert_eq!(traces(text.chars().map(|c| c as u8).collect()), clean);
     assert_eq!(traces(format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect()), clean);
+}
+
+fn play(file: &str, scenario: impl ToString) -> Played {
+    Engine::new().ask(Run::new(Subject::new(read(file), Language::Bpel), scenario.to_string())).unwrap()
+}
+
+#[test]
+fn a_step_sees_the_variables_of_its_own_run_of_a_scope() {
+    let played = play("static/examples/data/instalments.bpel", read("static/examples/data/instalments.json"));
+    let refunds = played.journal.iter().enumerate().filter_map(|(at, entry)| {
+        let sent = entry.text.strip_prefix("invoke.bank.refund: ")?;
+        let amounts = played.variables_after(at).into_iter().filter(|it| it.name == "amount");
+        Some((sent, Vec::from_iter(amounts.map(|it| it.value.as_str()))))
+    });
+    assert_eq!(Vec::from_iter(refunds), [("20", vec!["20"]), ("10", vec!["10"])]);
+}
+
+#[test]
+fn operations_of_one_name_are_told_apart_and_an_answer_that_can_never_apply_is_named() {
+    let rules =
+        [("hotel.book", json!(1)), ("book", json!(null)), ("airline.book", json!(2)), ("bok", json!(null))];
+    let rules = rules.map(|(operation, when)| json!({"operation": operation, "when": when}));
+    let played = play("static/examples/start/saga.bpel", json!({"partners": rules}));
+    assert_eq!(played.calls, ["hotel.cancel", "hotel.book", "airline.cancel", "airline.book"]);
+    let why: Vec<_> = played.idle_rules.iter().map(|why| why.as_deref().unwrap_or("")).collect();
+    let shadowed = "answer 2 comes first, and fits every call that this one fits";
+    assert_eq!(why, ["", "", shadowed, "the process never calls `bok`"]);
 }

@@ -218,3 +218,81 @@ fn every_suggestion_holds_of_a_right_process_and_fails_of_a_wrong_one() {
         }
     }
 }
+
+fn compare(files: [&str; 2], flags: &[&str]) -> Value {
+    amends(&[&["compare", files[0], files[1], "--json"], flags].concat(), "").json()
+}
+
+#[test]
+fn fault_replies_that_differ_are_a_no_in_the_precise_model_and_a_warning_without_it() {
+    let files = ["tests/cases/project/fault-reply-old.bpel", "tests/cases/project/fault-reply-new.bpel"];
+    let coarse = compare(files, &["--by", "traces"]);
+    assert_eq!(coarse["holds"], true);
+    assert!(coarse["warnings"][0].as_str().unwrap().contains("`reply.client.withdraw:insufficientFunds`"));
+    let precise = compare(files, &["--by", "traces", "--precise"]);
+    assert_eq!((&precise["holds"], &precise["warnings"]), (&json!(false), &json!([])));
+
+    let mut scene = amends_core::api::Scene::default();
+    [scene.source, scene.second] = files.map(read);
+    assert_eq!(Engine::new().ask(scene.comparison()).unwrap().holds, Some(false));
+}
+
+#[test]
+fn a_comparison_lists_the_conditions_and_assigns_that_differ() {
+    let file = "tests/cases/precise/a-flag-guards-the-reply.bpel";
+    let changed = read(file)
+        .replace("$n &gt; 0", "$n &gt;= 0")
+        .replace("not($sent)", "not( $sent )")
+        .replace("true()", "1 = 1");
+    let compared = amends(&["compare", file, "-", "--by", "traces", "--precise", "--json"], changed).json();
+    let uncompared = compared["assumes"].as_array().unwrap().iter().filter(|it| it["kind"] == "not_compared");
+    let places: Vec<_> =
+        uncompared.map(|it| (it["side"].as_str().unwrap(), fields(&it["places"], "message"))).collect();
+    assert_eq!(compared["holds"], true);
+    assert_eq!(
+        places,
+        [("left", vec!["`$n > 0`", "this `assign`"]), ("right", vec!["`$n >= 0`", "this `assign`"])]
+    );
+}
+
+#[test]
+fn a_comparison_warns_of_empty_and_different_alphabets_and_says_what_a_definition_leaves_out() {
+    let warnings = |source: &str| {
+        let arguments = [
+            "compare",
+            "-",
+            "--language",
+            "ccsp",
+            "--left",
+            "P",
+            "--right",
+            "Q",
+            "--by",
+            "refines",
+            "--json",
+        ];
+        amends(&arguments, source).json()["warnings"].to_string()
+    };
+    assert!(warnings("P = SKIP\nQ = SKIP ; SKIP").contains("neither side has any event"));
+    assert!(warnings("P = a [] b\nQ = a").contains("only the left has `b`"));
+    assert_eq!(warnings("P = a ; b\nQ = b ; a"), "[]");
+    let store = "static/examples/interface/store.interface";
+    let same = compare([store, store], &["--by", "substitutes"]);
+    assert_eq!((&same["holds"], fields(&same["assumes"], "kind")), (&json!(true), vec!["definition"]));
+}
+
+#[test]
+fn text_between_activities_and_a_reply_with_no_receive_are_located_warnings() {
+    let warned = |source: String| {
+        let checked = amends(&["check", "-", "--language", "bpel", "--json"], source).json();
+        let problems = checked["diagnostics"].as_array().unwrap().iter();
+        problems
+            .map(|it| format!("{} {}:{}", it["code"].as_str().unwrap(), it["line"], it["column"]))
+            .collect::<Vec<_>>()
+    };
+    let source = read(REFUNDS);
+    let reply = r#"<reply partnerLink="c" operation="go"/>"#;
+    assert_eq!(warned(source.clone()), [""; 0]);
+    assert_eq!(warned(source.replace(reply, &reply[1..])), ["ignored 23:5"]);
+    assert_eq!(warned(source.replace(reply, &reply.replace("go", "og"))), ["unmatched-reply 23:5"]);
+}

@@ -1,11 +1,11 @@
 use super::law;
 use crate::arguments::calculus;
-use crate::report::{Report, Status, count, reservations, trace_line, why_unknown};
+use crate::report::{Report, Status, assumptions, count, reservations, trace_line, why_unknown};
 use crate::session::{Outcome, Session};
 use amends_core::api::{
     Bisimulation, Compare, Compared, Distinction, Game, GameMove, Input, Language, Printed, Relation,
 };
-use amends_core::unstable::{Advice, Advise, EventMap, Law};
+use amends_core::unstable::{Advice, Advise, Caveats, EventMap, Law, Qualify};
 use serde::Serialize;
 use std::path::PathBuf;
 
@@ -73,6 +73,8 @@ fn renaming(text: &str) -> Result<(String, String), &'static str> {
 struct Answer<'a> {
     #[serde(flatten)]
     compared: &'a Compared,
+    #[serde(flatten)]
+    caveats: &'a Caveats,
     #[serde(skip_serializing_if = "Option::is_none")]
     suggestion: Option<&'a EventMap>,
 }
@@ -103,6 +105,7 @@ impl Arguments {
 fn decide(session: &Session, compare: Compare) -> Outcome {
     let by = compare.by;
     let compared = session.ask(compare.clone())?;
+    let caveats = session.ask(Qualify { compare: compare.clone() })?;
     let advice = if compared.holds == Some(false) || !compare.right.observer.events.is_empty() {
         session.ask(Advise { compare })?
     } else {
@@ -121,8 +124,10 @@ fn decide(session: &Session, compare: Compare) -> Outcome {
     let suggestion = advice.suggestion.as_ref().filter(|_| status == Status::No);
     let mut remarks = remarks(&advice);
     remarks.extend(suggestion.map(|map| format!("the two sides name different events; try{}", flags(map))));
+    remarks.extend(caveats.warnings.iter().map(|warning| format!("warning: {warning}")));
+    remarks.extend(assumptions(&caveats.assumes));
     remarks.extend(reservations(None, compared.bound));
-    Ok(Report::new(status, &Answer { compared: &compared, suggestion }, lines.join("\n"))
+    Ok(Report::new(status, &Answer { compared: &compared, caveats: &caveats, suggestion }, lines.join("\n"))
         .with_remarks(remarks))
 }
 

@@ -97,6 +97,10 @@ pub enum AssumptionKind {
     OneFailure,
     /// Not every combination of branches was followed.
     Combinations,
+    /// Conditions and assigns in which two processes differ.
+    NotCompared,
+    /// What the definition of a relation does not ask.
+    Definition,
 }
 
 impl AssumptionKind {
@@ -111,7 +115,9 @@ impl AssumptionKind {
             | AssumptionKind::Combinations
             | AssumptionKind::Opaque
             | AssumptionKind::DataFaults
-            | AssumptionKind::Outcomes => None,
+            | AssumptionKind::Outcomes
+            | AssumptionKind::NotCompared
+            | AssumptionKind::Definition => None,
         }
     }
 }

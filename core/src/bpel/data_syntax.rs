@@ -48,6 +48,8 @@ pub struct MessageData {
     pub answered: Option<bool>,
     pub sent: Payload,
     pub received: Payload,
+    /// The variables that a vendor's extension fills from the message's headers and properties.
+    pub also_received: Vec<String>,
     pub correlations: Vec<Correlation>,
     pub exchange: Option<String>,
 }

@@ -1,6 +1,7 @@
 //! The settings beside the tabs: what changes the meaning of the source, and how far it is searched.
 
 use crate::state::{Action, App, Dispatch, use_app};
+use crate::tabs::PreciseSwitch;
 use crate::widgets::{Breadth, Icon, Menu, Switch, typed, use_breadth, when};
 use amends_core::api::{Options, Tab};
 use yew::prelude::*;
@@ -27,6 +28,7 @@ pub fn Settings() -> Html {
             <Menu label="Options" icon={(!is_wide).then_some(Icon::More)}>
                 <div class="stack padded">
                     if has_partners && !shows_partners { {partners} }
+                    if abilities.data && !options.precise && matches!(app.scene.tab, Tab::Step | Tab::Graph) { <PreciseSwitch /> }
                     if encodings.len() > 1 {
                         <span class="caption">{"Encodings side by side"}</span>
                         for &target in &encodings {

@@ -4,6 +4,7 @@ use super::keeping::DraftId;
 use super::{App, Dialog, Notice, Preferences, Provenance};
 use amends_core::api::{
     Attachment, Compare, Ending, GraphSettings, Language, Notation, Options, Player, Relation, Scene, Tab,
+    Template,
 };
 use amends_core::unstable::{EventMap, FormulaGame};
 use amends_core::unstable::{Fit, Fitted, Track};
@@ -47,6 +48,8 @@ pub enum Action {
     SetSteps(Vec<u32>),
     /// Shows a run of an encoding, or of the source, in the Step tab.
     ShowRun(Option<Language>, Vec<u32>),
+    /// Shows a run of the source that only the precise model has.
+    ShowPreciseRun(Vec<u32>),
     /// Lays a run of an encoding, or of the source, ahead of its start, and stays in the tab.
     PrepareRun(Option<Language>, Vec<u32>),
     /// Shows the source beside one encoding, or beside all, after these events and this ending.
@@ -74,6 +77,8 @@ pub enum Action {
     SetGraph(GraphSettings),
     ShowDiagram(bool),
     AddFormula(String),
+    /// Adds the formula of a template, and lets partners fail if it needs them to.
+    AddTemplate(Box<Template>),
     EditFormula(usize, String),
     RemoveFormula(usize),
     EditSecond(String),

@@ -97,6 +97,7 @@ impl State {
         let mut scene = Scene::fresh();
         scene.source = text;
         scene.language = Some(language);
+        scene.options.partner_faults = self.scene.options.partner_faults;
         self.open_example(scene);
     }
 

@@ -112,7 +112,14 @@ impl State {
         }
         self.runs.follow(&self.scene);
         let chosen = self.scene.language.map(|language| language.with_time_of(&self.scene.source));
-        self.language = chosen.unwrap_or_else(|| Language::detect(&self.scene.source));
+        let language = chosen.unwrap_or_else(|| Language::detect(&self.scene.source));
+        // The switch goes with the language that has it, so the setting must not stay on behind it.
+        let has_lost_labels =
+            self.opened == opened && language != self.language && !language.abilities().labelled;
+        if has_lost_labels && self.scene.labelled {
+            self.scene().labelled = false;
+        }
+        self.language = language;
         self.keep();
     }
 

@@ -33,6 +33,10 @@ impl State {
                 self.take_run(encoding, steps);
                 self.scene().tab = Tab::Step;
             }
+            Action::ShowPreciseRun(steps) => {
+                self.scene().options.precise = true;
+                self.decide(Action::ShowRun(None, steps));
+            }
             Action::PrepareRun(encoding, steps) => self.prepare_run(encoding, steps),
             Action::ShowLockstep(encoding, events, end) => self.show_lockstep(encoding, events, end),
             Action::ShowSides(events, end) => {
@@ -64,6 +68,10 @@ impl State {
 
             Action::AddFormula(formula) if self.scene.formulas.contains(&formula) => {}
             Action::AddFormula(formula) => self.scene().formulas.push(formula),
+            Action::AddTemplate(template) => {
+                self.scene().options.partner_faults |= template.partner_faults;
+                self.decide(Action::AddFormula(template.formula()));
+            }
             Action::EditFormula(at, _) | Action::RemoveFormula(at) if at >= self.scene.formulas.len() => {}
             Action::EditFormula(at, formula) => self.scene().formulas[at] = formula,
             Action::RemoveFormula(at) => drop(self.scene().formulas.remove(at)),

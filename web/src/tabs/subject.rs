@@ -1,7 +1,7 @@
 //! The choice of what is stepped, graphed and verified.
 
 use crate::state::stage::{Cue, use_stage};
-use crate::state::{Action, use_app};
+use crate::state::{Action, Dispatch, use_app};
 use crate::widgets::{Breadth, Choice, Select, Switch, use_breadth, when};
 use amends_core::api::{Language, Tab};
 use yew::prelude::*;
@@ -33,7 +33,12 @@ pub fn SubjectChoice() -> Html {
             });
         })
     };
-    let offers_labels = source.abilities().labelled && (scene.tab != Tab::Verify || scene.labelled);
+    let offers_labels = scene.labelled || (source.abilities().labelled && scene.tab != Tab::Verify);
+    // It is switched on under Options, or by the replay of a witness, and is never on unseen.
+    let is_precise = scene.options.precise
+        && source.abilities().data
+        && chosen == Some(source)
+        && scene.tab != Tab::Verify;
     let on_labelled = {
         let app = app.dispatcher();
         move |labelled| app.dispatch(Action::SetLabelled(labelled))
@@ -46,11 +51,27 @@ pub fn SubjectChoice() -> Html {
                     Breadth::Narrow => as_a_list(options, chosen, &on_choose),
                 }}
             }
+            if is_precise { <PreciseSwitch /> }
             if offers_labels {
                 <Switch label="Labelled semantics" on={scene.labelled} on_change={on_labelled}
                     title="The term is open: it may also send to the outside, and receive from it." />
             }
         </>
+    }
+}
+
+#[component]
+pub fn PreciseSwitch() -> Html {
+    let app = use_app();
+    let options = app.scene.options;
+    let on_change = app.on(move |precise| {
+        let mut options = options;
+        options.precise = precise;
+        Action::SetOptions(options)
+    });
+    html! {
+        <Switch label="Precise model" on={options.precise} {on_change}
+            title="Steps show failed calls and fault replies, and follow open requests and the process's own data. Verify always does." />
     }
 }
 

@@ -1,5 +1,6 @@
 //! What the tabs have in common, so that the same thing looks the same everywhere.
 
+mod assumes;
 mod controls;
 mod editor;
 mod focus;
@@ -14,6 +15,7 @@ mod term;
 mod trace;
 mod words;
 
+pub use assumes::Assumes;
 pub use controls::{Choice, LanguagePicker, Select, Switch, copy, typed, when};
 pub use editor::Editor;
 pub use focus::use_kept_focus;

@@ -94,26 +94,33 @@ pub struct ReplayButtonProps {
     /// The run itself, where it is known.
     #[prop_or_default]
     pub steps: Option<Vec<u32>>,
+    /// The run is one of the precise model, which the stepper is then switched to.
+    #[prop_or_default]
+    pub precise: bool,
 }
 
 /// Finds a run with these events, as far as there is one, and shows it in the Step tab.
 #[component]
-pub fn ReplayButton(ReplayButtonProps { events, end, encoding, steps }: &ReplayButtonProps) -> Html {
+pub fn ReplayButton(ReplayButtonProps { events, end, encoding, steps, precise }: &ReplayButtonProps) -> Html {
     let (app, events, end, encoding) = (use_app(), events.clone(), *end, *encoding);
     let steps = steps.clone();
+    let precise = *precise;
+    let show =
+        move |steps| if precise { Action::ShowPreciseRun(steps) } else { Action::ShowRun(encoding, steps) };
     let onclick = move |_| {
         if let Some(steps) = &steps {
-            return app.dispatch(Action::ShowRun(encoding, steps.clone()));
+            return app.dispatch(show(steps.clone()));
         }
         let mut subject = app.scene.source_subject().encoded_as(encoding);
         subject.labelled = app.scene.labelled;
+        subject.options.precise |= precise;
         let (app, asked_of) = (app.dispatcher(), app.scene.clone());
         ask(Replay::new(subject, events.clone(), end), move |replayed| {
             app.dispatch(match replayed {
                 Ok(Replayed { limit: Some(_), .. }) => {
                     Action::Notify(Notice::warning("The search for that run stopped at a limit."))
                 }
-                Ok(replayed) => Action::if_still(&asked_of, Action::ShowRun(encoding, replayed.steps)),
+                Ok(replayed) => Action::if_still(&asked_of, show(replayed.steps)),
                 Err(rejection) => {
                     Action::Notify(Notice::warning(format!("It cannot be replayed: {rejection}.")))
                 }

@@ -2,6 +2,7 @@
 
 use super::Context;
 use crate::api::requests::advice::{Advice, Advise};
+use crate::api::requests::caveats::{Caveats, Qualify};
 use crate::api::requests::dispute::{Dispute, Disputed};
 use crate::api::requests::fit::{Fit, Fitted};
 use crate::api::requests::law::{Law, Tested};
@@ -92,6 +93,7 @@ requests! {
     Law => Tested,
     Lockstep => Lanes,
     Play => Game,
+    #[doc(hidden)] Qualify => Caveats,
     Replay => Replayed,
     Run => Played,
     Step => Stepped,

@@ -1,7 +1,7 @@
 //! What an answer has left out of its subject.
 
 use crate::analysis::findings::{AssumptionKind, Premise};
-use crate::api::{Note, Options};
+use crate::api::{Note, Options, Side};
 use crate::text::Lines;
 use serde::{Deserialize, Serialize};
 
@@ -22,6 +22,9 @@ pub struct Assumption {
     pub flag: Option<String>,
     /// The places that it concerns.
     pub places: Vec<Note>,
+    /// In a comparison, the side whose text they are in.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub side: Option<Side>,
 }
 
 impl Assumption {
@@ -30,6 +33,7 @@ impl Assumption {
             kind,
             message: summary,
             detail,
+            side: None,
             flag: kind.flag().map(String::from),
             places: places.into_iter().take(LISTED).map(|(span, what)| Note::at(lines, span, what)).collect(),
         });

@@ -5,6 +5,7 @@ pub(crate) mod agree;
 pub(crate) mod assumption;
 pub(crate) mod audit;
 pub(crate) mod blame;
+pub(crate) mod caveats;
 pub(crate) mod check;
 pub(crate) mod compare;
 pub(crate) mod contest;

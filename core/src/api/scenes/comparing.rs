@@ -18,8 +18,12 @@ pub struct FormulaGame {
 impl Scene {
     /// What the Compare tab asks.
     pub fn comparison(&self) -> Compare {
-        let left = self.source_subject();
-        let right = self.second_subject();
+        let mut left = self.source_subject();
+        let mut right = self.second_subject();
+        // Two processes are compared with their outcomes. A term has none to compare them with.
+        let are_processes = [&left, &right].iter().all(|side| side.runs_in().abilities().data);
+        left.options.precise = are_processes;
+        right.options.precise = are_processes;
         let by = self.chosen_relation().unwrap_or_else(|| Relation::usual(left.runs_in(), right.runs_in()));
         let compare = Compare { notation: self.notation, ..Compare::new(left, right, by) };
         if by.is_general() { compare.mapping(self.event_map.clone()) } else { compare }

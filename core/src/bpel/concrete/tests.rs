@@ -89,6 +89,11 @@ fn expressions_are_xpath_1_over_the_variables() {
         ("concat($doc/t:ü, local-name($doc/*[3]))", "xü"),
         ("$doc/t:a[2]", "<e xmlns=\"urn:t\"><b>3</b></e>"),
         ("getVariableProperty('in', 't:id') + getVariableProperty('doc', 't:id')", "12"),
+        ("concat(name($doc/t:a), ' ', name($doc/@id), ' ', local-name($doc/t:a))", "t:a id a"),
+        ("concat(number('inf'), number('+5'), number('1e3'), number(' -.5 '))", "NaNNaNNaN-0.5"),
+        ("concat('+5' + 1, ' ', 'Infinity' > 1, ' ', '1e1' = 10, ' ', floor('+1'))", "NaN false false NaN"),
+        ("string-length(normalize-space(' a&#160;&#160;b  c '))", "6"),
+        ("string($doc/t:ü/preceding-sibling::*[1]/t:b)", "3"),
         ("true() or $n", "true"),
         ("$n", "fault uninitializedVariable"),
         ("$doc//t:b", "fault selectionFailure"),
@@ -341,4 +346,32 @@ fn version_1_runs_without_its_wsdl() {
     let steps = json!([{"send": "ask", "value": "<q xmlns='urn:t'><n>41</n></q>"}]);
     let expected = json!({"body": "<r xmlns=\"urn:t\"><n>42</n></r>", "note": "plain text"}).to_string();
     assert_eq!(replies(text, "<definitions/>", steps), expected);
+}
+
+#[test]
+fn lang_follows_the_nearest_xml_lang() {
+    let texts = "<literal><t:e xml:lang='en-GB'><a><b/></a><a xml:lang='nl'><b/></a></t:e></literal>";
+    let counts = "concat(count($doc//*[lang('EN')]), count($doc//b[lang('nl')]), count($doc//*[lang('e')]))";
+    assert_eq!(answer(&(copy(texts, "$doc") + &out(counts))), "210");
+}
+
+#[test]
+fn missing_reply_is_raised_once_for_a_request_also_after_a_fault_or_compensation_handler() {
+    let own = "<messageExchanges><messageExchange name='own'/></messageExchanges>";
+    let more = "<receive partnerLink='l' operation='more' messageExchange='own'/>";
+    let count = copy("$n + 1", "$n");
+    let counting =
+        |body: &str| format!("<scope><catch faultName='missingReply'>{count}</catch>{body}</scope>");
+    let swallowing = |body: &str| format!("<scope><catch faultName='t:f'><empty/></catch>{body}</scope>");
+    let failing = format!("<scope>{own}<sequence>{more}<throw faultName='t:f'/></sequence></scope>");
+    let undoing = format!(
+        "<scope><catchAll><compensate/></catchAll><sequence>
+         <scope>{own}<compensationHandler>{more}</compensationHandler><empty/></scope>
+         <throw faultName='t:f'/></sequence></scope>"
+    );
+    for body in [counting(&format!("{own}{more}")), swallowing(&failing), undoing] {
+        let body = [copy("0", "$n"), counting(&counting(&body)), out("$n"), ANSWER.into()].concat();
+        let steps = json!([{"send": "ask", "value": 5}, {"send": "more", "value": 5}]);
+        assert_eq!(replies(&process(&body), WSDL, steps), "1 | -", "{body}");
+    }
 }

@@ -30,6 +30,12 @@ impl Guesses {
         })
     }
 
+    /// For a search that was cut short: any condition and any repetition may be one that it had yet to meet.
+    pub fn assume_all(&self, process: &Process, options: &Options) {
+        self.conditions.borrow_mut().extend(conditions(process));
+        self.bounded.borrow_mut().extend(Facts::new(process, options).bounded(process));
+    }
+
     /// Event handlers and loops on `true()` meet the bound by taking no step, so no step tells of it.
     fn bounded(&self, process: &Process, options: &Options) -> BTreeSet<ActivityId> {
         let is_mute = |&id: &ActivityId| match &process[id].kind {
@@ -65,15 +71,10 @@ impl Guesses {
 /// What is left out by the control model, and so by every encoding.
 pub fn of_control_model(process: &Process, options: &Options) -> Vec<Premise> {
     let options = &Options { precise: false, ..*options };
-    let conditions = process.ids().flat_map(|id| {
-        process
-            .conditions(id)
-            .filter_map(move |it| if let Condition::Depends(it) = it { Some((id, it.span)) } else { None })
-    });
     let replies = process.ids().filter(|&id| matches!(process[id].kind, Kind::Reply { .. }));
     let premises = [
         partners(process, options),
-        unknown_conditions(process, conditions, options),
+        unknown_conditions(process, conditions(process), options),
         premise(
             AssumptionKind::Outcomes,
             activities(process, replies),
@@ -86,6 +87,14 @@ pub fn of_control_model(process: &Process, options: &Options) -> Vec<Premise> {
         bound(process, Facts::new(process, options).bounded(process), options),
     ];
     premises.into_iter().flatten().collect()
+}
+
+fn conditions(process: &Process) -> impl Iterator<Item = (ActivityId, Span)> {
+    process.ids().flat_map(|id| {
+        process
+            .conditions(id)
+            .filter_map(move |it| if let Condition::Depends(it) = it { Some((id, it.span)) } else { None })
+    })
 }
 
 /// `summaries` are for one place and for several, where `#` stands for their number.
@@ -176,7 +185,7 @@ fn data_faults(process: &Process, guessing: impl Iterator<Item = ActivityId>) ->
     premise(
         AssumptionKind::DataFaults,
         activities(process, fallible),
-        ["data cause no fault that no handler names"; 2],
+        ["data cause only faults that a catch names"; 2],
         "A fault such as `selectionFailure` or `uninitializedVariable` is explored only where a `catch` names it.",
     )
 }

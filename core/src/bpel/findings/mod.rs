@@ -1,6 +1,7 @@
 //! What can go wrong in a process, found with no formula in the precise model.
 
 mod assumptions;
+pub mod differences;
 mod endings;
 mod runs;
 #[cfg(test)]

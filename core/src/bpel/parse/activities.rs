@@ -28,7 +28,7 @@ impl Item<'_> {
 impl<'a> Reader<'a> {
     fn item(&self, node: &'a Node) -> Option<Item<'a>> {
         let element = match node {
-            Node::Text(text, span) => return is_ellipsis(text).then(|| Item::LeftOut(trimmed(text, *span))),
+            Node::Text(text, span) => return is_ellipsis(text).then(|| Item::LeftOut(*span)),
             Node::Element(element) => element,
         };
         let (name, own) = (element.local(), self.document.owns(element));
@@ -276,15 +276,6 @@ impl<'a> Reader<'a> {
         let parallel = flow_n || element.is_set("parallel");
         Ok(Kind::ForEach(Box::new(ForEach { parallel, counter, first, last, completion, body })))
     }
-}
-
-/// The span of a text without the blanks around it, where the text is as long as its source.
-fn trimmed(text: &str, span: Span) -> Span {
-    if text.len() != (span.end - span.start) as usize || !text.is_ascii() {
-        return span;
-    }
-    let start = span.start as usize + text.len() - text.trim_start().len();
-    Span::new(start, start + text.trim().len())
 }
 
 /// The activity that has the same letters as a misspelt one.

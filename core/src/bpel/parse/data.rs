@@ -6,7 +6,7 @@ use crate::bpel::data_syntax::{
     PartnerLink, Payload, Sort, Spec, Timer, Variable,
 };
 use crate::bpel::syntax::{Condition, QName, Version};
-use crate::bpel::xml::Element;
+use crate::bpel::xml::{Element, split};
 use crate::text::Span;
 use std::rc::Rc;
 
@@ -149,6 +149,7 @@ pub fn message(element: &Element) -> MessageData {
         answered: None,
         sent: Payload { variable: sent, parts: parts(element, "toPart", "fromVariable") },
         received,
+        also_received: also_received(element),
         correlations: element.listed("correlations", "correlation").filter_map(correlation).collect(),
         exchange: element.string("messageExchange"),
     }
@@ -158,6 +159,16 @@ pub fn message(element: &Element) -> MessageData {
 pub fn vendor_attribute<'a>(element: &'a Element, local: &str) -> Option<&'a str> {
     let is_wanted = |name: &str| name.split_once(':').is_some_and(|(_, name)| name == local);
     element.attributes.iter().find(|(name, _)| is_wanted(name)).map(|(_, value)| value.trim())
+}
+
+/// Oracle's `headerVariable` and `outputHeaderVariable`, and the variables of its `fromProperty` and `property`.
+fn also_received(element: &Element) -> Vec<String> {
+    let is_header = |name: &str| matches!(split(name).1, "headerVariable" | "outputHeaderVariable");
+    let headers = element.attributes.iter().filter(|(name, _)| is_header(name));
+    let headers = headers.flat_map(|(_, names)| names.split_whitespace().map(String::from));
+    let listed = element.listed("fromProperties", "fromProperty");
+    let properties = listed.chain(element.all("property")).chain(element.all("outputProperty"));
+    headers.chain(properties.filter_map(|property| property.string("variable"))).collect()
 }
 
 pub fn assignments(assign: &Element, version: Version) -> Vec<Assignment> {

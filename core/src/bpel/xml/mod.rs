@@ -27,6 +27,7 @@ pub struct Element {
 #[derive(Clone, Debug)]
 pub enum Node {
     Element(Element),
+    /// The span leaves out the blanks around it.
     Text(String, Span),
 }
 

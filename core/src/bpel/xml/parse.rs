@@ -136,9 +136,16 @@ impl Tree<'_> {
     }
 
     fn text(&mut self, text: &str, span: Span) {
+        let written = self.text.get(span.start as usize..span.end as usize).unwrap_or_default();
+        let start = span.end as usize - written.trim_start().len();
+        let span = Span::new(start, start + written.trim().len());
         if let Some(Node::Text(before, whole)) = self.current.children.last_mut() {
+            if before.trim().is_empty() {
+                *whole = span;
+            } else if span.start < span.end {
+                whole.end = span.end;
+            }
             before.push_str(text);
-            whole.end = span.end;
         } else {
             self.current.children.push(Node::Text(text.into(), span));
         }

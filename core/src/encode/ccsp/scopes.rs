@@ -49,8 +49,10 @@ impl Encoder<'_> {
         let (survey, title) = (self.survey, capitalised(self.survey.title(id)));
         let idle = scope.fault_handlers().filter(|&handler| survey.facts.faults.taken_by(handler).is_empty());
         let idle = idle.map(|handler| (handler, "Catch", "No fault reaches this handler."));
-        let termination =
-            scope.termination.map(|it| (it, "Terminate", "This termination handler never runs."));
+        let termination = self
+            .process
+            .written_termination(scope)
+            .map(|it| (it, "Terminate", "This termination handler never runs."));
         for (handler, prefix, why) in idle.chain(termination) {
             let term = self.handler(&[handler]);
             self.set_aside(&format!("{prefix}{title}"), why, term);

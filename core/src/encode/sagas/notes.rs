@@ -33,6 +33,12 @@ impl Survey<'_> {
         for id in self.process.ids() {
             match &self.process[id].kind {
                 Kind::Exit => self.gap(id, "cannot end a whole process at once, so `exit` is stuck instead."),
+                Kind::Compensate(_) if !self.facts.faults.raised_by(id).is_empty() => {
+                    self.gap(
+                        id,
+                        "does not raise `repeatedCompensation`, so calling a handler again does nothing.",
+                    );
+                }
                 Kind::Scope(scope) => self.note_gaps_of_scope(id, scope),
                 Kind::ForEach(each) if each.parallel && each.completion.is_some() => self.gap(
                     id,

@@ -64,7 +64,10 @@ impl Encoder<'_> {
             }
             Kind::Exit => self.exit(),
             Kind::Compensate(target) => match facts::enclosing_handler(process, id) {
-                Some(handler) => self.compensate(handler.scope, *target, handler.kind, done),
+                Some(handler) => {
+                    let run = self.compensate(handler.scope, *target, handler.kind, done);
+                    self.unless_called(handler.scope, *target, id, run)
+                }
                 None => signal(done),
             },
             Kind::Sequence(steps) => {

@@ -38,13 +38,13 @@ impl Encoder<'_> {
         names[..if self.needs.fallible_undo { 3 } else { 1 }].to_vec()
     }
 
-    fn targets(&self, owner: ActivityId) -> Vec<ActivityId> {
+    pub(super) fn targets(&self, owner: ActivityId) -> Vec<ActivityId> {
         self.needs.targets.get(&owner).cloned().unwrap_or_default()
     }
 
-    fn cell(&mut self, unit: &Plan, call: Call) -> Name {
+    pub(super) fn cell(&mut self, unit: &Plan, target: Option<ActivityId>) -> Name {
         self.name(match unit {
-            Plan::Rounds { body, .. } => Shared::Rounds(*body, call.target),
+            Plan::Rounds { body, .. } => Shared::Rounds(*body, target),
             _ => Shared::Cell(unit.activity()),
         })
     }
@@ -55,7 +55,7 @@ impl Encoder<'_> {
             if self.direct.of_unit(unit).is_some() {
                 continue;
             }
-            cells.insert(self.cell(unit, call));
+            cells.insert(self.cell(unit, call.target));
             if let Plan::Rounds { body, parallel, each } = unit {
                 self.rounds.entry(*body).or_default().push(View {
                     call,
@@ -85,6 +85,7 @@ impl Encoder<'_> {
             term = new(left.iter().chain([&claims]), send(&claims, vec![&self.yes; left.len() + 1]) | term);
         }
         term = self.declare_flags(owner, term);
+        term = self.declare_called(owner, term);
         self.declare_empty(cells, term)
     }
 
@@ -242,7 +243,7 @@ impl Encoder<'_> {
                     && self.targets(call.owner).contains(id) =>
             {
                 let ([free], left, cell) =
-                    (self.fresh(["free"]), self.name(Shared::Unclaimed(*id)), self.cell(plan, call));
+                    (self.fresh(["free"]), self.name(Shared::Unclaimed(*id)), self.cell(plan, call.target));
                 let undo = self.undo(&cell, call, done);
                 receive(&left, [&free], send(&left, [&free]) | test(&free, &self.yes, undo, signal(done)))
             }
@@ -250,7 +251,7 @@ impl Encoder<'_> {
                 if let Some(record) = self.direct.of_unit(unit) {
                     return self.undo_directly(unit.activity(), record, call.from, done);
                 }
-                let cell = self.cell(unit, call);
+                let cell = self.cell(unit, call.target);
                 self.undo(&cell, call, done)
             }
         }

@@ -39,15 +39,16 @@ impl Direct {
     pub fn new(survey: &Survey, needs: &Needs) -> Direct {
         let (process, facts) = (survey.process, &survey.facts);
         let callers = callers(process);
+        let keeps_accounts = |scope| needs.claiming.contains(&scope) || facts.may_repeat_compensation(scope);
         let mut direct = Direct::default();
         for owner in process.ids().rev().filter(|&id| process.scope(id).is_some()) {
-            if facts.is_undo_exposed(owner) || needs.claiming.contains(&owner) {
+            if facts.is_undo_exposed(owner) || keeps_accounts(owner) {
                 continue;
             }
             for unit in facts.plan(owner).units() {
                 let Plan::Scope(child) = *unit else { continue };
                 // The parent can call only a handler that uses no name from inside the scope.
-                let is_closed = !needs.claiming.contains(&child)
+                let is_closed = !keeps_accounts(child)
                     && facts.plan(child).units().into_iter().all(|inner| direct.is_known(inner));
                 let is_called_once = process.children(owner).into_iter().all(|handler| {
                     let count = |target| callers.get(&(handler, target)).copied().unwrap_or(0);

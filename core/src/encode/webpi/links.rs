@@ -19,6 +19,8 @@ pub(super) struct Wiring {
     contested: FxHashSet<ActivityId>,
     /// Sources that a dead activity or an isolated scope waits for.
     awaited: FxHashSet<ActivityId>,
+    /// The isolated scopes that hide links, each with the outermost flow that declares one of them.
+    hiding: BTreeMap<ActivityId, ActivityId>,
     /// For each activity, the parts of it whose death sets links.
     mortal_parts: FxHashMap<ActivityId, Vec<ActivityId>>,
 }
@@ -55,8 +57,22 @@ impl Wiring {
                     .extend((is_body && !facts.faults.arriving(parent).is_empty()).then_some(source));
             }
         }
+        for link in &process.links {
+            let scopes = facts.links.hiding(process, link.target).into_iter();
+            for scope in scopes.filter(|&scope| facts.links.contains(scope, link.source)) {
+                wiring
+                    .hiding
+                    .entry(scope)
+                    .and_modify(|home| *home = link.flow.min(*home))
+                    .or_insert(link.flow);
+            }
+        }
         homes.into_iter().for_each(|(source, home)| wiring.declared_at.entry(home).or_default().push(source));
         wiring
+    }
+
+    pub fn hides_links(&self, scope: ActivityId) -> bool {
+        self.hiding.contains_key(&scope)
     }
 
     pub fn branches_with_links(&self, id: ActivityId) -> Vec<ActivityId> {
@@ -100,6 +116,8 @@ impl Encoder<'_> {
             tokens.extend(self.wiring.contested.contains(&source).then(|| self.name(Shared::Unset(source))));
             names.extend(self.wiring.awaited.contains(&source).then(|| self.name(Shared::Known(source))));
         }
+        let hiding = self.wiring.hiding.iter().filter(|&(_, &home)| home == id).map(|(&scope, _)| scope);
+        tokens.extend(hiding.collect::<Vec<_>>().into_iter().map(|scope| self.name(Shared::Idle(scope))));
         new(names.iter().chain(&tokens), parallel(tokens.iter().map(signal)) | term)
     }
 
@@ -153,9 +171,9 @@ impl Encoder<'_> {
         } else {
             self.catcher.clone().throw(&self.name(Shared::Fault(Faults::JOIN_FAILURE)))
         };
-        let is_hidden = self.facts.links.joins_from_isolation(self.process, id);
-        let lock = is_hidden.then(|| self.name(Shared::Lock));
-        let locked = |term| if let Some(lock) = &lock { pass(lock, term) } else { term };
+        let hiding = self.facts.links.hiding(self.process, id).into_iter();
+        let idle: Vec<Name> = hiding.map(|scope| self.name(Shared::Idle(scope))).collect();
+        let locked = |term| idle.iter().fold(term, |term, idle| pass(idle, term));
         if let Some(decisive) = decisive_value(join).filter(|_| join.links.len() > MAX_CHAIN) {
             return self
                 .relay(&join.links, decisive, |this, value| locked(test(value, &this.yes, run, otherwise)));

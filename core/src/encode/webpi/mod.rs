@@ -18,6 +18,7 @@ mod simplify;
 mod terms;
 #[cfg(test)]
 mod tests;
+mod twice;
 mod unfolding;
 mod why;
 
@@ -150,6 +151,10 @@ enum Shared {
     Claims(ActivityId),
     /// Says whether this scope was left for `compensate`, and not claimed by a `compensateScope`.
     Unclaimed(ActivityId),
+    /// Says which handlers of this scope's children have been called, where a second call is a fault.
+    Called(ActivityId),
+    /// There while this isolated scope is not running, so that the links out of it show.
+    Idle(ActivityId),
     /// The fault that this fault handler was given.
     Caught(ActivityId),
     /// Held by the isolated scope that is running.
@@ -320,6 +325,8 @@ impl<'a> Encoder<'a> {
             Shared::Did(id) => titled("did", id),
             Shared::Rounds(id, _) => titled("rounds", id),
             Shared::Unclaimed(id) => titled("unclaimed", id),
+            Shared::Idle(id) => titled("idle", id),
+            Shared::Called(_) => "called".into(),
             Shared::Claims(_) => "claims".into(),
             Shared::Caught(_) => "f".into(),
             Shared::Lock => "lock".into(),

@@ -300,7 +300,7 @@ impl<'a> AsPrinted<'a> {
 
     /// Section 5.1.4, with EH, FH and CH of 5.1.1 to 5.1.3.
     fn scope(&mut self, id: ActivityId, scope: &Scope, y: &Name) -> Term {
-        if let Some(handler) = scope.termination {
+        if let Some(handler) = self.process.written_termination(scope) {
             return Err(self.lacks(handler, "termination handler"));
         }
         self.note(id, if scope.events.is_empty() { NEVER_ENDS } else { ENDS_SOMETIMES });

@@ -31,6 +31,11 @@ pub(super) trait Region {
         false
     }
 
+    /// The token that it holds while it runs, if links that leave it must wait for its end.
+    fn idle(&self, _: &mut Encoder) -> Option<Name> {
+        None
+    }
+
     /// Written handlers are shown even if no fault can reach them.
     fn has_fault_handlers(&self) -> bool {
         false
@@ -158,7 +163,8 @@ impl Encoder<'_> {
         self.give_hints(region, &abort, &fault);
         let handle = region.is_exposed().then(|| Handle { slot: self.add_slot(region.title()), stop });
         let lock = region.is_isolated().then(|| self.name(Shared::Lock));
-        let unlock = lock.as_ref().map(signal).unwrap_or_default();
+        let idle = region.idle(self);
+        let unlock = parallel(lock.iter().chain(&idle).map(signal));
 
         let catcher = Catcher::new(Some(&abort), &fault);
         let (mut body, slots) =
@@ -190,6 +196,7 @@ impl Encoder<'_> {
         }
         let names = [&abort, &fault, &finished];
         let term = new(names, self.declare_empty(&slots, transaction(body, handler, Some(&abort))));
+        let term = if let Some(idle) = &idle { protected(after(idle, term)) } else { term };
         self.enter(handle, lock, term)
     }
 

@@ -34,7 +34,7 @@ impl Encoder<'_> {
             } else {
                 region.inline(this, done)
             };
-            if let Some(handler) = scope.termination.filter(|_| !exposed) {
+            if let Some(handler) = this.process.written_termination(scope).filter(|_| !exposed) {
                 this.unreachable(&format!("{title}_terminate"), handler, "nothing can stop this scope");
             }
             if region.isolated {
@@ -158,6 +158,10 @@ impl Region for ScopeRegion<'_> {
 
     fn is_isolated(&self) -> bool {
         self.isolated
+    }
+
+    fn idle(&self, encoder: &mut Encoder) -> Option<Name> {
+        encoder.wiring.hides_links(self.id).then(|| encoder.name(Shared::Idle(self.id)))
     }
 
     fn has_fault_handlers(&self) -> bool {

@@ -50,6 +50,32 @@ fn every_hard_case_agrees() {
 }
 
 #[test]
+fn the_cases_in_which_the_standard_is_easy_to_misread_agree() {
+    for case in cases("precise.json") {
+        let file = case["file"].as_str().unwrap();
+        for (style, partner_faults) in STYLES.into_iter().flat_map(|style| [(style, false), (style, true)]) {
+            let options = Options { partner_faults, ..Options::default() }.with_style(style);
+            assert_eq!(compare(&case_file(file), &options, |text| text), Verdict::Holds, "{file}, {style:?}");
+        }
+    }
+}
+
+/// There a `catchAll` also takes termination, and compensating twice is a fault.
+#[test]
+fn random_processes_agree_when_they_are_read_as_version_1() {
+    for seed in generate::seeds() {
+        let source = generate::process(seed, Features { repetition: false, ..Features::ALL }).replace(
+            bpel::syntax::QName::STANDARD,
+            "http://schemas.xmlsoap.org/ws/2003/03/business-process/",
+        );
+        let options =
+            Options { max_states: 5_000, ..Options::default() }.with_style(STYLES[seed as usize % 2]);
+        let verdict = compare(&source, &options, |text| text);
+        assert!(!matches!(verdict, Verdict::Fails(_)), "seed {seed}: {verdict:?}\n{source}");
+    }
+}
+
+#[test]
 fn random_processes_agree_in_the_full_style() {
     random_processes_agree(Style::Full, Features::ALL);
 }

@@ -2,6 +2,7 @@
 
 mod documents;
 mod runs;
+mod settings;
 mod wandering;
 
 use super::keeping::{Browser, Place, Shelf};

@@ -1,5 +1,6 @@
 //! The Compare tab: is the source the same as a second term?
 
+mod caveats;
 mod dispute;
 mod events;
 mod game;

@@ -1,5 +1,6 @@
 //! The answer to a comparison, and what shows it.
 
+use super::caveats::Caveats;
 use super::dispute::OnEitherSide;
 use super::events::Suggestion;
 use super::game::{Board, rounds};
@@ -46,6 +47,7 @@ pub fn Verdict(VerdictProps { compare, advice }: &VerdictProps) -> Html {
                     }
                     {for compared.witness.iter().map(|witness| distinction(&app, witness, compared, &asked))}
                     {for compared.formula.as_deref().map(telling_formula)}
+                    if compared.holds.is_some() { <Caveats compare={asked.clone()} /> }
                     <div class="asides">
                         {for compared.witness.iter().filter_map(|witness| witness.game.as_ref()).map(won_game)}
                         if let Some(formula) = compared.formula.clone() { <OnEitherSide {formula} /> }
@@ -112,7 +114,7 @@ fn distinction(app: &App, witness: &Distinction, compared: &Compared, asked: &Co
                 <div class="shown-run">
                     <TraceView events={trace.events.clone()} end={trace.end} label="Distinguishing trace" />
                     if asked.by.compares_events() && runs_alone(trace.only_in) {
-                        <ReplayButton events={trace.events.clone()} end={trace.end}
+                        <ReplayButton events={trace.events.clone()} end={trace.end} precise={asked.left.options.precise}
                             encoding={asked.right.encoding.filter(|_| trace.only_in == Side::Right)} />
                     } else if asked.by.compares_events() {
                         <button onclick={app.does(Action::ShowSides(trace.events.clone(), trace.end))}>{"Replay"}</button>

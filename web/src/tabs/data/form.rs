@@ -1,7 +1,7 @@
 //! A scenario as rows of fields. Every edit gives the whole scenario as JSON.
 
 use crate::state::Tone;
-use crate::widgets::{Badge, Select, typed};
+use crate::widgets::{Badge, Select, prose, typed};
 use amends_core::api::{PartnerRule, Played, Reply, Scenario, ScenarioStep};
 use serde_json::Value;
 use std::rc::Rc;
@@ -70,7 +70,12 @@ pub fn Form(FormProps { scenario, played, dimming, on_edit }: &FormProps) -> Htm
             <h3 class="caption">{"How its partners answer"}</h3>
             <ol class="fields" aria-label="Answers">
                 for (at, rule) in scenario.partners.iter().enumerate() {
-                    <li>{rule_fields(&edit, at, rule, calls)}</li>
+                    <li>
+                        {rule_fields(&edit, at, rule, calls)}
+                        if let Some(why) = played.as_ref().and_then(|played| played.idle_rules.get(at)?.as_ref()) {
+                            <p class={classes!("callout", "warn", *dimming)}>{"This answer can never apply: "}{prose(why)}{"."}</p>
+                        }
+                    </li>
                 }
             </ol>
             <div class="row">
@@ -106,8 +111,8 @@ fn step_fields(edit: &Editing, at: usize, step: &ScenarioStep, offers: &[String]
     let label = |what: &str| format!("{what} of step {}", at + 1);
     let seconds = step.wait_ms.map(|ms| Value::from(ms as f64 / 1000.0));
     let set_seconds = edit.step(at, |step, seconds: Option<Value>| {
-        step.wait_ms =
-            Some((seconds.and_then(|seconds| seconds.as_f64()).unwrap_or(0.0) * 1000.0).round() as u64);
+        let milliseconds = seconds.and_then(|seconds| seconds.as_f64()).map(|seconds| seconds * 1000.0);
+        step.wait_ms = milliseconds.map(|milliseconds| milliseconds.round() as u64);
     });
     html! {
         <div class="row">
@@ -178,15 +183,22 @@ enum Reading {
 }
 
 impl Reading {
-    fn of(self, text: &str) -> Option<Value> {
+    /// What the text means, or what to type in its place.
+    fn of(self, text: &str) -> Result<Option<Value>, &'static str> {
         match self {
-            Reading::Seconds => Some(text.parse::<f64>().unwrap_or(0.0).max(0.0).into()),
-            Reading::Value if text.is_empty() => None,
+            Reading::Seconds => {
+                let seconds = text.trim().parse::<f64>().ok().filter(|it| it.is_finite() && *it >= 0.0);
+                let in_milliseconds = seconds.map(|seconds| (seconds * 1000.0).round() / 1000.0);
+                in_milliseconds
+                    .map(|seconds| Some(seconds.into()))
+                    .ok_or("Type a number of seconds, such as 1.5.")
+            }
+            Reading::Value if text.is_empty() => Ok(None),
             Reading::Value => {
                 let is_exact = |json: &Value| {
                     json.is_object() || (json.is_number() && json.to_string().as_str() == text)
                 };
-                Some(serde_json::from_str(text).ok().filter(is_exact).unwrap_or(text.into()))
+                Ok(Some(serde_json::from_str(text).ok().filter(is_exact).unwrap_or(text.into())))
             }
         }
     }
@@ -203,20 +215,33 @@ struct FieldProps {
     placeholder: Option<&'static str>,
 }
 
-/// Keeps a value as it was typed, for as long as that text still means it.
+/// Keeps a value as it was typed, for as long as that text still means it. A text that means nothing is
+/// refused, and the value stays.
 #[component]
 fn Field(FieldProps { label, value, on_change, read, placeholder }: &FieldProps) -> Html {
-    let (draft, read) = (use_state(|| None::<String>), *read);
+    let (draft, read) = (use_state(|| None::<(String, Option<Value>)>), *read);
     let written = || match value {
         Some(Value::String(text)) => text.clone(),
         Some(other) => other.to_string().trim_end_matches(".0").into(),
         None => String::new(),
     };
-    let text = (*draft).clone().filter(|draft| read.of(draft) == *value).unwrap_or_else(written);
-    let oninput = on_change.reform(move |event: InputEvent| {
-        draft.set(Some(typed(&event)));
-        read.of(&typed(&event))
-    });
+    let text = (*draft).clone().filter(|(_, meant)| meant == value).map_or_else(written, |(text, _)| text);
+    let refusal = read.of(&text).err().filter(|_| value.is_some());
+    let refusal = refusal.map(|advice| format!("{advice} It is still {}.", written()));
+    let oninput = {
+        let (on_change, kept) = (on_change.clone(), value.clone());
+        move |event: InputEvent| {
+            let meant = read.of(&typed(&event));
+            draft.set(Some((typed(&event), meant.clone().unwrap_or_else(|_| kept.clone()))));
+            meant.into_iter().for_each(|meant| on_change.emit(meant));
+        }
+    };
     let inputmode = (read == Reading::Seconds).then_some("decimal");
-    html! { <input aria-label={label} placeholder={*placeholder} {inputmode} spellcheck="false" value={text} {oninput} /> }
+    html! {
+        <>
+            <input aria-label={label} placeholder={*placeholder} {inputmode} spellcheck="false" value={text} {oninput}
+                aria-invalid={refusal.is_some().then_some("true")} />
+            if let Some(refusal) = refusal { <p class="callout warn refusal" role="alert">{refusal}</p> }
+        </>
+    }
 }

@@ -6,17 +6,17 @@ mod journal;
 use crate::state::{Action, Dispatch, use_app};
 use crate::widgets::{Switch, TaskStatus, awaiting_source, typed};
 use crate::worker::use_answer;
-use amends_core::api::{Attachment, Language, Run, Scenario};
+use amends_core::api::{Attachment, Run, Scenario};
 use yew::prelude::*;
 
 #[component]
 pub fn DataTab() -> Html {
     let (app, as_json) = (use_app(), use_state(|| None));
-    let is_bpel = app.language == Language::Bpel;
+    let has_data = app.language.abilities().data;
     let mut run = Run::new(app.scene.source_subject(), &*app.scene.scenario);
     run.attachments = app.scene.attachments.clone();
-    let played = use_answer(is_bpel.then_some(run));
-    if !is_bpel {
+    let played = use_answer(has_data.then_some(run));
+    if !has_data {
         return html! { <p class="empty">{"Only a BPEL process can be run with data."}</p> };
     }
     // A scenario that the form cannot show stays as it is, to be mended as text.
@@ -75,7 +75,7 @@ fn files(attachments: &[Attachment], on_change: &Callback<Vec<Attachment>>) -> H
                         <button class="quiet push" data-once="" aria-label={format!("Remove {name}")} onclick={without(name)}>{"✕"}</button>
                     </li>
                 }
-                <li class="muted">{"Drop them on the page, or use File › Open. They tell the parts of a message and its properties."}</li>
+                <li class="muted">{"Drop them on the page, or use File › Open. They tell the parts of a message, its properties, and which operations need a reply."}</li>
             </ul>
         </>
     }

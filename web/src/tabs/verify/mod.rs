@@ -6,9 +6,12 @@ mod templates;
 
 use crate::learn::NotationCard;
 use crate::state::{Action, Dispatch, use_app};
-use crate::widgets::{ReplayButton, TraceView, use_kept_focus};
+use crate::widgets::{LineLink, ReplayButton, TraceView, prose, use_kept_focus};
 use amends_core::api::Evidence;
 use yew::prelude::*;
+
+/// How many of the conditions that a run assumes are listed.
+const ASSUMED: usize = 6;
 
 #[component]
 pub fn VerifyTab() -> Html {
@@ -18,9 +21,9 @@ pub fn VerifyTab() -> Html {
     let keep_focus = use_kept_focus(&section, true);
     let on_add = app.on({
         let keep_focus = keep_focus.clone();
-        move |formula| {
+        move |addition| {
             keep_focus.emit(());
-            Action::AddFormula(formula)
+            addition
         }
     });
     let property = |(at, formula): (usize, &String)| {
@@ -59,11 +62,23 @@ pub fn VerifyTab() -> Html {
 
 /// A run that shows a verdict or a finding, and the way to the stepper.
 fn run(evidence: &Evidence, label: &'static str) -> Html {
-    let Evidence { events, end, repeats_from, encoding, steps, .. } = evidence.clone();
+    let Evidence { events, end, repeats_from, encoding, steps, precise_steps, assumes, .. } =
+        evidence.clone();
+    let precise = precise_steps.is_some();
     html! {
-        <div class="shown-run">
-            <TraceView events={events.clone()} {end} {repeats_from} {label} brief=true />
-            <ReplayButton {events} {end} {encoding} {steps} />
-        </div>
+        <>
+            <div class="shown-run">
+                <TraceView events={evidence.labels()} {end} {repeats_from} {label} brief=true />
+                <ReplayButton {events} {end} {encoding} steps={steps.or(precise_steps)} {precise} />
+            </div>
+            if !assumes.is_empty() {
+                <ul class="assumed" aria-label="Conditions that the run assumes">
+                    for note in assumes.iter().take(ASSUMED) {
+                        <li>{"If "}{prose(&note.message)}{" ("}<LineLink span={note.span} line={note.line} />{")"}</li>
+                    }
+                    if assumes.len() > ASSUMED { <li>{format!("and {} more", assumes.len() - ASSUMED)}</li> }
+                </ul>
+            }
+        </>
     }
 }

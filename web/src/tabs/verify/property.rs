@@ -2,7 +2,7 @@
 
 use crate::state::{Tone, use_app};
 use crate::tabs::compare::Playable;
-use crate::widgets::{Badge, Limited, Notes, TaskStatus, checking, prose, typed, up_to};
+use crate::widgets::{Assumes, Badge, Limited, Notes, TaskStatus, prose, typed, unfinished, up_to};
 use crate::worker::{Task, use_answer};
 use amends_core::api::{Input, Template, Verified, Verify};
 use yew::prelude::*;
@@ -19,7 +19,9 @@ pub struct PropertyProps {
 pub fn Property(PropertyProps { number, formula, on_edit, on_remove }: &PropertyProps) -> Html {
     let app = use_app();
     let is_blank = formula.trim().is_empty();
-    let answer = use_answer((!is_blank).then(|| Verify::new(app.scene.subject(), formula)));
+    let mut verify = Verify::new(app.scene.subject(), formula);
+    verify.or_source = true;
+    let answer = use_answer((!is_blank).then_some(verify));
     // A broken source leaves the last verdict, dimmed. A broken formula never had one.
     let is_refused =
         answer.rejection().is_some_and(|why| why.diagnostics.iter().any(|it| it.input != Input::Source));
@@ -27,10 +29,10 @@ pub fn Property(PropertyProps { number, formula, on_edit, on_remove }: &Property
     let badge = match (verified, &answer.task) {
         _ if is_refused => html! { <Badge tone={Tone::Warn} text="not checked" /> },
         (Some(verified), _) => html! { <span class={answer.dimming()}>{badge(verified)}</span> },
-        (None, Task::Working(..)) => checking(),
+        (None, Task::Working(..)) => unfinished(&answer.task),
         (None, _) => html! { <Badge tone={Tone::Neutral} text="not checked" /> },
     };
-    let sentence = Template::of_formula(formula).map(|template| prose(&template.sentence()));
+    let sentence = Template::of_formula(formula).map(|template| super::templates::sentence(&template));
     let label = format!("Property {number}");
     html! {
         <li>
@@ -61,7 +63,7 @@ fn badge(&Verified { holds, bound, .. }: &Verified) -> Html {
     }
 }
 
-fn reasons(Verified { holds, witness, remarks, notes, limit, .. }: &Verified) -> Html {
+fn reasons(Verified { holds, witness, remarks, notes, limit, assumes, .. }: &Verified) -> Html {
     let label = if *holds == Some(true) { "A run that shows it" } else { "A run that breaks it" };
     html! {
         <>
@@ -71,6 +73,7 @@ fn reasons(Verified { holds, witness, remarks, notes, limit, .. }: &Verified) ->
             }
             for remark in remarks { <p class="callout warn">{"Note that "}{prose(remark)}{"."}</p> }
             if let Some(limit) = *limit { <p class="callout neutral"><Limited {limit} /></p> }
+            if holds.is_some() { <Assumes assumes={assumes.clone()} /> }
             <Notes notes={notes.clone()} about=" on the encoding that was checked" />
         </>
     }

@@ -1,14 +1,15 @@
 //! The ways to add a property: a suggestion, a sentence with blanks, or a formula.
 
-use crate::state::use_app;
+use crate::state::{Action, use_app};
 use crate::widgets::{Select, prose, typed};
 use crate::worker::use_answer;
-use amends_core::api::{Pattern, Suggest, Template};
+use amends_core::api::{Pattern, Suggest, Suggestions, Template};
+use std::rc::Rc;
 use yew::prelude::*;
 
 #[derive(PartialEq, Properties)]
 pub struct TemplatesProps {
-    pub on_add: Callback<String>,
+    pub on_add: Callback<Action>,
 }
 
 #[component]
@@ -18,11 +19,16 @@ pub fn Templates(TemplatesProps { on_add }: &TemplatesProps) -> Html {
     let templates = answer.last.iter().flat_map(|suggestions| &suggestions.templates);
     let unasked: Vec<_> = templates.filter(|it| !app.scene.formulas.contains(&it.formula())).collect();
     let suggestion = |template: &Template| {
-        let formula = template.formula();
+        let addition = Action::AddTemplate(Box::new(template.clone()));
         html! {
             <li>
-                <button class="item suggestion" onclick={on_add.reform(move |_| formula.clone())}>
-                    <span>{prose(&template.sentence())}</span>
+                <button class="item suggestion" onclick={on_add.reform(move |_| addition.clone())}>
+                    <span>
+                        {prose(&template.sentence())}
+                        if template.partner_faults && !app.scene.options.partner_faults {
+                            <span class="muted">{" (with partners failing)"}</span>
+                        }
+                    </span>
                 </button>
             </li>
         }
@@ -36,28 +42,39 @@ pub fn Templates(TemplatesProps { on_add }: &TemplatesProps) -> Html {
                 </div>
             }
             if let Some(suggestions) = answer.last.as_ref().filter(|it| !it.events.is_empty()) {
-                <Sentence events={suggestions.events.clone()} {on_add} />
+                <Sentence suggestions={suggestions.clone()} {on_add} />
             }
             <Written {on_add} />
         </>
     }
 }
 
+/// What a template asks, in words.
+pub fn sentence(template: &Template) -> Html {
+    html! {
+        <>
+            {prose(&template.sentence())}
+            if let Some(caveat) = template.caveat() { <span class="muted">{", "}{caveat}</span> }
+        </>
+    }
+}
+
 #[derive(PartialEq, Properties)]
 struct SentenceProps {
-    /// At least one.
-    events: Vec<String>,
-    on_add: Callback<String>,
+    /// With at least one event.
+    suggestions: Rc<Suggestions>,
+    on_add: Callback<Action>,
 }
 
 #[component]
-fn Sentence(SentenceProps { events, on_add }: &SentenceProps) -> Html {
+fn Sentence(SentenceProps { suggestions, on_add }: &SentenceProps) -> Html {
+    let events = &suggestions.events;
     let (pattern, a, b) = (use_state(|| Pattern::Followed), use_state(String::new), use_state(String::new));
     // What was chosen may have gone from the source since.
     let known = |chosen: &String, otherwise: usize| {
         (if events.contains(chosen) { chosen } else { &events[otherwise] }).clone()
     };
-    let template = Template::new(*pattern, known(&a, 0), known(&b, events.len() - 1));
+    let template = suggestions.template(*pattern, &known(&a, 0), &known(&b, events.len() - 1));
     let names: Vec<_> = events.iter().map(|event| (event.clone(), event.clone())).collect();
     let patterns =
         Pattern::ALL.map(|pattern| (pattern.title().to_owned(), pattern.title().to_owned())).to_vec();
@@ -78,7 +95,7 @@ fn Sentence(SentenceProps { events, on_add }: &SentenceProps) -> Html {
                         {"B"}<Select label="Event B" options={names} chosen={template.b} on_choose={move |it| b.set(it)} />
                     </span>
                 }
-                <button class="push" onclick={on_add.reform(move |_| formula.clone())}>{"Add"}</button>
+                <button class="push" onclick={on_add.reform(move |_| Action::AddFormula(formula.clone()))}>{"Add"}</button>
             </div>
         </div>
     }
@@ -93,7 +110,7 @@ fn Written(TemplatesProps { on_add }: &TemplatesProps) -> Html {
         move |event: SubmitEvent| {
             event.prevent_default();
             if !is_blank {
-                on_add.emit(text.trim().into());
+                on_add.emit(Action::AddFormula(text.trim().into()));
                 text.set(String::new());
             }
         }

@@ -214,7 +214,8 @@ impl Code {
     /// What comes from outside is unknown.
     fn add_message(&mut self, process: &Process, at: ActivityId, moment: Moment, message: &Message) {
         let Payload { variable, parts } = &message.data.received;
-        let names = variable.iter().chain(parts.iter().map(|(_, name)| name));
+        let names =
+            variable.iter().chain(parts.iter().map(|(_, name)| name)).chain(&message.data.also_received);
         let copies = names.map(|name| Copy::new(Some(self.whole(process, at, name)), Term::Fickle)).collect();
         self.copies.insert(moment, copies);
     }

@@ -99,6 +99,13 @@ fn the_process_s_own_data_decide_its_conditions_and_all_else_goes_both_ways() {
             ),
             "?r completed, ?r a completed",
         ),
+        (
+            format!(
+                r#"{{n:=1}} <receive partnerLink="p" operation="r" bpelx:headerVariable="n"/> {}"#,
+                when("$n = 1", "!a")
+            ),
+            "?r completed, ?r a completed",
+        ),
         (format!("{{i:=0}} {}", repeat("3 > $i", "!a {i:=$i+1}")), "a a a completed"),
         (
             format!("{{i:=0}} {} ^f", repeat("3 > $i", "[A a] {i:=$i+1}")),
