@@ -5,6 +5,7 @@ use crate::input::{self, Text};
 use crate::report::{Report, Status, aside, count};
 use crate::{beside, problems, progress};
 use amends_core::api::{Check, Engine, Input, Language, Options, Problem, Question, Rejection, Subject};
+use amends_core::unstable::Readings;
 use serde_json::json;
 use std::path::{Path, PathBuf};
 
@@ -73,11 +74,21 @@ impl Session {
         let language = self.language.or_else(|| Language::of_file(&path.to_string_lossy()));
         // An archive or a picture is no term with a slip in it, and the reader of BPEL says what it is.
         let language = language.or(text.contains('\0').then_some(Language::Bpel));
+        let is_detected = language.is_none();
         let language = language.unwrap_or_else(|| Language::detect(&text));
         let mut subject =
             Subject::new(text, language).with_options(self.options).running(self.process.clone());
         if language.abilities().data {
             subject.attachments = beside::attachments(path, &subject.text, &self.wsdl)?;
+        }
+        if !self.json
+            && let Some(other) = self.ask(Readings { subject: subject.clone(), is_detected })?.language
+        {
+            let name = self.text(part).map_or("", |text| &text.name);
+            aside(format!(
+                "note: {name} is read as {language}; --language {} reads it as {other}",
+                other.name()
+            ));
         }
         Ok(subject)
     }

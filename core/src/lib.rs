@@ -34,6 +34,8 @@ mod encode;
 mod graph;
 mod interface;
 mod model;
+mod names;
+mod pi;
 #[cfg(test)]
 mod testing;
 mod text;

@@ -20,6 +20,7 @@ pub use crate::api::requests::law::{Counterexample, Law, Tested};
 pub use crate::api::requests::onward::{Onward, Pace};
 pub use crate::api::requests::outcome::{Caller, Concern, FailureOutcome, Gets, Handler, SecondFailure};
 pub use crate::api::requests::past::Past;
+pub use crate::api::requests::reading::{Alternatives, Readings};
 pub use crate::api::requests::repair::Repair;
 pub use crate::api::requests::report::AuditReport;
 pub use crate::api::requests::showcase::{Showcase, Shown};

@@ -95,3 +95,71 @@ fn what_looks_like_a_slip_gets_a_message_that_says_so() {
         assert_eq!(diagnostics("ccsp", text), [] as [Value; 0], "{text}");
     }
 }
+
+#[test]
+fn every_term_as_courses_write_it_has_its_listed_states_with_no_language_named() {
+    for case in cases("notation.json") {
+        let found = amends(&["explore", "-", "--json"], case["source"].as_str().unwrap()).json();
+        assert_eq!(
+            [&found["states"], &found["final"]],
+            [&case["states"], &case["final"]],
+            "{}",
+            case["source"]
+        );
+    }
+}
+
+#[test]
+fn where_the_language_is_in_doubt_the_other_is_offered() {
+    for (text, arguments, offer) in [
+        ("Lamp = on.off.Lamp", &[][..], "as CCS; --language ccsp"),
+        ("ā<z> | a(y).0", &[], "as π-calculus; --language webpi"),
+        ("a<z> | a(y).0", &[], "as webπ∞; --language pi"),
+        ("a<z>.b<> | a(y).0", &["--language", "webpi"], "as webπ∞; --language pi"),
+        ("a ; b", &[], ""),
+        ("a<z> | a(y).0", &["--language", "webpi"], ""),
+    ] {
+        let ran = amends(&[&["check", "-"], arguments].concat(), text);
+        assert!(ran.stderr.contains(offer) && ran.stderr.is_empty() == offer.is_empty(), "{text}: {ran:?}");
+    }
+}
+
+#[test]
+fn the_encoding_of_the_pi_calculus_is_checked_by_its_barbs() {
+    for (text, verdict) in [
+        ("a<x>.b<y>.0 | b(z).0", "agrees"),
+        ("(new r) a<r>.r(v).v<> | !a(c).c<ok> | a(c).0 + b().0", "agrees"),
+        ("P(x) = a(y).x<y>\n(new y)(P(y) + b().0 | a<c> | y(z).[z=c]ok<>)", "agrees"),
+        ("!(new z) a<z>.z() | a(x).x<>.ok<>", "agrees"),
+        ("a<x>.ok<> | a().0", "differs"),
+        ("a<x>.ok<> | a().0 | a(y).0", "differs"),
+        ("a<>.b<> + c().0", "inexpressible"),
+        ("tau.b<> + c().0", "inexpressible"),
+    ] {
+        let found = &amends(&["agree", "-", "--language", "pi", "--json"], text).json()["webpi"];
+        assert_eq!([&found["verdict"], &found["relation"]], [verdict, "barbed"], "{text}: {found}");
+    }
+    let wrong = amends(&["agree", "-"], "a<x>.ok<> | a().0");
+    assert!(wrong.stdout.contains("only webπ∞ can come to send on ok"), "{wrong:?}");
+}
+
+#[test]
+fn two_terms_of_the_pi_calculus_are_compared_by_their_labelled_transitions() {
+    for (left, right, by, holds) in [
+        ("a<b>.0", "a<c>.0", "strong", false),
+        ("tau.a<b>", "a<b>", "weak", true),
+        ("a(x).0", "a(x).(new z)[z=b]c<>", "strong", true),
+        ("a(x).x<>.L", "a(x).(x<>.R + b<>)", "simulation", true),
+        ("a(x).(x<> + b<>)", "a(x).x<> + a(x).b<>", "weak-simulation", false),
+        ("a(x).(x<> + b<>)", "a(x).x<> + a(x).b<>", "traces", true),
+        ("a(x).a(y).0", "a(x).a(y).[x=y]b<>", "prefixes", false),
+        ("a(x).a(y).0", "a(x).a(y).(new z) z<x, y, b>", "branching", true),
+        ("a<b>", "tau.a<c>.d<>", "barbed", true),
+        ("a<b>", "a(b)", "barbed", false),
+    ] {
+        let text = format!("L = {left}\nR = {right}");
+        let ran = amends(&["compare", "-", "--language", "pi", "--left", "L", "--by", by, "--json"], &text);
+        assert_eq!(ran.json()["holds"], holds, "{by} in {text}");
+    }
+    assert_eq!(amends(&["compare", "-", "--to", "webpi", "--by", "barbed"], "a<b>.c<> | a(x).0").status, 0);
+}

@@ -1,7 +1,9 @@
 use crate::arguments::calculus;
 use crate::report::{Report, Status, count, fields, trace_line, why_unknown};
 use crate::session::{Outcome, Session};
-use amends_core::api::{Agree, Agreement, AgreementVerdict as Verdict, Language, OnlyIn, Rejection};
+use amends_core::api::{
+    Agree, Agreement, AgreementVerdict as Verdict, Language, OnlyIn, Rejection, Relation,
+};
 use serde_json::{Map, Value, json};
 use std::path::PathBuf;
 
@@ -11,6 +13,7 @@ use std::path::PathBuf;
   amends agree order.bpel
   amends agree order.bpel --to webpi --printed
 
+A term of the π-calculus is checked against its encoding by weak barbed bisimilarity.
 The status is 0 only if every encoding that was checked agrees.")]
 pub struct Arguments {
     /// The process, or - for standard input
@@ -37,7 +40,9 @@ impl Arguments {
         let (mut json, mut lines, mut statuses) = (Map::new(), Vec::new(), Vec::new());
         for target in targets {
             let agreement = session.ask(Agree::new(subject.clone().encoded_as(target)))?;
-            json.insert(target.name().into(), to_json(&agreement));
+            let mut entry = to_json(&agreement);
+            entry["relation"] = json!(subject.language.checked_by());
+            json.insert(target.name().into(), entry);
             lines.push(format!(
                 "{target:<6} {}",
                 describe(&agreement, subject.language, target).join("\n       ")
@@ -76,7 +81,14 @@ fn to_json(agreement: &Agreement) -> Value {
 fn describe(agreement: &Agreement, source: Language, target: Language) -> Vec<String> {
     let (status, word) = outcome(&agreement.verdict);
     let within = agreement.bound.map(|bound| format!(" up to {}", count(bound.into(), "round")));
+    let by_barbs = source.checked_by() == Relation::Barbed;
     let mut lines = match &agreement.verdict {
+        Verdict::Agrees if by_barbs => {
+            vec![format!("{}: the two are weakly barbed bisimilar", status.paint(word))]
+        }
+        Verdict::Differs(witness) if by_barbs => {
+            vec![format!("{}: {}", status.paint(word), witness.about_barbs(["the term", target.title()]))]
+        }
         Verdict::Agrees => vec![status.paint(word) + &within.unwrap_or_default()],
         Verdict::Differs(witness) => {
             let [has, lacks] =

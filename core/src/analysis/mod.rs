@@ -2,6 +2,7 @@
 
 pub mod asctl;
 pub mod automaton;
+pub mod barbs;
 pub mod components;
 pub mod findings;
 pub mod game;

@@ -133,7 +133,7 @@ fn scope(body: &Activity, compensation: Option<&(Name, Box<Activity>)>, fault: &
                 + part("?", handler)
                 + fault
                 + "}"
-                + name(scope).role(Role::Subscript)
+                + Doc::subscript(scope, name(scope))
         }
         None => Doc::from("{|") + (Doc::line() + activity(body)).nest(2) + fault + "|}",
     }

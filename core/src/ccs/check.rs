@@ -1,7 +1,7 @@
 //! What can be wrong with a program that parses.
 
 use super::syntax::{Action, Channels, Form, Name, Process, Program};
-use crate::model::{CallOrder, call_order};
+use crate::model::unguarded;
 use crate::text::spellings::nearest;
 use crate::text::{Diagnostic, Span};
 use indexmap::{IndexMap, IndexSet};
@@ -15,7 +15,7 @@ pub fn check(program: &Program) -> Vec<Diagnostic> {
         found.extend(undefined(term, &processes, &sets));
         found.extend(miscapitalised(term, &by_lower_case));
     }
-    found.extend(unguarded(program));
+    found.extend(unguarded(&program.calling()));
     found.extend(signs_for_bars(program));
     found
 }
@@ -59,31 +59,6 @@ fn miscapitalised(term: &Process, processes: &IndexMap<String, &str>) -> Option<
     let message = format!("`{name}` is read as an action, and not as the process `{process}`");
     let hint = format!("write `{process}` for the process, or `{name}.0` for the action");
     Some(Diagnostic::warning("slip", term.span, message).with_hint(hint))
-}
-
-/// For each definition, those that it calls under no prefix.
-pub fn order_of_calls(program: &Program) -> CallOrder {
-    let numbers: IndexMap<&Name, usize> = program.definitions.iter().map(|it| &it.name).zip(0..).collect();
-    let callees = |body: &Process| {
-        body.unguarded_calls().iter().filter_map(|(name, _)| numbers.get(name).copied()).collect()
-    };
-    call_order(&program.definitions.iter().map(|it| callees(&it.body)).collect::<Vec<_>>())
-}
-
-fn unguarded(program: &Program) -> Vec<Diagnostic> {
-    let callers: IndexSet<usize> =
-        order_of_calls(program).closing.into_iter().map(|(caller, _)| caller).collect();
-    let error = |caller: usize| {
-        let definition = &program.definitions[caller];
-        let name = &definition.name;
-        Diagnostic::error(
-            "unguarded",
-            definition.span,
-            format!("`{name}` calls itself before it takes any step"),
-        )
-        .with_hint(format!("put the call under a prefix, as in `a.{name}` or `tau.{name}`"))
-    };
-    callers.into_iter().map(error).collect()
 }
 
 /// Some courses write `a!` and `a?` for an action and its co-action. To CAAL they are two names.

@@ -1,7 +1,7 @@
 //! From text to a syntax tree.
 
 use super::syntax::{Action, Channels, Definition, Form, Name, Process, Program, SIGNS, Set};
-use crate::text::spellings::{BAR, DEFINES, DOT, NIL, PARALLEL, SILENT};
+use crate::text::spellings::{BAR, DEFINES, DOT, PARALLEL, SILENT, ZERO};
 use crate::text::{Diagnostic, Parsed, Scanner, Span, plain};
 use rustc_hash::FxHashSet;
 
@@ -43,9 +43,9 @@ impl Reader {
         let mut definitions = Vec::new();
         let mut bare_terms = Vec::new();
         while !text.at_end() {
-            if eat_keyword(text, "set") {
+            if text.eat_keyword("set") {
                 sets.push(set(text)?);
-            } else if eat_keyword(text, "agent") || eat_keyword(text, "proc") || sees_definition(text) {
+            } else if text.eat_keyword("agent") || text.eat_keyword("proc") || sees_definition(text) {
                 definitions.push(self.definition(text)?);
             } else {
                 bare_terms.push(self.sum(text)?.process);
@@ -57,11 +57,10 @@ impl Reader {
         let Some(main) = bare_terms.pop().or_else(|| definitions.last().map(Definition::call)) else {
             return Err(text.expected("a process").with_hint("try `Lamp = on.off.Lamp`"));
         };
-        let unused = |term: Process| {
-            Diagnostic::warning("unused", term.span, "this term never runs: only the last one does")
-                .with_hint("put `|` between terms that run side by side; `;` only ends a definition")
-        };
-        Ok((Program { sets, definitions, main }, bare_terms.into_iter().map(unused).collect()))
+        Ok((
+            Program { sets, definitions, main },
+            bare_terms.into_iter().map(|term| Diagnostic::never_runs(term.span)).collect(),
+        ))
     }
 
     fn definition(&self, text: &mut Scanner) -> Parsed<Definition> {
@@ -163,13 +162,13 @@ impl Reader {
             let inner = text.nested(|text| text.nested(|text| self.sum(text)))?;
             return if text.eat(")") { Ok(inner) } else { Err(stray(text, "`+`, `|` or `)`")) };
         }
-        if text.eat("0") || text.eat("∅") {
+        if text.eat("0") || text.eat_any(ZERO) {
             return node(text, start, 0, Form::Nil);
         }
         let is_quoted = text.sees("\"");
         let form = match action(text, "a process")? {
             Action::Input(name) if self.processes.contains(&name) => Form::Call(name),
-            Action::Input(name) if !is_quoted && NIL.contains(&&*name.to_ascii_lowercase()) => Form::Nil,
+            Action::Input(name) if !is_quoted && name.eq_ignore_ascii_case("nil") => Form::Nil,
             Action::Input(name) if is_capitalised(&name) => Form::Call(name),
             // Milner leaves out a last `.0`.
             last => Form::Prefix(last, Process { span: text.since(start), form: Form::Nil }.into()),
@@ -183,12 +182,6 @@ const NO_SEQUENCE: &str =
 
 fn is_capitalised(name: &str) -> bool {
     name.starts_with(char::is_uppercase)
-}
-
-/// `set`, `agent` and `new` are ordinary names unless a name follows them on their line.
-fn eat_keyword(text: &mut Scanner, keyword: &str) -> bool {
-    let mut ahead = text.clone();
-    ahead.eat(keyword) && !ahead.on_new_line() && ahead.sees_name(&[]) && text.eat(keyword)
 }
 
 fn sees_definition(text: &Scanner) -> bool {
@@ -244,7 +237,7 @@ fn listed(text: &mut Scanner) -> Parsed<Vec<Name>> {
 fn private_channels(text: &mut Scanner) -> Parsed<Option<Channels>> {
     let mut ahead = text.clone();
     let is_bracketed = ahead.eat("(");
-    if !ahead.eat("ν") && !eat_keyword(&mut ahead, "new") {
+    if !ahead.eat("ν") && !ahead.eat_keyword("new") {
         return Ok(None);
     }
     let names = channels(&mut ahead)?;

@@ -4,10 +4,7 @@ use super::syntax::{Action, Channels, Form, Name, Process, Program, SIGNS};
 use crate::text::spellings::{SILENT, written};
 use crate::text::{Doc, Phrase, Role, Symbol};
 
-const PLUS: Symbol = Symbol::new("+", "+", "+");
-const PARALLEL: Symbol = Symbol::new("|", "|", "\\mid");
 const RESTRICTS: Symbol = Symbol::new("\\", "\\", "\\setminus");
-const TAU: Symbol = Symbol::new("tau", "τ", "\\tau");
 const OPEN_BAR: Symbol = Symbol::new("'", "'", "\\overline{");
 const CLOSE_BAR: Symbol = Symbol::new("", "", "}");
 
@@ -64,11 +61,11 @@ pub fn prefix(first: &Action, then: Layout) -> Layout {
 }
 
 pub fn sum(summands: impl IntoIterator<Item = Layout>) -> Layout {
-    Layout::infix(Level::Sum, &PLUS, summands)
+    Layout::infix(Level::Sum, &Symbol::PLUS, summands)
 }
 
 pub fn parallel(parts: impl IntoIterator<Item = Layout>) -> Layout {
-    Layout::infix(Level::Parallel, &PARALLEL, parts)
+    Layout::infix(Level::Parallel, &Symbol::PARALLEL, parts)
 }
 
 pub fn restriction(body: Layout, channels: &Channels) -> Layout {
@@ -85,24 +82,20 @@ pub fn relabelling(body: Layout, pairs: &[(Name, Action)]) -> Layout {
 
 /// `[b/a]`
 pub fn function(pairs: &[(Name, Action)]) -> Doc {
-    Doc::from("[") + commas(pairs.iter().map(|(old, new)| action(new) + "/" + name(old))) + "]"
+    Doc::from("[") + Doc::commas(pairs.iter().map(|(old, new)| action(new) + "/" + name(old))) + "]"
 }
 
 /// `{a, b}`
 pub fn listed(names: &[Name]) -> Doc {
-    Doc::from("{") + commas(names.iter().map(|each| name(each))) + "}"
+    Doc::from("{") + Doc::commas(names.iter().map(|each| name(each))) + "}"
 }
 
 pub fn action(action: &Action) -> Doc {
     match action {
-        Action::Silent => Doc::from(&TAU),
+        Action::Silent => Doc::from(&Symbol::TAU),
         Action::Input(channel) => name(channel).role(Role::Event),
         Action::Output(channel) => Doc::from(&OPEN_BAR) + name(channel).role(Role::Event) + &CLOSE_BAR,
     }
-}
-
-fn commas(items: impl Iterator<Item = Doc>) -> Doc {
-    Doc::join(items, Doc::from(",") + Doc::line().group()).nest(4)
 }
 
 fn defined(declared: &str) -> Doc {

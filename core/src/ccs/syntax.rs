@@ -1,5 +1,6 @@
 //! Terms of CCS as they are written.
 
+use crate::model::Calling;
 use crate::text::Span;
 use std::rc::Rc;
 
@@ -106,16 +107,23 @@ impl Process {
     }
 
     /// The calls that are under no prefix.
-    pub fn unguarded_calls(&self) -> Vec<(&Name, Span)> {
+    fn unguarded_calls(&self) -> Vec<&str> {
         match &self.form {
             Form::Prefix(..) => Vec::new(),
-            Form::Call(name) => vec![(name, self.span)],
+            Form::Call(name) => vec![name],
             _ => self.children().iter().flat_map(Process::unguarded_calls).collect(),
         }
     }
 }
 
 impl Program {
+    pub fn calling(&self) -> Vec<Calling<'_>> {
+        let definitions = self.definitions.iter();
+        definitions
+            .map(|it| Calling { name: &it.name, span: it.span, callees: it.body.unguarded_calls() })
+            .collect()
+    }
+
     /// Every term in the program, in the order of the text.
     pub fn terms(&self) -> impl Iterator<Item = &Process> {
         let bodies = self.definitions.iter().map(|definition| &definition.body);

@@ -136,9 +136,10 @@ fn the_picture_tells_channels_apart_by_their_restrictions() {
 fn what_is_too_large_is_a_limit() {
     let doubling: String = (0..40).map(|n| format!("P{} = P{n} | P{n}\n", n + 1)).collect();
     let chain: String = (0..5000).map(|n| format!("P{} = a.0 + P{n}\n", n + 1)).collect();
-    for text in [format!("P0 = a.0\n{doubling}"), format!("P0 = a.0\n{chain}"), "P = a.(P | b.0)[b/c]".into()]
+    for text in
+        [format!("P0 = a.0\n{doubling}"), format!("P0 = a.0\n{chain}"), "P = a.(P \\ {b})[b/c]".into()]
     {
-        assert!(matches!(graph(machine(&text), Search::Full).limit, Some(Limit::Size | Limit::States)));
+        assert_eq!(graph(machine(&text), Search::Full).limit, Some(Limit::Size));
     }
     assert!(read(&"(".repeat(100_000)).1[0].is_limit());
     assert!(read(&format!("0{}", "[a/b]".repeat(100_000))).1[0].is_limit());

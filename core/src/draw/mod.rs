@@ -5,6 +5,7 @@ mod chart;
 mod conversation;
 mod drawing;
 mod ending;
+mod flow;
 pub mod formats;
 mod frame;
 mod geometry;
@@ -32,6 +33,7 @@ use crate::model::Picture;
 pub fn pictures(picture: &Picture) -> Vec<Drawing> {
     match picture {
         Picture::Network(items) => vec![network::network(items)],
+        Picture::Flow(graph) => vec![flow::flow(graph)],
         Picture::Trees(items) | Picture::Progress(_, items) => items.iter().map(trees::tree).collect(),
     }
 }

@@ -8,6 +8,9 @@ mod names;
 mod sagas;
 pub mod webpi;
 
+pub mod synchrony;
+#[cfg(test)]
+mod synchrony_tests;
 pub mod timers;
 
 #[cfg(test)]

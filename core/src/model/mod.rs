@@ -13,10 +13,10 @@ mod turn;
 pub mod words;
 
 pub use arrange::{Arrange, distinct};
-pub use calls::{CallOrder, call_order};
+pub use calls::{CallOrder, Calling, call_order, unguarded};
 pub use explain::{Aside, Branch, Derivation, Explanation, Rule, transition};
 pub use meter::{Limit, Meter};
 pub use options::{Options, Style};
-pub use picture::{Item, Picture, Status};
+pub use picture::{Agent, Change, Channel, Flow, Item, Link, Picture, Status};
 pub use semantics::{Alphabet, Ending, Label, Semantics, Steps};
 pub use turn::Turn;

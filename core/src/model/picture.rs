@@ -7,10 +7,53 @@ use serde::{Deserialize, Serialize};
 pub enum Picture {
     /// Processes and the channels that they share. An item with children is a box around them.
     Network(Vec<Item>),
+    /// Processes with a link to each name that they know.
+    Flow(Flow),
     /// Titled trees, such as variables, closures or stacks.
     Trees(Vec<Item>),
     /// How far each part of the source has come, with titled trees beside it.
     Progress(Vec<(Span, Status)>, Vec<Item>),
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Flow {
+    pub agents: Vec<Agent>,
+    pub channels: Vec<Channel>,
+    pub links: Vec<Link>,
+    /// What the last step did to the links, in sentences.
+    pub remarks: Vec<String>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Agent {
+    /// The definition in which it is written.
+    pub title: Option<String>,
+    pub term: String,
+}
+
+#[derive(Clone, Debug)]
+pub struct Channel {
+    pub name: String,
+    pub is_private: bool,
+}
+
+/// Between an agent and a channel, by their positions.
+#[derive(Clone, Debug)]
+pub struct Link {
+    pub agent: usize,
+    pub channel: usize,
+    /// The agent can send on it now.
+    pub sends: bool,
+    pub listens: bool,
+    pub change: Change,
+}
+
+/// What the last step did to a link.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Change {
+    Kept,
+    Gained,
+    Lost,
 }
 
 #[derive(Clone, Debug, Default)]

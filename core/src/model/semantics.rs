@@ -24,6 +24,11 @@ pub trait Semantics {
     /// How a run ends that stops here. Asked only of a state with no step other than ticks to itself.
     fn ending(&mut self, state: &[u32]) -> Ending;
 
+    /// `P ↓ x`: the free channels on which the state can send, in a calculus that has channels.
+    fn barb_names(&mut self, _state: &[u32]) -> Vec<String> {
+        Vec::new()
+    }
+
     /// The names of the labels that steps have carried so far.
     fn alphabet(&self) -> &Alphabet;
 

@@ -50,6 +50,12 @@ impl Diagnostic {
         Diagnostic { severity: Severity::Warning, ..Diagnostic::error(code, span, message) }
     }
 
+    /// For a bare term that another follows.
+    pub fn never_runs(span: Span) -> Self {
+        Diagnostic::warning("unused", span, "this term never runs: only the last one does")
+            .with_hint("put `|` between terms that run side by side")
+    }
+
     pub fn with_hint(self, hint: impl Into<String>) -> Self {
         Diagnostic { hint: Some(hint.into()), ..self }
     }

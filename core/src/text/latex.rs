@@ -147,6 +147,7 @@ fn argument(text: &str) -> usize {
         match next {
             '{' => depth += 1,
             _ if depth == 0 || next == '\n' => return at,
+            '}' if depth == 1 => return at + 1,
             '}' => depth -= 1,
             _ => {}
         }

@@ -2,6 +2,24 @@
 
 use super::{Doc, Role, Symbol};
 
+impl Symbol {
+    pub const PLUS: Symbol = Symbol::new("+", "+", "+");
+    pub const PARALLEL: Symbol = Symbol::new("|", "|", "\\mid");
+    pub const TAU: Symbol = Symbol::new("tau", "τ", "\\tau");
+}
+
+impl Doc {
+    /// A name as a subscript. One that starts with `_` stands apart, or that would be read as the subscript's sign.
+    pub fn subscript(name: &str, written: Doc) -> Doc {
+        Doc::from(if name.starts_with('_') { " " } else { "" }) + written.role(Role::Subscript)
+    }
+
+    /// With commas, and as many on each line as fit.
+    pub fn commas(items: impl Iterator<Item = Doc>) -> Doc {
+        Doc::join(items, Doc::from(",") + Doc::line().group()).nest(4)
+    }
+}
+
 /// A term whose surroundings have yet to decide on its parentheses.
 #[derive(Clone)]
 pub struct Phrase<Level> {

@@ -4,7 +4,8 @@ use super::latex::FILLER;
 use super::{Parsed, Scanner};
 
 pub const SILENT: &[&str] = &["tau", "τ"];
-pub const NIL: &[&str] = &["nil", "𝟎", "∅"];
+/// The signs for `0` other than the digit and `nil`.
+pub const ZERO: &[&str] = &["𝟎", "∅"];
 pub const PARALLEL: &[&str] = &["||", "|", "∣", "∥", "‖"];
 pub const DEFINES: &[&str] = &["≝", "≜", "≙", "≡", "::=", ":=", "=def ", "="];
 pub const DOT: &[&str] = &[".", "·", "⋅"];
@@ -48,6 +49,12 @@ impl Scanner<'_> {
     /// Takes the first of these spellings that comes next.
     pub fn eat_any(&mut self, spellings: &[&str]) -> bool {
         spellings.iter().any(|spelling| self.eat(spelling))
+    }
+
+    /// Takes a word such as `agent` or `new`, which is an ordinary name unless a name follows it on its line.
+    pub fn eat_keyword(&mut self, keyword: &str) -> bool {
+        let mut ahead = self.clone();
+        ahead.eat(keyword) && !ahead.on_new_line() && ahead.sees_name(&[]) && self.eat(keyword)
     }
 
     pub fn sees_any(&self, spellings: &[&str]) -> bool {

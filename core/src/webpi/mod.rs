@@ -8,6 +8,7 @@ mod parse;
 mod print;
 pub mod rewriting;
 mod semantics;
+mod slips;
 mod substitute;
 mod symbols;
 pub mod syntax;

@@ -17,6 +17,7 @@ pub fn read(text: &str) -> (Option<Program>, Vec<Diagnostic>) {
     }
     let Reader { program, mut diagnostics, .. } = reader;
     diagnostics.extend(check(&program));
+    diagnostics.extend(super::slips::bars(&program));
     diagnostics.arrange_by(|diagnostic| diagnostic.span.start);
     (Some(program).filter(|_| !diagnostics.iter().any(Diagnostic::is_error)), diagnostics)
 }
@@ -37,23 +38,18 @@ impl Reader {
         let mut last_head = None;
         while !text.at_end() {
             let start = text.offset();
-            if eat_declaration(text, "event") {
+            if text.eat_keyword("event") {
                 let events = text.commas(|text| name(text, "the name of an event"))?;
                 self.events.extend(events.iter().cloned());
                 self.program.events.extend(events);
-            } else if eat_declaration(text, "ending") {
+            } else if text.eat_keyword("ending") {
                 self.program.endings.extend(text.commas(ending)?);
             } else if sees_definition(text) {
                 last_head = Some(self.definition(text)?);
             } else {
                 self.program.main = self.parallel(text)?;
                 if let Some(earlier) = main.replace(text.since(start)) {
-                    let warning = Diagnostic::warning(
-                        "unused",
-                        earlier,
-                        "this term never runs: only the last one does",
-                    );
-                    self.diagnostics.push(warning.with_hint("put `|` between terms that run side by side"));
+                    self.diagnostics.push(Diagnostic::never_runs(earlier));
                 }
             }
             if !text.at_end() && !text.on_new_line() {
@@ -135,7 +131,7 @@ impl Reader {
         text.nested(|text| {
             let start = text.offset();
             let process = if text.eat("(") {
-                if !(text.eat("new") || text.eat(NEW.math)) {
+                if !(text.eat("new") || text.eat(NEW.math) || self.sees_bare_restriction(text)) {
                     let inner = self.parallel(text)?;
                     return if text.eat(")") { Ok(inner) } else { Err(stray(text, "`|`, `+` or `)`")) };
                 }
@@ -157,6 +153,18 @@ impl Reader {
             };
             Ok(at(text.since(start), process?))
         })
+    }
+
+    /// Whether the rest of the paper's `(x)P` comes next, and not a call in brackets.
+    fn sees_bare_restriction(&self, text: &Scanner) -> bool {
+        let mut ahead = text.clone();
+        let Ok(names) = names_until_parenthesis(&mut ahead) else { return false };
+        let is_call =
+            names.iter().any(|name| self.defined.contains(name) || name.starts_with(char::is_uppercase));
+        let term_follows =
+            ahead.sees_name(&["then", "else"]) || ahead.sees_any(&["(", "<|", "⟨|", "!", "0", "["]);
+        let starts_statement = ahead.on_new_line() && (is_call || sees_definition(&ahead));
+        !names.is_empty() && term_follows && !starts_statement && !sees(&ahead, &EITHER)
     }
 
     fn restriction(&self, text: &mut Scanner) -> Parsed<Process> {
@@ -205,8 +213,11 @@ impl Reader {
         text.expect(";").map_err(shape)?;
         let handler = Box::new(self.parallel(text)?);
         text.expect_symbol(&CLOSE_TRANSACTION).map_err(shape)?;
-        let named = !text.on_new_line() && text.sees_name(RESERVED);
-        let name = named.then(|| name(text, "the name of the transaction")).transpose()?;
+        let read = |text: &mut Scanner| name(text, "the name of the transaction");
+        let name = match text.eat_subscript() {
+            true => Some(text.braced(read)?),
+            false => (!text.on_new_line() && text.sees_name(RESERVED)).then(|| read(text)).transpose()?,
+        };
         let deadline = text.eat("^").then(|| text.number("a deadline, such as `3`")).transpose()?;
         Ok(Process::Transaction { body, handler, name, deadline })
     }
@@ -278,12 +289,6 @@ fn without_place(process: Process) -> Process {
 
 fn sees(text: &Scanner, symbol: &Symbol) -> bool {
     text.sees(symbol.ascii) || text.sees(symbol.math)
-}
-
-/// `event` and `ending` are ordinary names unless a name follows them on their line.
-fn eat_declaration(text: &mut Scanner, keyword: &str) -> bool {
-    let mut ahead = text.clone();
-    ahead.eat(keyword) && !ahead.on_new_line() && ahead.sees_name(&[]) && text.eat(keyword)
 }
 
 /// `timer` is an ordinary name unless `^` follows it.

@@ -135,7 +135,7 @@ impl Layout {
 
     pub fn transaction(body: Layout, handler: Layout, abort: Option<&Name>, deadline: Option<u32>) -> Layout {
         let inside = body.hanging() + Doc::line() + &HANDLER + " " + handler.hanging();
-        let abort = abort.map_or(Doc::nil(), |abort| name(abort).role(Role::Subscript));
+        let abort = abort.map_or(Doc::nil(), |abort| Doc::subscript(abort, name(abort)));
         let abort = abort + deadline.map_or(Doc::nil(), time);
         let doc = Doc::from(&OPEN_TRANSACTION) + " " + inside.nest(1) + " " + &CLOSE_TRANSACTION + abort;
         Layout { doc: doc.group(), level: Level::Tight, wants_margin: true }

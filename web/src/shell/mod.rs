@@ -5,6 +5,7 @@ mod files;
 mod header;
 mod memory;
 mod notices;
+pub mod reading;
 mod results;
 mod settings;
 mod share;

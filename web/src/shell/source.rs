@@ -1,6 +1,7 @@
 //! The source and its problems.
 
 use super::files::FileMenu;
+use super::reading::{OtherLanguage, ProcessChoice};
 use crate::pictures::ProcessDiagram;
 use crate::state::pointing::{Point, SOURCE, use_pointing};
 use crate::state::{Action, App, Dispatch, use_app};
@@ -48,6 +49,7 @@ pub fn SourcePane() -> Html {
             <div class="pane-head">
                 <LanguagePicker label="Language" chosen={app.scene.language}
                     detected={Language::detect(&app.scene.source)} on_choose={app.on(Action::SetLanguage)} />
+                <ProcessChoice />
                 <span class="push" />
                 if !app.compact { <FileMenu /> }
                 <FillButton what="the editor" />
@@ -57,6 +59,7 @@ pub fn SourcePane() -> Html {
             if has_diagram { <ProcessDiagram key={app.opened} class="fills" {on_pick} shows_run={!app.scene.steps.is_empty()} /> }
             <section class="problems scrolls" aria-label="Problems" aria-live="polite" tabindex="0">
                 if is_damaged { <button class="primary" onclick={repair(&app)}>{"Repair"}</button> }
+                <OtherLanguage />
                 {list}
             </section>
         </div>

@@ -36,6 +36,8 @@ pub enum Action {
     /// This edit was made with the whole text selected.
     Overwrite(Box<Action>),
     SetLanguage(Option<Language>),
+    /// Chooses the definition that runs.
+    SetProcess(Option<String>),
     SetOptions(Options),
     SetNotation(Notation),
     ShowTab(Tab),
@@ -86,6 +88,8 @@ pub enum Action {
     SetRelation(Relation),
     /// Compares the source with this encoding of it, or with the second term.
     SetSecondEncoding(Option<Language>),
+    /// Compares the source with this definition of it, or with the second term.
+    SetSecondProcess(Option<String>),
     /// Shows the comparison of the source with this encoding of it.
     CompareWith(Language, Relation),
     SwapSides,

@@ -28,6 +28,12 @@ impl State {
         self.scene().second = text;
     }
 
+    pub(super) fn choose_right_side(&mut self, encoding: Option<Language>, process: Option<String>) {
+        let scene = self.new_game();
+        scene.second_encoding = encoding;
+        scene.second_process = process;
+    }
+
     pub(super) fn compare_with(&mut self, encoding: Language, relation: Relation) {
         let scene = self.new_game();
         scene.tab = Tab::Compare;
@@ -50,6 +56,10 @@ impl State {
     pub(super) fn swap_sides(&mut self) {
         self.forget_runs();
         let scene = self.scene();
+        if scene.second_process.is_some() {
+            return std::mem::swap(&mut scene.process, &mut scene.second_process);
+        }
+        scene.process = None;
         std::mem::swap(&mut scene.source, &mut scene.second);
         std::mem::swap(&mut scene.language, &mut scene.second_language);
         scene.event_map.renamed.iter_mut().for_each(|(old, new)| std::mem::swap(old, new));

@@ -113,9 +113,19 @@ impl State {
         self.scene().language = language;
     }
 
+    /// A run of one process says nothing of another.
+    pub(super) fn choose_process(&mut self, process: Option<String>) {
+        if self.scene.process != process {
+            self.forget_runs();
+            self.scene().process = process;
+        }
+    }
+
     pub(super) fn edit(&mut self, text: String) {
         if is_another_text(&self.scene.source, &text) {
             self.forget_runs();
+            self.scene().process = None;
+            self.scene().second_process = None;
             // An example's language should not be forced on something else that is pasted over it.
             if !self.document.language_is_chosen && self.scene.exercise.is_none() {
                 self.scene().language = None;

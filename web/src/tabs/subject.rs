@@ -3,7 +3,7 @@
 use crate::state::stage::{Cue, use_stage};
 use crate::state::{Action, Dispatch, use_app};
 use crate::widgets::{Breadth, Choice, Select, Switch, use_breadth, when};
-use amends_core::api::{Language, Tab};
+use amends_core::api::{Language, Relation, Tab};
 use yew::prelude::*;
 
 /// The source, each of its encodings and, in the Step tab, all of them together.
@@ -20,7 +20,8 @@ pub fn SubjectChoice() -> Html {
     let offered = encodings.iter().filter(|&target| columns.contains(target) || *target == running);
     let mut options: Vec<_> =
         [&source].into_iter().chain(offered).map(|&one| (Some(one), one.title())).collect();
-    if scene.tab == Tab::Step {
+    // Lockstep follows events, and a term that is checked by its barbs has none.
+    if scene.tab == Tab::Step && source.checked_by() == Relation::Traces {
         options.push((None, "Lockstep"));
     }
     let on_choose = {

@@ -9,6 +9,7 @@ import bpel0 from "../../../static/notation/bpel0.json";
 import ccs from "../../../static/notation/ccs.json";
 import ccsp from "../../../static/notation/ccsp.json";
 import protocolInterface from "../../../static/notation/interface.json";
+import pi from "../../../static/notation/pi.json";
 import timedpi from "../../../static/notation/timedpi.json";
 import timedwebpi from "../../../static/notation/timedwebpi.json";
 import webpi from "../../../static/notation/webpi.json";
@@ -29,6 +30,7 @@ const CALCULI: Record<string, Card> = {
   timedwebpi,
   timedpi,
   ccs,
+  pi,
 };
 const WORD = /(?!ν)[\p{L}_][\p{L}\p{N}_']*/u;
 const STARTING_WORD = new RegExp(`^${WORD.source}`, "u");

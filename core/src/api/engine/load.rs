@@ -2,11 +2,13 @@
 
 use super::observer::Observer;
 use super::source_map::SourceMap;
+use crate::analysis::barbs::Barbs;
 use crate::api::languages::Program;
 use crate::api::languages::definition::Transitions;
 use crate::api::{Attachment, Inexpressible, Language, Note, Options, Problem, Rejection, Span, Subject};
 use crate::graph::{Explorer, Search};
 use crate::model::{Explanation, Semantics};
+use crate::pi;
 use crate::text::{Diagnostic, Doc, Lines, Notation, Printed, Role};
 use std::cell::{OnceCell, RefCell};
 use std::rc::Rc;
@@ -92,7 +94,7 @@ impl Source {
         }
     }
 
-    fn program(&self) -> Result<&Program, Rejection> {
+    pub fn program(&self) -> Result<&Program, Rejection> {
         self.program.as_ref().ok_or_else(|| Rejection { diagnostics: self.problems.clone() })
     }
 
@@ -152,6 +154,17 @@ impl Source {
     }
 }
 
+/// What is seen of a term that passes names, while it is compared.
+#[derive(Clone)]
+pub enum Outlook {
+    /// Its steps, as the stepper shows them.
+    Steps,
+    /// Its reductions and barbs.
+    Barbs,
+    /// Its labelled transitions, in an environment that also knows the names of this term.
+    Beside(Rc<pi::Program>),
+}
+
 /// A subject that is ready to run.
 #[derive(Clone)]
 pub(crate) struct Loaded {
@@ -162,6 +175,7 @@ pub(crate) struct Loaded {
     pub program: Program,
     pub transitions: Transitions,
     pub observer: Observer,
+    pub outlook: Outlook,
     source: Rc<Source>,
     map: Option<Rc<SourceMap>>,
 }
@@ -174,7 +188,15 @@ impl Loaded {
 
     pub fn semantics(&self) -> Box<dyn Semantics> {
         let compensating = self.observer.compensations.then(|| self.program.compensating(&self.options));
-        let start = || self.program.start(&self.options, self.transitions);
+        let start = || -> Box<dyn Semantics> {
+            match (&self.outlook, self.program.pi()) {
+                (Outlook::Barbs, _) => {
+                    Box::new(Barbs::of(self.program.start(&self.options, Transitions::Reductions)))
+                }
+                (Outlook::Beside(other), Some(own)) => Box::new(pi::Machine::beside(own.clone(), other)),
+                _ => self.program.start(&self.options, self.transitions),
+            }
+        };
         self.observer.watch(compensating.flatten().unwrap_or_else(start))
     }
 
@@ -254,6 +276,7 @@ impl Cache {
         Ok(Loaded {
             language,
             options,
+            outlook: Outlook::Steps,
             transitions,
             observer: subject.observer.clone(),
             source,

@@ -94,6 +94,8 @@ requests! {
     Lockstep => Lanes,
     Play => Game,
     #[doc(hidden)] Qualify => Caveats,
+    #[doc(hidden)]
+    Readings => Alternatives,
     Replay => Replayed,
     Run => Played,
     Step => Stepped,

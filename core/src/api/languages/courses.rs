@@ -8,9 +8,14 @@ use crate::text::plain;
 /// Neither CCS nor the π-calculus has these.
 const FOREIGN: &str = "K C <| |> ▷ [] □ [| ÷ -> @ {| |~| ⊓ ◁ ^9 ^0 (+) ⊕ [n]. [N]. [n.n";
 /// CCS has none of these.
-const NAME_PASSING: &str = "n< n( N( $ [n=n] [n!=n] \n! |! (! =!";
+const NAME_PASSING: &str = "n< n( $ [n=n] [n!=n] \n! |! (! =!";
+/// Where names are passed, webπ∞ has none of these.
+const PI: &str = ">. t 'n 'N $ (^ [n=n] [n!=n] (v). +n< +~ +N +0 !( !n< !~ !N n! n? || ; n.n( n.n< n.~ ~n. ~nn \
+                  n<9 n<0 ,9 ,0 (9";
+/// Nor can these be its first summand.
+const NO_INPUTS: &str = "n<n>+ N+ N(n)+ 0+";
 /// Of the languages that pass no names, only CCS has these.
-const CCS: &str = "\\ 'n 'N ~n t. N[n/ )[n/ AN=";
+const CCS: &str = "\\ 'n 'N ~n t. \nt N[n/ )[n/ AN=";
 /// CCS has these too, but so may an event of cCSP or an expression of BPEL0.
 const PERHAPS_CCS: &str = ".0 .N .( + n|n n|N N|n N|N 0| )|( )|N N|(";
 const NOT_CCS: &str = "?n ?N ?9 ?0 !n !N !9 !0 / { .9 nn nN ..";
@@ -27,12 +32,27 @@ pub fn recognise(text: &str) -> Option<Language> {
     if has_sequence(&shape) {
         return None;
     }
+    // cCSP has parameters too, and CCS has none.
+    if has(&shape, "N(") && !has(&shape, NAME_PASSING) {
+        return has(&shape, "t v 'n ~n n.N(").then_some(Language::Pi);
+    }
     if has(&shape, NAME_PASSING) {
-        return None;
+        let is_decorated = code != plain(text, &[]) || text.contains(['\\', '≝', '≜']);
+        return (is_decorated || leaves_webpi(&shape)).then_some(Language::Pi);
     }
     let starts_with_star = text.trim_start().starts_with('*');
     let is_ccs = starts_with_star || has(&shape, CCS) || (has(&shape, PERHAPS_CCS) && !has(&shape, NOT_CCS));
     is_ccs.then_some(Language::Ccs)
+}
+
+/// Whether a text that passes names has something that webπ∞ lacks.
+fn leaves_webpi(shape: &str) -> bool {
+    let count = |pattern: &str| shape.matches(pattern).count();
+    let starts_sum =
+        |summand: &str| "\n(|=".chars().any(|before| shape.contains(&format!("{before}{summand}")));
+    let has_bare_restriction = count("v") > count("(v)");
+    let has_bare_input = count("n(n)") > count("n(n).") + count("n(n)[");
+    has(shape, PI) || NO_INPUTS.split(' ').any(starts_sum) || has_bare_restriction || has_bare_input
 }
 
 fn has(shape: &str, patterns: &str) -> bool {

@@ -26,6 +26,9 @@ pub trait Definition {
     /// The values of a law's variables, if laws can be stated in it.
     const SMALL_TERMS: Option<&SmallTerms> = None;
 
+    /// The relation by which an encoding of it is checked: that of traces, or barbed bisimilarity.
+    const CHECKED_BY: Relation = Relation::Traces;
+
     fn read(text: &str) -> (Option<Self::Tree>, Vec<Diagnostic>);
 
     /// Like `read`, in a language whose texts refer to other files.

@@ -108,6 +108,20 @@ mod tests {
             ("[a/b]", Ccsp),
             ("P = tau -> P |~| wait -> P", Ccsp),
             ("channel a, b", Ccsp),
+            ("tau.x<y>", Pi),
+            ("x<y> + z(w).0", Pi),
+            ("x(y) | x<1>", Pi),
+            ("P = a(x).0\nQ = P + b(y).0", Pi),
+            ("P(a) = a(x).[x=a] P(a)", Pi),
+            ("!(a().0 | b<>)", Pi),
+            ("a.b<c>", Pi),
+            ("# a / b\nx<y>", Pi),
+            ("A = x().A + y().B\nB = if a = b then x̄⟨A⟩ else 0", Webpi),
+            ("(new x') (x'<> | x'().a<> + b().\n  c<> + d().0)", Webpi),
+            ("(k)(k<m> | k(v).0)", Webpi),
+            ("P(x) = c!x ; P(x)", Ccsp),
+            ("P(x) = c!x || d.x", Ccsp),
+            ("P(a) = a.P(a)", Pi),
         ] {
             assert_eq!(Language::detect(text), language, "{text}");
         }

@@ -13,7 +13,7 @@ pub struct Interface;
 impl Definition for Interface {
     type Tree = Program;
 
-    const CLUES: &str = "provides signature ->R →R ->C ->F tau .OK";
+    const CLUES: &str = "provides signature ->R →R ->C ->F .OK";
     const ABILITIES: Abilities = Abilities { usual_target: false, ..Abilities::CALCULUS };
     const RELATIONS: &[Relation] = &[Relation::Compatible, Relation::Substitutes];
 

@@ -8,6 +8,7 @@ mod courses;
 pub(crate) mod definition;
 mod detect;
 mod interface;
+mod pi;
 mod shape;
 pub(crate) mod small_terms;
 pub(crate) mod vocabulary;
@@ -67,6 +68,11 @@ macro_rules! languages {
 
             pub(crate) fn small_terms(self) -> Option<&'static SmallTerms> {
                 match self { $(Language::$variant => <$definition>::SMALL_TERMS,)* }
+            }
+
+            #[doc(hidden)]
+            pub fn checked_by(self) -> Relation {
+                match self { $(Language::$variant => <$definition>::CHECKED_BY,)* }
             }
 
             pub(crate) fn own_relations(self) -> &'static [Relation] {
@@ -146,6 +152,7 @@ languages! {
     TimedWebpi("timedwebpi", "Timed webπ"): webpi::TimedWebpi,
     TimedPi("timedpi", "Timed-π"): webpi::TimedPi,
     Ccs("ccs", "CCS"): ccs::Ccs,
+    Pi("pi", "π-calculus"): pi::Pi,
 }
 
 /// For the requests that are about one language.
@@ -160,6 +167,10 @@ impl Program {
 
     pub fn interface(&self) -> Option<&Rc<crate::interface::Program>> {
         if let Program::Interface(program) = self { Some(program) } else { None }
+    }
+
+    pub fn pi(&self) -> Option<&Rc<crate::pi::Program>> {
+        if let Program::Pi(program) = self { Some(program) } else { None }
     }
 
     /// With or without time.

@@ -7,6 +7,7 @@
 //! | `~n`, `'n` | a name with a bar as webπ∞ reads it, and with any other kind of bar |
 //! | `0`, `9` | `0` or `nil`, and any other number |
 //! | `t`, `v` | τ, and ν with the names that it restricts |
+//! | `i` | `if`, `then` or `else` |
 //! | `A`, `C`, `K` | `agent`, a declaration of CSPm, and a keyword of a calculus of compensation |
 //!
 //! So `(νk)(k̄⟨a, b⟩.0 | Echo)` is `(v)(~n<n>.0|N)`. Each statement starts with a line break.
@@ -114,6 +115,7 @@ fn word(word: &str, after: &Scanner) -> &'static str {
     match word {
         "tau" | "τ" => "t",
         "nil" => "0",
+        "if" | "then" | "else" => "i",
         "new" if has_operand => "v",
         "agent" | "proc" if has_operand => "A",
         "join" if after.sees("(") && !after.rest().lines().next().is_some_and(|line| line.contains(").")) => {

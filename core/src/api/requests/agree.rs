@@ -1,15 +1,16 @@
 //! Checks an encoding against the process that it came from.
 
-use crate::analysis::Verdict;
 use crate::analysis::inclusion::{self, Difference, Side};
+use crate::analysis::{Verdict, barbs};
 use crate::api::engine::Context;
-use crate::api::engine::load::{Loaded, Unusable};
-use crate::api::{Ending, Limit, Note, Rejection, Subject};
+use crate::api::engine::load::{Loaded, Outlook, Unusable};
+use crate::api::{Ending, Limit, Note, Rejection, Relation, Subject};
 use crate::graph::Search;
 use crate::model::Meter;
 use serde::{Deserialize, Serialize};
 
-/// Asks whether a process and its encoding have the same traces.
+/// Asks whether a process and its encoding have the same traces. A term of the π-calculus and its encoding
+/// have no events, so they are asked to be weakly barbed bisimilar, and a witness is a barb `↓x` or is empty.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Agree {
@@ -104,7 +105,26 @@ impl Agree {
     }
 }
 
+async fn compare_barbs(sides: [&Loaded; 2], meter: &Meter) -> AgreementVerdict {
+    let mut explorers = sides.map(|side| {
+        let mut side = side.clone();
+        side.outlook = Outlook::Barbs;
+        side.explorer(Search::Full)
+    });
+    let by_choices = Witness { events: Vec::new(), end: None, only_in: OnlyIn::Encoding, shared: 0 };
+    match barbs::bisimilar(&mut explorers, meter).await {
+        Verdict::Holds => AgreementVerdict::Agrees,
+        Verdict::Fails(barb) => {
+            AgreementVerdict::Differs(Witness { end: None, ..barb.map_or(by_choices, Witness::of) })
+        }
+        Verdict::Unknown(limit) => AgreementVerdict::Unknown(limit),
+    }
+}
+
 async fn compare(process: &Loaded, encoded: &Loaded, meter: &Meter) -> AgreementVerdict {
+    if process.language.checked_by() == Relation::Barbed {
+        return compare_barbs([process, encoded], meter).await;
+    }
     let [mut left, mut right] = [process, encoded].map(|side| side.explorer(Search::Reduced));
     match inclusion::equal(&mut left, &mut right, meter).await {
         Verdict::Holds => AgreementVerdict::Agrees,
@@ -114,6 +134,16 @@ async fn compare(process: &Loaded, encoded: &Loaded, meter: &Meter) -> Agreement
 }
 
 impl Witness {
+    /// What it says where the check was by barbs, with these names for the process and for its encoding.
+    #[doc(hidden)]
+    pub fn about_barbs(&self, [process, encoding]: [&str; 2]) -> String {
+        let side = if self.only_in == OnlyIn::Bpel { process } else { encoding };
+        match self.events.last() {
+            Some(barb) => format!("only {side} can come to send on {}", barb.trim_start_matches('↓')),
+            None => "both can come to send on the same channels, but one can lose that chance where the other cannot".into(),
+        }
+    }
+
     fn of(Difference { events, end, only_in, shared }: Difference) -> Witness {
         let only_in = if only_in == Side::Left { OnlyIn::Bpel } else { OnlyIn::Encoding };
         Witness { events, end, only_in, shared: shared as u32 }

@@ -145,11 +145,13 @@ impl Compare {
         }
         let sides = Sides::load(&self, cx)?;
         let meter = &cx.meter;
-        let found = match self.by {
+        let found = match sides.by {
             Relation::Traces | Relation::Refines | Relation::Prefixes => {
                 Compared::of_traces(&sides, traces(&sides.loaded, self.by, meter).await, meter).await
             }
-            Relation::Strong | Relation::Branching | Relation::Weak => bisimilarity(&sides, meter).await,
+            Relation::Strong | Relation::Branching | Relation::Weak if sides.early_game().is_none() => {
+                bisimilarity(&sides, meter).await
+            }
             _ => match sides.contest(REFINED, meter).await {
                 Ok(contest) => on_the_fly(&sides, contest, meter).await,
                 Err(limit) => Compared::of(Verdict::Unknown(limit)),
@@ -311,6 +313,7 @@ async fn refutation(sides: &Sides, contest: &mut Contest, meter: &Meter) -> Dist
             Distinction { reason: "The attacker wins the game.".into(), ..by_game }
         }
         Board::Graphs(_) | Board::Branching(_) => by_game,
+        Board::Early(_) => Distinction { reason: "The attacker wins the game.".into(), ..by_game },
         board @ Board::Terms(_) => match distinguishing_trace(board, contest.start, reach, meter).await {
             Some(trace) if trace.events.last().is_some_and(|last| last.starts_with('↓')) => {
                 Distinction::by_trace(trace, "can come to show this barb.")

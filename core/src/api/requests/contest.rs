@@ -1,5 +1,6 @@
 //! Sets up the game of a relation on two subjects.
 
+use super::mobility;
 use crate::analysis::game::{Answer, Arena, Attack, Branching, Graphs, Moves, Pair, SIDES, Solved, Solver};
 use crate::analysis::inclusion::Side;
 use crate::analysis::partition::Strength;
@@ -10,6 +11,7 @@ use crate::api::{Compare, Input, Language, Limit, Notation, Printed, Rejection, 
 use crate::bpel0::equivalence::{self, Programs};
 use crate::graph::{Explorer, Search, StateId};
 use crate::model::Meter;
+use crate::pi::{Early, Matching};
 use crate::text::Doc;
 use crate::webpi::equivalence::{self as slides, Terms};
 use crate::webpi::rewriting::Calculus;
@@ -34,6 +36,7 @@ pub enum Board {
     Graphs(Box<Graphs>),
     Branching(Box<Branching>),
     Terms(Box<Terms>),
+    Early(Box<Early>),
     Programs(Box<Programs>),
 }
 
@@ -50,7 +53,7 @@ impl Sides {
     }
 
     pub fn load(compare: &Compare, cx: &Context) -> Result<Sides, Rejection> {
-        let loaded = Sides::pair(&compare.left, &compare.right, cx)?;
+        let mut loaded = Sides::pair(&compare.left, &compare.right, cx)?;
         for (side, Loaded { language, .. }) in ["left", "right"].into_iter().zip(&loaded) {
             if let Some(known) = compare.by.languages().filter(|known| !known.contains(language)) {
                 let known: Vec<&str> = known.iter().map(|language| language.title()).collect();
@@ -64,7 +67,8 @@ impl Sides {
                 format!("{} is not about events, so none can be renamed or hidden.", compare.by.title());
             return Err(Rejection::because("relation", message));
         }
-        let sides = Sides { loaded, by: compare.by, notation: compare.notation };
+        let by = mobility::prepare(&mut loaded, compare.by);
+        let sides = Sides { loaded, by, notation: compare.notation };
         if matches!(sides.by, Relation::Bpel0 | Relation::Bpel0Level(_))
             && let [left, right] = sides.trees(Program::bpel0)
             && let Some(name) = equivalence::clash([&left, &right])
@@ -135,12 +139,21 @@ impl Sides {
         }
     }
 
+    pub fn early_game(&self) -> Option<Matching> {
+        mobility::early_game(&self.loaded, self.by)
+    }
+
     pub async fn contest_on(&self, board: Board, start: Pair, meter: &Meter) -> Contest {
         Solver::new(board, self.loaded[0].options.max_states).solve_all(vec![start], meter).await
     }
 
     /// The game of a relation that has one. Graphs are partitioned first if they have no more states than `refined`.
     pub async fn contest(&self, refined: u32, meter: &Meter) -> Result<Contest, Limit> {
+        if let Some(matching) = self.early_game() {
+            let [left, right] = self.trees(Program::pi);
+            let (game, start) = Early::new([&left, &right], matching, self.loaded[0].options.max_states)?;
+            return Ok(self.contest_on(Board::Early(Box::new(game)), start, meter).await);
+        }
         let relation = match self.by {
             Relation::Bpel0 => return Ok(self.levels(u32::MAX, meter).await),
             Relation::Bpel0Level(level) => return Ok(self.levels(level, meter).await),
@@ -190,6 +203,7 @@ macro_rules! on_board {
             Board::Graphs($arena) => $work,
             Board::Branching($arena) => $work,
             Board::Terms($arena) => $work,
+            Board::Early($arena) => $work,
             Board::Programs($arena) => $work,
         }
     };

@@ -41,7 +41,7 @@ pub async fn of_contest(sides: &Sides, contest: &mut Contest, meter: &Meter) -> 
     match &contest.solver.arena {
         // No step shows an installed handler, and the two are alike in all else.
         Board::Programs(programs) if programs.level > 0 => return None,
-        Board::Programs(_) => return of_graphs(sides, meter).await,
+        Board::Programs(_) | Board::Early(_) => return of_graphs(sides, meter).await,
         Board::Graphs(_) | Board::Branching(_) | Board::Terms(_) => {}
     }
     let strength = sides.strength();

@@ -58,7 +58,7 @@ impl FittedDiagram {
         let positions: Vec<usize> = walk.positions().iter().map(|&position| position as usize).collect();
         match walk.semantics.picture_after(&positions, &state) {
             Picture::Progress(progress, _) => Some(progress),
-            Picture::Network(_) | Picture::Trees(_) => None,
+            Picture::Network(_) | Picture::Flow(_) | Picture::Trees(_) => None,
         }
     }
 }

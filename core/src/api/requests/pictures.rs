@@ -64,7 +64,7 @@ impl Pictures {
         let picture = walk.semantics.picture_after(&positions, &state);
         let diagram = match &picture {
             Picture::Progress(progress, _) => loaded.program.diagram(progress),
-            Picture::Network(_) | Picture::Trees(_) => None,
+            Picture::Network(_) | Picture::Flow(_) | Picture::Trees(_) => None,
         };
         let seen = walk.labels().iter().filter(|&&label| label != Label::SILENT);
         let seen: Vec<&str> = seen.map(|&label| walk.semantics.alphabet().name(label)).collect();

@@ -269,6 +269,10 @@ impl Relation {
         if (left, right) == (Language::TimedPi, Language::TimedWebpi) {
             return Relation::Simulates;
         }
+        // Its barbs say little of a term of the π-calculus, and weak bisimilarity is the early one there.
+        if (left, right) == (Language::Pi, Language::Pi) {
+            return Relation::Weak;
+        }
         let own = [Relation::Labelled, Relation::Barbed, Relation::Bpel0];
         own.into_iter().find(|it| it.applies_to(left) && it.applies_to(right)).unwrap_or(Relation::Weak)
     }

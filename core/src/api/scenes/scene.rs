@@ -18,6 +18,14 @@ pub struct Scene {
     pub source: String,
     /// The language that the user chose. `None` leaves it to [`Language::detect`].
     pub language: Option<Language>,
+    /// The definition that runs, if the user chose one.
+    #[doc(hidden)]
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub process: Option<String>,
+    /// The source's definition that it is compared with, in place of the second term.
+    #[doc(hidden)]
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub second_process: Option<String>,
     /// The settings that change a meaning or a search.
     pub options: Options,
     /// The tab in front.
@@ -154,7 +162,7 @@ pub struct Attachment {
 impl Scene {
     /// The source itself, in the language that was chosen or detected.
     pub fn source_subject(&self) -> Subject {
-        self.subject_of(&self.source, self.language)
+        self.subject_of(&self.source, self.language).running(self.process.clone())
     }
 
     /// What is stepped and graphed: the source, or the chosen encoding if the source has it.
@@ -164,11 +172,13 @@ impl Scene {
         Subject { labelled: self.labelled, ..source.encoded_as(encoding) }
     }
 
-    /// The right side of the comparison: the chosen encoding if the source has it, or else the second term.
+    /// The right side of the comparison: the chosen encoding if the source has it, or the chosen definition, or
+    /// else the second term.
     pub fn second_subject(&self) -> Subject {
         let source = self.source_subject();
         match self.second_encoding.filter(|target| source.language.encodings().contains(target)) {
             Some(target) => source.encoded_as(target),
+            None if self.second_process.is_some() => source.running(self.second_process.clone()),
             None => {
                 self.subject_of(&self.second, self.second_language.or_else(|| Some(self.detect_second())))
             }

@@ -53,6 +53,8 @@ macro_rules! plain_fields {
 
 plain_fields! {
     "source" => source: Written,
+    "process" => process: Shown,
+    "second_process" => second_process: Shown,
     "tab" => tab: Shown,
     "toggled" => toggled: Shown,
     "encoding" => encoding: Shown,

@@ -7,9 +7,8 @@
 //! P | 0 = P    (P | Q) | R = P | Q | R    0 \ L = 0    P \ L \ M = P \ L ∪ M    0[f] = 0    P[f][g] = P[g ∘ f]
 //! ```
 
-use crate::ccs::check::order_of_calls;
 use crate::ccs::syntax::{Action, Channels, Form, Name, Process, Program};
-use crate::model::{Limit, distinct};
+use crate::model::{CallOrder, Limit, distinct};
 use crate::text::{MAX_DEPTH, Span};
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -142,7 +141,7 @@ impl Terms {
         terms.bodies = program.definitions.iter().map(|it| terms.written(&it.body, &declared)).collect();
         terms.main = terms.written(&program.main, &declared);
         // In this order no call has to wait for another, so a long chain of them needs no deep recursion.
-        for number in order_of_calls(&program).callees_first {
+        for number in CallOrder::of(&program.calling()).callees_first {
             let is_alias = matches!(program.definitions[number].body.form, Form::Call(_));
             if let Some(body) =
                 terms.active(terms.bodies[number]).ok().filter(|&body| body != NIL && !is_alias)

@@ -6,12 +6,12 @@ use crate::analysis::game::{Answer, Arena, Attack, Kind, Moves, Pair, SIDES, aft
 use crate::analysis::inclusion::Side;
 use crate::graph::StateId;
 use crate::model::{Arrange, Limit, Meter};
+use crate::names::COST;
 use crate::text::Doc;
 use crate::webpi::Program;
 use crate::webpi::rewriting::rules::{Action, Calculus, Known, Transition};
 use crate::webpi::rewriting::show::Speller;
-use crate::webpi::rewriting::states::{COST, States};
-use crate::webpi::rewriting::term::{Form, Name, Term, Use};
+use crate::webpi::rewriting::term::{Form, Name, States, Term, Use};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 

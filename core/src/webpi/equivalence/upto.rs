@@ -5,11 +5,11 @@
 //! If the results are related, so were the terms.
 
 use super::Relation;
-use crate::webpi::rewriting::key::{Key, components, key};
+use crate::names::key::{Key, split};
+use crate::names::normal;
 use crate::webpi::rewriting::library::Library;
-use crate::webpi::rewriting::normal::normal;
 use crate::webpi::rewriting::rules::{Calculus, Known, Place, Transition};
-use crate::webpi::rewriting::term::{Form, Name, Part, Term, Unit, Use};
+use crate::webpi::rewriting::term::{Form, Name, Operator, Part, Term, Unit, Use};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// The most rounds of collecting garbage and taking a reduction.
@@ -199,13 +199,4 @@ fn namesakes(terms: [&Term; 2]) -> [Vec<Name>; 2] {
     let pairs = terms[0].private.iter().filter_map(|name| only(terms[0], name).zip(only(terms[1], name)));
     let (left, right) = pairs.unzip();
     [left, right]
-}
-
-/// The smallest terms of which this one is the parallel composition.
-fn split(term: &Term) -> Vec<(Key, Term)> {
-    let group = |(private, members): (Vec<Name>, Vec<usize>)| {
-        let group = Term { private, parts: members.into_iter().map(|at| term.parts[at].clone()).collect() };
-        (key(&group), group)
-    };
-    components(&term.private, &term.parts.iter().collect::<Vec<_>>()).into_iter().map(group).collect()
 }

@@ -4,7 +4,7 @@ use super::labelled::{self, IFF, IFT};
 use super::library::Library;
 use super::rules::{Action, Calculus, Place, Receiver, Transition};
 use super::show::Speller;
-use super::term::{Form, Term};
+use super::term::{Form, Operator, Term};
 use crate::model::{self, Derivation, Explanation, Rule};
 use crate::text::{Doc, Symbol};
 use crate::webpi::{print, timed};

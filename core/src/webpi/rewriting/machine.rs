@@ -3,12 +3,12 @@
 use super::derive::{explain, redex};
 use super::rules::{Calculus, Known, Transition};
 use super::show::Speller;
-use super::states::{COST, States};
-use super::term::{Form, Name, Term};
+use super::term::{Form, Name, Operator, States, Term};
 use crate::graph::StateId;
 use crate::model::{
     Alphabet, Arrange, Ending, Explanation, Label, Limit, Options, Picture, Semantics, Steps,
 };
+use crate::names::COST;
 use crate::text::Doc;
 use crate::webpi::Program;
 use std::rc::Rc;

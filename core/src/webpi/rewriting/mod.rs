@@ -4,14 +4,12 @@
 //! [timed](super::timed) calculi.
 
 mod derive;
-pub(super) mod key;
 mod labelled;
 pub(super) mod library;
 mod machine;
-pub(super) mod normal;
+mod normal;
 pub(super) mod rules;
 pub(super) mod show;
-pub(super) mod states;
 pub(super) mod term;
 #[cfg(test)]
 pub(crate) mod tests;

@@ -1,60 +1,23 @@
-//! Terms back into notation, with a spelling for each binder that captures nothing.
+//! Terms back into notation.
 
-use super::library::Library;
 use super::rules::{Action, Place};
-use super::term::{Form, Guard, Name, Part, Term};
+use super::term::{Form, Guard, Name, Operator, Part, Term};
 use crate::model::{Item, Picture};
+use crate::names;
 use crate::text::{Doc, Notation, Role};
 use crate::webpi::print::{self, Layout};
 use crate::webpi::syntax::{self, Input, Process};
-use rustc_hash::{FxHashMap, FxHashSet};
 
 /// The longest label in a picture, in characters.
 const LABEL: usize = 44;
 
-pub struct Speller<'a> {
-    library: &'a Library,
-    bound: FxHashMap<Name, syntax::Name>,
-    taken: FxHashSet<syntax::Name>,
-}
+pub type Speller<'a> = names::Speller<'a, Form>;
 
-impl<'a> Speller<'a> {
-    /// Ready for the term, its parts, and what a transition makes of them.
-    pub fn new(library: &'a Library, term: &Term) -> Self {
-        let mut taken = FxHashSet::default();
-        term.each_name(&mut |name, _| {
-            taken.extend(matches!(name, Name::Free(_)).then(|| library.spelling(name)))
-        });
-        let mut speller = Speller { library, bound: FxHashMap::default(), taken };
-        speller.bind(&term.private);
-        speller
-    }
-
-    pub fn name(&self, name: Name) -> syntax::Name {
-        self.bound.get(&name).cloned().unwrap_or_else(|| self.library.spelling(name))
-    }
-
-    pub fn names(&self, names: &[Name]) -> Vec<syntax::Name> {
-        names.iter().map(|&name| self.name(name)).collect()
-    }
-
-    fn bind(&mut self, binders: &[Name]) -> Vec<syntax::Name> {
-        for &binder in binders {
-            let written = self.library.spelling(binder);
-            let numbered = (2..).map(|number| format!("{written}_{number}").into());
-            let unused = std::iter::once(written.clone()).chain(numbered).find(|it| !self.taken.contains(it));
-            self.taken.extend(unused.clone());
-            self.bound.extend(unused.map(|spelling| (binder, spelling)));
-        }
-        self.names(binders)
-    }
-
+impl Speller<'_> {
     fn within(&mut self, binders: &[Name], parts: &[Part]) -> (Vec<syntax::Name>, Process) {
         let names = self.bind(binders);
         let mut parts: Vec<Process> = present(parts).map(|(_, part)| self.process(part)).collect();
-        for name in &names {
-            self.taken.remove(name);
-        }
+        self.release(&names);
         let body = if parts.len() > 1 { Process::Parallel(parts) } else { parts.pop().unwrap_or_default() };
         (names, body)
     }

@@ -1,30 +1,13 @@
 //! Terms in the shape of the slides' first lemma: restrictions around sums, replications, workunits and messages.
 
-use crate::model::Arrange;
-use crate::text::Span;
+use crate::model::{Arrange, Limit};
+use crate::names::{self, Normaliser};
+pub use crate::names::{Name, Operator, Use};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub enum Name {
-    /// A free name of the source, by its spelling.
-    Free(u32),
-    /// A name that came from the environment, or was revealed to it.
-    Learned(u32),
-    /// No two binders of a normal term have the same `id`.
-    Bound { id: u32, spelling: u32 },
-}
-
-/// `(new private) (part | … | part)`
-#[derive(Clone, Debug, Default)]
-pub struct Term {
-    pub private: Vec<Name>,
-    pub parts: Vec<Part>,
-}
-
-#[derive(Clone, Debug)]
-pub struct Part {
-    pub form: Form,
-    pub origin: Option<Span>,
-}
+pub type Term = names::Term<Form>;
+pub type Part = names::Part<Form>;
+pub type Guard = names::Guard<Form>;
+pub type States = names::States<Form>;
 
 #[derive(Clone, Debug)]
 pub enum Form {
@@ -38,15 +21,6 @@ pub enum Form {
     Call(usize, Vec<Name>),
     /// What a step leaves in the place of a part. A normal term has none.
     Group(Term),
-}
-
-/// `channel(parameters).then`
-#[derive(Clone, Debug)]
-pub struct Guard {
-    pub channel: Name,
-    pub parameters: Vec<Name>,
-    pub event: Option<Name>,
-    pub then: Term,
 }
 
 /// A workunit. In a normal term its body is not empty, and has no restriction, message or workunit.
@@ -65,22 +39,6 @@ pub struct Timer {
     pub timeout: Term,
 }
 
-/// What an occurrence of a name is for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Use {
-    /// The subject of a message.
-    Sends,
-    /// The subject of an input, or the name of a workunit.
-    Listens,
-    Value,
-}
-
-impl From<Form> for Part {
-    fn from(form: Form) -> Part {
-        Part { form, origin: None }
-    }
-}
-
 impl Unit {
     /// `⟨| body ; 0 |⟩`, which nothing can abort.
     pub fn protecting(body: Term) -> Form {
@@ -93,10 +51,6 @@ impl Unit {
 }
 
 impl Term {
-    pub fn of(parts: Vec<Part>) -> Term {
-        Term { private: Vec::new(), parts }
-    }
-
     /// `inp(P)`: there is an input, a replication or an `if` outside every workunit.
     pub fn inp(&self) -> bool {
         self.parts.iter().any(|part| !part.form.is_extracted())
@@ -119,52 +73,55 @@ impl Term {
         barbs.dedup();
         barbs
     }
-
-    pub fn has_call(&self) -> bool {
-        let mut found = false;
-        self.each_part(&mut |part| found |= matches!(part.form, Form::Call(..)));
-        found
-    }
-
-    /// Calls `visit` on every part, however deep.
-    pub fn each_part(&self, visit: &mut impl FnMut(&Part)) {
-        self.parts.iter().for_each(|part| part.each_part(visit));
-    }
-
-    /// Calls `visit` on every occurrence of a name that is not a binder.
-    pub fn each_name(&self, visit: &mut impl FnMut(Name, Use)) {
-        self.each_part(&mut |part| part.form.own_names(visit));
-    }
-
-    /// Puts `values` for `names`. No binder inside may be among the values.
-    pub fn substituted(mut self, names: &[Name], values: &[Name]) -> Term {
-        self.rename(&|name| names.iter().position(|&old| old == name).map_or(name, |at| values[at]));
-        self
-    }
-
-    /// Changes every occurrence of a name that is not a binder.
-    pub fn rename(&mut self, new: &impl Fn(Name) -> Name) {
-        for part in &mut self.parts {
-            part.form.own_names_mut().into_iter().for_each(|name| *name = new(*name));
-            part.form.children_mut().into_iter().for_each(|child| child.rename(new));
-        }
-    }
-}
-
-impl Part {
-    pub fn each_part(&self, visit: &mut impl FnMut(&Part)) {
-        visit(self);
-        self.form.children().for_each(|child| child.each_part(visit));
-    }
 }
 
 impl Form {
     fn is_extracted(&self) -> bool {
         matches!(self, Form::Message(..) | Form::Unit(_))
     }
+}
 
-    /// The inputs that the part itself offers.
-    pub fn guards(&self) -> &[Guard] {
+impl Operator for Form {
+    fn heading(&self) -> [u32; 3] {
+        match self {
+            Form::Message(_, values) => [0, values.len() as u32, 0],
+            Form::Sum(_) => [1, 0, 0],
+            Form::Replicated(_) => [2, 0, 0],
+            Form::If(..) => [3, 0, 0],
+            Form::Unit(unit) => [4, u32::from(unit.name.is_some()), unit.deadline.unwrap_or(0)],
+            Form::Timer(timer) => [5, timer.ticks, 0],
+            Form::Call(number, _) => [6, *number as u32, 0],
+            Form::Group(_) => [7, 0, 0],
+        }
+    }
+
+    fn callee(&self) -> Option<usize> {
+        if let Form::Call(number, _) = self { Some(*number) } else { None }
+    }
+
+    fn pour(
+        part: &Part,
+        active: bool,
+        normaliser: &mut Normaliser<Form>,
+        into: &mut Term,
+    ) -> Result<(), Limit> {
+        normaliser.part(part, active, into)
+    }
+
+    /// `⟨|P ; Q|⟩` stands for `(z)⟨|P ; Q|⟩z`.
+    fn drop_lone_names(term: &mut Term, uses: &dyn Fn(Name) -> u32) {
+        for part in &mut term.parts {
+            if let Form::Unit(unit) = &mut part.form
+                && let Some(at) =
+                    term.private.iter().position(|&name| unit.name == Some(name) && uses(name) == 1)
+            {
+                term.private.remove(at);
+                unit.name = None;
+            }
+        }
+    }
+
+    fn guards(&self) -> &[Guard] {
         match self {
             Form::Sum(guards) => guards,
             Form::Replicated(guard) => std::slice::from_ref(guard),
@@ -173,8 +130,7 @@ impl Form {
         }
     }
 
-    /// The terms directly inside that are not the continuation of a guard.
-    pub fn operands(&self) -> [Option<&Term>; 2] {
+    fn operands(&self) -> [Option<&Term>; 2] {
         match self {
             Form::If(_, branches) => branches.each_ref().map(Some),
             Form::Unit(unit) => [Some(&unit.body), Some(&unit.handler)],
@@ -184,11 +140,7 @@ impl Form {
         }
     }
 
-    fn children(&self) -> impl Iterator<Item = &Term> {
-        self.guards().iter().map(|guard| &guard.then).chain(self.operands().into_iter().flatten())
-    }
-
-    pub fn children_mut(&mut self) -> Vec<&mut Term> {
+    fn children_mut(&mut self) -> Vec<&mut Term> {
         match self {
             Form::Message(..) | Form::Call(..) => Vec::new(),
             Form::Sum(guards) => guards.iter_mut().map(|guard| &mut guard.then).collect(),
@@ -200,8 +152,7 @@ impl Form {
         }
     }
 
-    /// The names that are in neither a guard nor a term inside, in order.
-    pub fn direct_names(&self, visit: &mut impl FnMut(Name, Use)) {
+    fn direct_names(&self, visit: &mut impl FnMut(Name, Use)) {
         let values = match self {
             Form::Message(channel, values) => {
                 visit(*channel, Use::Sends);
@@ -213,15 +164,6 @@ impl Form {
             _ => &[],
         };
         values.iter().for_each(|&value| visit(value, Use::Value));
-    }
-
-    /// The names that are not in a term inside.
-    pub fn own_names(&self, visit: &mut impl FnMut(Name, Use)) {
-        self.direct_names(visit);
-        for guard in self.guards() {
-            visit(guard.channel, Use::Listens);
-            guard.event.into_iter().for_each(|event| visit(event, Use::Value));
-        }
     }
 
     fn own_names_mut(&mut self) -> Vec<&mut Name> {

@@ -1,7 +1,7 @@
 //! The labelled and the timed rules, on the slides' examples and on random small terms.
 
 use super::rules::Action;
-use super::states::States;
+use super::term::States;
 use super::*;
 use crate::analysis::Verdict;
 use crate::graph::{Explorer, Search};

@@ -196,6 +196,10 @@ impl Semantics for Machine {
         if waits { Ending::Stuck } else { Ending::Completed }
     }
 
+    fn barb_names(&mut self, state: &[u32]) -> Vec<String> {
+        self.barbs(state).map(|channel| channel.name.to_string()).collect()
+    }
+
     fn alphabet(&self) -> &Alphabet {
         &self.alphabet
     }

@@ -1,8 +1,9 @@
 //! The right side of a comparison: a second term, or an encoding of the source.
 
 use super::super::encodings::use_printed;
+use crate::shell::reading::{process_options, use_processes};
 use crate::state::{Action, Dispatch, use_app};
-use crate::widgets::{Choice, Editor, LanguagePicker, ProblemList, Term};
+use crate::widgets::{Choice, Editor, LanguagePicker, ProblemList, Select, Term};
 use crate::worker::use_answer;
 use amends_core::api::{Check, Input, Language, Problem, Subject};
 use std::rc::Rc;
@@ -14,6 +15,11 @@ pub fn Second() -> Html {
     let (scene, right) = (&app.scene, app.scene.second_subject());
     let encodings = app.language.encodings().into_iter().map(|target| (Some(target), target.title()));
     let options: Vec<_> = [(None, "Second term")].into_iter().chain(encodings).collect();
+    let processes = use_processes();
+    let process = scene.second_process.as_ref().filter(|_| right.encoding.is_none());
+    let has_processes = right.encoding.is_none() && (processes.len() > 1 || process.is_some());
+    let on_process =
+        app.on(|name: String| Action::SetSecondProcess(Some(name).filter(|name| !name.is_empty())));
     html! {
         <section class="second" aria-label="Right side">
             <div class="toolbar">
@@ -22,7 +28,13 @@ pub fn Second() -> Html {
                     <Choice<Option<Language>> label="Right side" {options} chosen={right.encoding}
                         on_choose={app.on(Action::SetSecondEncoding)} />
                 }
-                if right.encoding.is_none() {
+                if has_processes {
+                    <Select label="Process on the right" options={process_options("a second term", processes, process)}
+                        chosen={process.cloned().unwrap_or_default()} on_choose={on_process} />
+                }
+                if process.is_some() {
+                    if scene.process.is_some() { <button class="push" onclick={app.does(Action::SwapSides)}>{"Swap sides"}</button> }
+                } else if right.encoding.is_none() {
                     <LanguagePicker label="Language of the second term" chosen={scene.second_language}
                         detected={scene.detect_second()} on_choose={app.on(Action::SetSecondLanguage)} />
                     <button class="push" disabled={scene.second.trim().is_empty()} onclick={app.does(Action::SwapSides)}>
@@ -32,7 +44,7 @@ pub fn Second() -> Html {
             </div>
             if right.encoding.is_some() {
                 <Encoding subject={right} />
-            } else {
+            } else if process.is_none() {
                 <Written subject={right} />
             }
         </section>

@@ -52,7 +52,7 @@ pub fn Column(&ColumnProps { target }: &ColumnProps) -> Html {
     let badge = match (verdict, &agreement.task) {
         _ if is_inexpressible => cannot_express(),
         _ if is_broken => html! { <Badge tone={Tone::Neutral} sign="–" text="not checked" /> },
-        (Some(verdict), _) => badge(verdict),
+        (Some(verdict), _) => badge(verdict, app.language),
         (_, Task::Lost(_) | Task::Rejected(_)) => html! { <Badge tone={Tone::Neutral} text="unknown" /> },
         (_, task) => unfinished(task),
     };

@@ -1,5 +1,6 @@
 //! The line above the diagram. It says what the page shows, or what the run that is being played has just done.
 
+use super::verdict::is_by_barbs;
 use crate::state::pointing::use_pinned;
 use crate::state::stage::{Cue, Staging, cue, use_stage};
 use crate::state::{Action, App, use_app};
@@ -42,6 +43,15 @@ fn sentence(app: &App) -> Html {
         [only] => only.title().to_owned(),
         _ => "the calculi of compensation".to_owned(),
     };
+    if is_by_barbs(app.language) {
+        return html! {
+            <>
+                {format!("Amends encodes this term in {calculi}, where a sender cannot wait, as Boudol did. ")}
+                <strong>{"agrees"}</strong>
+                {" means weakly barbed bisimilar: after every choice, both can come to send on the same free channels."}
+            </>
+        };
+    }
     if !app.language.abilities().diagram {
         return Html::from(format!(
             "Amends encodes this {} term in {calculi}, and checks the result.",

@@ -3,20 +3,26 @@
 use crate::state::{Action, Dispatch, Tone, use_app};
 use crate::widgets::{Badge, Limited, LineLink, TraceView, plural, prose, up_to};
 use crate::worker::use_answer;
-use amends_core::api::{Agreement, AgreementVerdict, OnlyIn, Subject, Witness};
+use amends_core::api::{Agreement, AgreementVerdict, Language, OnlyIn, Relation, Subject, Witness};
 use amends_core::unstable::Blame;
 use std::rc::Rc;
 use yew::prelude::*;
+
+pub fn is_by_barbs(source: Language) -> bool {
+    source.checked_by() == Relation::Barbed
+}
 
 pub fn cannot_express() -> Html {
     html! { <Badge tone={Tone::Warn} sign="∅" text="cannot express" /> }
 }
 
-pub fn badge(agreement: &Agreement) -> Html {
+pub fn badge(agreement: &Agreement, source: Language) -> Html {
     match &agreement.verdict {
         AgreementVerdict::Agrees => {
+            let related =
+                if is_by_barbs(source) { "are weakly barbed bisimilar" } else { "have the same traces" };
             let title = format!(
-                "The process and this encoding have the same traces. The check ran through {}.",
+                "The process and this encoding {related}. The check ran through {}.",
                 plural(agreement.states as usize, "state")
             );
             html! { <Badge tone={Tone::Good} text={format!("agrees{}", up_to(agreement.bound))} {title} /> }
@@ -37,7 +43,16 @@ pub struct ReasonsProps {
 /// What stands right under a verdict that is not "agrees".
 #[component]
 pub fn Reasons(ReasonsProps { subject, agreement }: &ReasonsProps) -> Html {
+    let app = use_app();
     match &agreement.verdict {
+        AgreementVerdict::Differs(witness) if is_by_barbs(subject.language) => html! {
+            <p class="callout bad">
+                {format!("They differ: {}. ", witness.about_barbs(["the term", "the encoding"]))}
+                <button class="link" onclick={app.does(Action::CompareWith(subject.runs_in(), Relation::Barbed))}>
+                    {"Compare them"}
+                </button>
+            </p>
+        },
         AgreementVerdict::Differs(witness) => {
             html! { <Difference subject={subject.clone()} witness={witness.clone()} /> }
         }

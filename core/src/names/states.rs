@@ -1,9 +1,7 @@
 //! Numbers terms up to structural congruence.
 
 use super::key::{Key, key};
-use super::library::Library;
-use super::normal::normal;
-use super::term::Term;
+use super::{Library, Operator, Term, normal};
 use crate::graph::StateId;
 use crate::model::Limit;
 use indexmap::IndexMap;
@@ -16,26 +14,31 @@ const MAX_PARTS: usize = 2 << 20;
 /// The meter's units for each part handled.
 pub const COST: usize = 24;
 
-#[derive(Default)]
-pub struct States {
-    pub library: Library,
+pub struct States<F> {
+    pub library: Library<F>,
     /// Set once a term was refused.
     pub limit: Option<Limit>,
     /// How many parts have been handled.
     pub work: usize,
     /// Each class by the first of its terms that was seen, which keeps the order and names of the source.
-    terms: IndexMap<Key, (Rc<Term>, usize), FxBuildHasher>,
+    terms: IndexMap<Key, (Rc<Term<F>>, usize), FxBuildHasher>,
     parts: usize,
 }
 
-impl States {
-    pub fn add(&mut self, term: &Term) -> Option<StateId> {
+impl<F> Default for States<F> {
+    fn default() -> Self {
+        States { library: Library::default(), limit: None, work: 0, terms: IndexMap::default(), parts: 0 }
+    }
+}
+
+impl<F: Operator> States<F> {
+    pub fn add(&mut self, term: &Term<F>) -> Option<StateId> {
         let added = self.insert(term);
         self.limit = self.limit.or(added.err());
         added.ok()
     }
 
-    fn insert(&mut self, term: &Term) -> Result<StateId, Limit> {
+    fn insert(&mut self, term: &Term<F>) -> Result<StateId, Limit> {
         let (term, size) = normal(term, &self.library)?;
         self.work += size + 4;
         let entry = self.terms.entry(key(&term));
@@ -54,7 +57,7 @@ impl States {
         self.terms.len()
     }
 
-    pub fn term(&self, id: StateId) -> Rc<Term> {
+    pub fn term(&self, id: StateId) -> Rc<Term<F>> {
         self.terms[id as usize].0.clone()
     }
 

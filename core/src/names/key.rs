@@ -4,7 +4,7 @@
 //! the order of a hash of their surroundings, and where hashes tie each choice is tried and the least key kept.
 //! The hash only orders names: two keys are equal only if the terms are congruent.
 
-use super::term::{Form, Guard, Name, Part, Term};
+use super::{Guard, Name, Operator, Part, Term};
 use crate::model::Arrange;
 use rustc_hash::FxHashMap;
 
@@ -13,12 +13,21 @@ pub type Key = Vec<u32>;
 /// How many ties one key may try both ways. After that a very symmetric term may have several keys.
 const MAX_TRIES: usize = 256;
 
-pub fn key(term: &Term) -> Key {
+pub fn key<F: Operator>(term: &Term<F>) -> Key {
     Writer { depths: FxHashMap::default(), tries: 0 }.term(term, 0)
 }
 
+/// The smallest terms of which this one is the parallel composition, each with its key.
+pub fn split<F: Operator>(term: &Term<F>) -> Vec<(Key, Term<F>)> {
+    let group = |(private, members): (Vec<Name>, Vec<usize>)| {
+        let group = Term { private, parts: members.into_iter().map(|at| term.parts[at].clone()).collect() };
+        (key(&group), group)
+    };
+    components(&term.private, &term.parts.iter().collect::<Vec<_>>()).into_iter().map(group).collect()
+}
+
 /// Groups the parts that share some of `names`, by their positions, with the names of each group.
-pub fn components(names: &[Name], parts: &[&Part]) -> Vec<(Vec<Name>, Vec<usize>)> {
+fn components<F: Operator>(names: &[Name], parts: &[&Part<F>]) -> Vec<(Vec<Name>, Vec<usize>)> {
     fn root(leaders: &mut [usize], mut part: usize) -> usize {
         while leaders[part] != part {
             leaders[part] = leaders[leaders[part]];
@@ -51,20 +60,6 @@ pub fn components(names: &[Name], parts: &[&Part]) -> Vec<(Vec<Name>, Vec<usize>
 fn mix(hash: u64, word: u64) -> u64 {
     let mixed = (hash.rotate_left(23) ^ word).wrapping_add(1).wrapping_mul(0x9E37_79B9_7F4A_7C15);
     mixed ^ (mixed >> 29)
-}
-
-/// The kind of a part, and the numbers in it.
-fn heading(form: &Form) -> [u32; 3] {
-    match form {
-        Form::Message(_, values) => [0, values.len() as u32, 0],
-        Form::Sum(_) => [1, 0, 0],
-        Form::Replicated(_) => [2, 0, 0],
-        Form::If(..) => [3, 0, 0],
-        Form::Unit(unit) => [4, u32::from(unit.name.is_some()), unit.deadline.unwrap_or(0)],
-        Form::Timer(timer) => [5, timer.ticks, 0],
-        Form::Call(number, _) => [6, *number as u32, 0],
-        Form::Group(_) => [7, 0, 0],
-    }
 }
 
 const RESTRICTION: u32 = 8;
@@ -101,14 +96,14 @@ impl Writer {
         key
     }
 
-    fn term(&mut self, term: &Term, depth: u32) -> Key {
+    fn term<F: Operator>(&mut self, term: &Term<F>, depth: u32) -> Key {
         self.parallel(&term.private, &term.parts.iter().collect::<Vec<_>>(), depth)
     }
 
-    fn parallel(&mut self, names: &[Name], parts: &[&Part], depth: u32) -> Key {
+    fn parallel<F: Operator>(&mut self, names: &[Name], parts: &[&Part<F>], depth: u32) -> Key {
         let mut keys = Vec::new();
         for (names, members) in components(names, parts) {
-            let members: Vec<&Part> = members.into_iter().map(|member| parts[member]).collect();
+            let members: Vec<&Part<F>> = members.into_iter().map(|member| parts[member]).collect();
             keys.push(match names.is_empty() {
                 true => self.part(members[0], depth),
                 false => self.restriction(&names, &members, depth),
@@ -117,7 +112,7 @@ impl Writer {
         sorted(keys)
     }
 
-    fn restriction(&mut self, names: &[Name], parts: &[&Part], depth: u32) -> Key {
+    fn restriction<F: Operator>(&mut self, names: &[Name], parts: &[&Part<F>], depth: u32) -> Key {
         let mut best: Option<Key> = None;
         for first in self.first_names(names, parts) {
             if best.is_some() && self.tries == MAX_TRIES {
@@ -133,7 +128,7 @@ impl Writer {
     }
 
     /// The names to number next: all whose surroundings are unlike any other's, or else any one of a tie.
-    fn first_names(&self, names: &[Name], parts: &[&Part]) -> Vec<Vec<Name>> {
+    fn first_names<F: Operator>(&self, names: &[Name], parts: &[&Part<F>]) -> Vec<Vec<Name>> {
         let mut hashes: FxHashMap<Name, u64> = names.iter().map(|&name| (name, 0)).collect();
         let mut found = Surroundings::new();
         parts.iter().filter(|_| names.len() > 1).for_each(|part| _ = self.hash_part(part, &mut found));
@@ -150,8 +145,8 @@ impl Writer {
         }
     }
 
-    fn part(&mut self, part: &Part, depth: u32) -> Key {
-        let mut key = heading(&part.form).to_vec();
+    fn part<F: Operator>(&mut self, part: &Part<F>, depth: u32) -> Key {
+        let mut key = part.form.heading().to_vec();
         part.form.direct_names(&mut |name, _| key.extend(self.code(name)));
         let mut guards = Vec::new();
         for guard in part.form.guards() {
@@ -165,6 +160,9 @@ impl Writer {
             }));
         }
         key.extend(sorted(guards));
+        if let summands @ [_, ..] = part.form.summands() {
+            key.extend(sorted(summands.iter().map(|summand| self.term(summand, depth)).collect()));
+        }
         for operand in part.form.operands().into_iter().flatten() {
             key.extend(self.term(operand, depth));
         }
@@ -177,13 +175,13 @@ impl Writer {
         mix(hash, code.map_or(u64::MAX, u64::from))
     }
 
-    fn hash_term(&self, hash: u64, term: &Term, found: &mut Surroundings) -> u64 {
+    fn hash_term<F: Operator>(&self, hash: u64, term: &Term<F>, found: &mut Surroundings) -> u64 {
         let start = found.len();
         let sum = term.parts.iter().fold(0u64, |sum, part| sum.wrapping_add(self.hash_part(part, found)));
         surround(&mut found[start..], mix(hash, sum))
     }
 
-    fn hash_guard(&self, guard: &Guard, found: &mut Surroundings) -> u64 {
+    fn hash_guard<F: Operator>(&self, guard: &Guard<F>, found: &mut Surroundings) -> u64 {
         let start = found.len();
         let names = [guard.channel].into_iter().chain(guard.event);
         let hash = names.fold(guard.parameters.len() as u64, |hash, name| self.hash_name(hash, name, found));
@@ -191,15 +189,18 @@ impl Writer {
         surround(&mut found[start..], hash)
     }
 
-    fn hash_part(&self, part: &Part, found: &mut Surroundings) -> u64 {
+    fn hash_part<F: Operator>(&self, part: &Part<F>, found: &mut Surroundings) -> u64 {
         let start = found.len();
-        let mut hash = heading(&part.form).into_iter().map(u64::from).fold(0, mix);
+        let mut hash = part.form.heading().into_iter().map(u64::from).fold(0, mix);
         part.form.direct_names(&mut |name, _| hash = self.hash_name(hash, name, found));
         hash = part
             .form
             .guards()
             .iter()
             .fold(hash, |sum, guard| sum.wrapping_add(self.hash_guard(guard, found)));
+        for summand in part.form.summands() {
+            hash = hash.wrapping_add(self.hash_term(0, summand, found));
+        }
         hash = part
             .form
             .operands()
