@@ -189,8 +189,7 @@ impl Audit {
             (self.options.max_states / GROUP_SHARE).max(GROUP_STATES).min(self.options.max_states);
         for chosen in project.wiring.groups() {
             let group = project.group(&chosen, &self.options);
-            let searched =
-                project::troubles(&group, self.options.max_states.min(MAX_GROUP_STATES), &cx.meter).await;
+            let searched = project::troubles(&group, max_states, &cx.meter).await;
             for trouble in searched.troubles {
                 let (member, text) = (&project.members[trouble.member], project.texts[trouble.member]);
                 let kind = match trouble.kind {

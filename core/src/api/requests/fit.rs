@@ -3,7 +3,7 @@
 //! A step keeps its position if it still does the same there, and else moves to a position that does. Where no
 //! position does, the run is replayed by its events. Where that fails too, it is cut.
 
-use super::modal::{Dispute, Stage};
+use super::dispute::{Dispute, Stage};
 use super::replay::replay;
 use crate::api::engine::Context;
 use crate::api::engine::walk::Walk;

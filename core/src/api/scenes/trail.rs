@@ -1,7 +1,7 @@
 //! What each step of a run was. Positions alone would replay another run once the text or an encoder changes.
 
+use crate::api::requests::dispute::Dispute;
 use crate::api::requests::fit::{Course, Fit, Fitted, Outcome};
-use crate::api::requests::modal::Dispute;
 use crate::api::{Ending, Goal, Scene, Side};
 use serde::{Deserialize, Serialize};
 
