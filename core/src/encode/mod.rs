@@ -16,6 +16,8 @@ pub mod timers;
 #[cfg(test)]
 mod tests;
 
+pub use sagas::remarks;
+
 use crate::text::{Doc, Span};
 
 /// Plain source in a calculus. Its [`Role::Origin`](crate::text::Role) marks lead back to the BPEL.

@@ -2,7 +2,11 @@
 
 use super::replay::replay;
 use crate::api::engine::Context;
+use crate::api::engine::load::Loaded;
 use crate::api::{Move, Note, OnlyIn, Rejection, Span, Step, Subject, Witness};
+use crate::bpel::facts::Facts;
+use crate::bpel::syntax::Process;
+use crate::encode;
 use crate::graph::Search;
 use serde::{Deserialize, Serialize};
 
@@ -27,9 +31,12 @@ impl Blame {
     pub(crate) async fn answer(self, cx: &Context) -> Result<Option<Note>, Rejection> {
         let source = cx.cache().read(&self.subject);
         let translation = source.translate(self.subject.runs_in(), &self.subject.options)?;
-        let notes = &source.encoding(&translation)?.notes;
-
         let process = self.subject.clone().encoded_as(None);
+        let harmless = harmless_notes(&cx.load(&process)?);
+        let is_harmless =
+            |note: &Note| harmless.iter().any(|it| it.span == note.span && it.message == note.message);
+        let notes = source.encoding(&translation)?.notes.iter().filter(|note| !is_harmless(note));
+
         let (having, lacking) = match self.witness.only_in {
             OnlyIn::Bpel => (&process, &self.subject),
             OnlyIn::Encoding => (&self.subject, &process),
@@ -45,7 +52,7 @@ impl Blame {
                 steps.iter().flat_map(|(distance, step)| step.origins.iter().map(|&at| (*distance, at)));
             places.filter_map(|(distance, at)| Some((closeness(note.span, at)?, distance))).min()
         };
-        let ranked = notes.iter().filter_map(|note| Some((rank(note)?, note)));
+        let ranked = notes.filter_map(|note| Some((rank(note)?, note)));
         let best = ranked.min_by_key(|&(rank, _)| rank).map(|(_, note)| note);
         Ok(best.cloned())
     }
@@ -57,6 +64,11 @@ impl Blame {
         let run = Step::new(subject.clone(), replayed.steps).answer(cx).await?;
         Ok((run.history, replayed.followed as usize))
     }
+}
+
+fn harmless_notes(loaded: &Loaded) -> Vec<encode::Note> {
+    let of = |process: &Process| encode::remarks(process, &Facts::new(process, &loaded.options));
+    loaded.program.bpel().map(|process| of(process)).unwrap_or_default()
 }
 
 fn distances(history: &[Move], shared: usize) -> Vec<(usize, &Move)> {

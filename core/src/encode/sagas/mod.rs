@@ -8,6 +8,8 @@ mod rounds;
 #[cfg(test)]
 mod tests;
 
+pub use notes::remarks;
+
 pub use claims::Claim;
 pub use rounds::Rounds;
 

@@ -7,7 +7,7 @@ use crate::encode::Note;
 use crate::text::Span;
 
 /// What the reader should know, though it makes no difference to the verdict.
-pub(super) fn remarks(process: &Process, facts: &Facts) -> Vec<Note> {
+pub fn remarks(process: &Process, facts: &Facts) -> Vec<Note> {
     let note = |id: ActivityId, message: String| Note { span: process[id].span, message };
     let bounded = facts.bounded(process).into_iter().map(|id| {
         let what = if process.scope(id).is_some() { "Each event handler fires" } else { "This runs" };
