@@ -25,7 +25,7 @@ if (isRelease) {
   const skipped = SKIPPED.map((pass) => `--skip-pass=${pass}`);
   await Promise.all([
     optimise(join(site, "amends-web_bg.wasm"), ["-Oz", ...skipped]),
-    // The compiler has made the worker fast. A full pass would take minutes, and gain little.
+    // Nobody waits for the worker to type. A full pass would take minutes, and gain little.
     optimise(join(site, "amends-worker_bg.wasm"), ["-O1"]),
   ]);
 }

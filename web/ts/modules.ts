@@ -1,8 +1,10 @@
 // Fetches the WebAssembly modules, and starts workers.
 import { fetchFile } from "./release";
 
-export async function compile(file: string): Promise<WebAssembly.Module> {
+/** `onArrival` hears when the last byte has come, which is before it is compiled. */
+export async function compile(file: string, onArrival?: () => void): Promise<WebAssembly.Module> {
   const response = await fetchFile(file);
+  if (onArrival) response.clone().arrayBuffer().then(onArrival, onArrival);
   // Streaming needs the right media type, which not every static host sends.
   const streams = response.headers.get("content-type") === "application/wasm";
   return streams ? WebAssembly.compileStreaming(response) : WebAssembly.compile(await response.arrayBuffer());

@@ -1,5 +1,6 @@
 // The page's entry: gives Rust its glue (see web/src/browser.rs), and starts it.
 import init, { page } from "amends-web";
+import { EarlyEditor } from "./early";
 import { Editor } from "./editor/editor";
 import * as files from "./files";
 import * as glue from "./glue";
@@ -11,13 +12,15 @@ import * as room from "./room";
 import { Viewport } from "./viewport";
 
 async function start(): Promise<void> {
-  const module = await compile("amends-web_bg.wasm");
+  const early = new EarlyEditor();
+  const module = await compile("amends-web_bg.wasm", () => early.callOff());
   Object.assign(globalThis, {
     amends: { ...files, ...glue, ...png, ...room, Editor, Viewport, startWorker },
   });
   await init({ module_or_path: module });
   countDoubleClicksOnce();
   page();
+  early.handOver();
   keepRelease();
 }
 

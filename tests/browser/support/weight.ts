@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 
 /** The files that must have come before the editor takes typing. */
-export const FIRST_FILES = ["index.html", "page.css", "page.js", "amends-web_bg.wasm", "icon.svg"];
+export const FIRST_FILES = ["index.html", "page.css", "page.js", "icon.svg"];
 
 export function allFiles(): string[] {
   const entries = readdirSync("dist", { recursive: true, withFileTypes: true });
