@@ -41,7 +41,7 @@ pub fn timed(text: &str) -> Option<Language> {
 }
 
 fn is_markup(start: &str) -> bool {
-    opens_a_tag(start) || start.contains("</") || start.contains("xmlns")
+    opens_a_tag(start) || ["</", "&lt;/", "xmlns"].iter().any(|mark| start.contains(mark))
 }
 
 fn opens_a_tag(start: &str) -> bool {
