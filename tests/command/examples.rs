@@ -1,7 +1,7 @@
 //! The Examples menu.
 
 use crate::support::{amends, files, read};
-use amends_core::api::{Check, Engine, ExampleGroup, Language, Scene, Step};
+use amends_core::api::{Check, Engine, ExampleGroup, Language, Scene, Step, Verify};
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 
@@ -74,4 +74,18 @@ fn the_car_broker_is_always_stuck_as_printed_and_always_completes_once_repaired(
         let endings = found["traces"].as_array().unwrap().iter().map(|trace| trace["end"].as_str().unwrap());
         assert_eq!((&found["complete"], endings.collect()), (&true.into(), BTreeSet::from([ending])));
     }
+}
+
+#[test]
+fn the_travel_agency_and_forced_termination_open_on_what_they_promise() {
+    let scene = |title: &str| scenes().into_iter().find(|(own, _)| own == title).unwrap().1;
+    let agency = scene("The travel agency");
+    let holds = |formula: &String| Engine::new().ask(Verify::new(agency.subject(), formula)).unwrap().holds;
+    assert_eq!(agency.formulas.iter().map(holds).collect::<Vec<_>>(), [Some(true), Some(false)]);
+
+    let forced = scene("Forced termination");
+    let next = Engine::new().ask(Step::new(forced.subject(), forced.steps)).unwrap().next;
+    assert!(next.iter().any(|step| step.rule == "FORCED"), "{next:?}");
+    let unforced = Engine::new().ask(scene("Without forced termination").comparison()).unwrap();
+    assert_eq!(unforced.witness.unwrap().trace.unwrap().events, ["invoke.a1", "invoke.a4", "invoke.c1"]);
 }

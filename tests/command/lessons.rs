@@ -3,6 +3,7 @@
 use crate::examples::assert_opens;
 use crate::support::{files, read};
 use amends_core::api::*;
+use amends_core::unstable::{AnswerForm, TryOut};
 use serde_json::Value;
 use std::path::PathBuf;
 
@@ -34,25 +35,11 @@ pub fn assert_works(lesson: &Lesson) -> [usize; 2] {
 }
 
 fn assert_solvable(scene: &Scene, solution: Option<&str>) {
-    let (engine, Exercise { task, goal, .. }) = (Engine::new(), scene.exercise.clone().unwrap());
+    let Exercise { task, goal, .. } = scene.exercise.clone().unwrap();
     assert_opens(&task, scene);
-    let grade =
-        |scene: &Scene| engine.ask(Grade::new(scene.subject(), scene.steps.clone(), goal.clone())).unwrap();
-    let (untouched, mut solved) = (grade(scene), scene.clone());
-    assert_eq!(untouched.solved, Some(false), "{task}");
-    match &goal {
-        Goal::State(steps) => solved.steps = steps.clone(),
-        Goal::Run(trace) => {
-            let (events, end) = Goal::read_trace(trace);
-            solved.steps = engine.ask(Replay::new(scene.subject(), events, end)).unwrap().steps;
-        }
-        Goal::Related { .. } => solved.source = solution.unwrap().into(),
-        _ => {
-            assert!(untouched.evidence.is_some(), "{task}");
-            solved.source = solution.unwrap().into();
-        }
-    }
-    assert_eq!(grade(&solved).solved, Some(true), "{task}: {:?}", grade(&solved));
+    assert_eq!(solution.is_none(), goal.form() == AnswerForm::Run, "{task}");
+    let flaws = Engine::new().ask(TryOut::new(scene, solution.map(String::from)).unwrap()).unwrap();
+    assert!(flaws.is_empty(), "{task}: {flaws:?}");
 }
 
 #[test]

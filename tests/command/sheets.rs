@@ -134,9 +134,14 @@ fn a_property_is_checked_and_a_run_shows_why_it_fails() {
 fn a_formula_must_hold_of_just_one_of_the_two_terms() {
     let set =
         exercise("ccsp", "goal: distinguish\n=== source\na ; (b [] c)\n=== second\n(a ; b) [] (a ; c) [] a");
-    for (formula, solved) in
-        [("AF {b | c}", true), ("!AF {b | c}", true), ("EF {b}", false), ("AF {b}", false)]
-    {
+    for (formula, solved) in [
+        ("AF {b | c}", true),
+        ("!AF {b | c}", true),
+        ("[a]<b>tt", true),
+        ("<d>tt", false),
+        ("EF {b}", false),
+        ("AF {b}", false),
+    ] {
         assert_eq!(assess(&set, Answer::Formula(formula.into())).solved, Some(solved), "{formula}");
     }
 }
@@ -250,6 +255,7 @@ fn an_exercise_that_is_solved_already_or_cannot_be_solved_is_reported() {
         ("goal: {\"run\": \"b\"}\n=== source\na", "No run has"),
         ("holds: AF (\n=== source\na", "cannot be checked"),
         ("=== context\na\n=== solution\nb", "one hole"),
+        ("goal: distinguish\n=== source\na [] a\n=== second\na", "no formula tells"),
         ("hnt: x\n=== solution\na", "`hnt` means nothing"),
     ] {
         let sheet = format!("# T\n```ccsp exercise\ntask: t\n{body}\n```\n");

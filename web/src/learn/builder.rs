@@ -175,7 +175,9 @@ fn fields(filling: &Filling, form: &ExerciseForm) -> Vec<Html> {
         Kind::Distinguish => vec![
             own("The first term", ""),
             other("The second term"),
-            filling.line("Model answer: a formula that tells them apart", |form| &mut form.solution),
+            filling.line("Model answer, if you like: a formula that tells them apart", |form| {
+                &mut form.solution
+            }),
         ],
         Kind::State => Vec::new(),
         Kind::Run => vec![filling.line("The trace, with its ending if that matters", |form| &mut form.trace)],
@@ -261,10 +263,9 @@ fn trial(made: &Result<Made, &'static str>, tried: &Answer<Vec<String>>) -> Html
         (Err(missing), _) => html! { <p class="muted">{prose(missing)}</p> },
         (Ok(_), None) => html! { <>{checking()}<TaskStatus task={tried.task.clone()} /></> },
         (Ok(made), Some(flaws)) if flaws.is_empty() => {
-            let is_tried = made.solution.is_some()
-                || made.scene.exercise.iter().any(|it| it.goal.form() == AnswerForm::Run);
+            let is_tried = made.solution.is_some() || !asks_for_a_text(made);
             let verdict = match is_tried {
-                true => " The model answer passes, and what the student starts from does not.",
+                true => " It can be solved, and what the student starts from does not pass.",
                 false => {
                     " What the student starts from does not pass. Add a model answer to see that it can be solved."
                 }
@@ -275,6 +276,10 @@ fn trial(made: &Result<Made, &'static str>, tried: &Answer<Vec<String>>) -> Html
             html! { for flaw in flaws.iter() { <p class="callout warn">{prose(flaw)}</p> } }
         }
     }
+}
+
+fn asks_for_a_text(made: &Made) -> bool {
+    made.scene.exercise.iter().any(|exercise| exercise.goal.form() == AnswerForm::Text)
 }
 
 fn share(filling: &Filling, Made { scene, .. }: &Made) -> Callback<MouseEvent> {

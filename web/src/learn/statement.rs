@@ -39,7 +39,7 @@ fn goal(goal: &Goal) -> Html {
         Goal::Property { holds, fails } => {
             html! { <>{listed("This must hold:", holds)}{listed("This must not hold:", fails)}</> }
         }
-        Goal::Distinguish { source, .. } => shown("The second term", source),
+        Goal::Distinguish { source, .. } => shown("The second term (the first is in the editor)", source),
         Goal::Withheld { state: Some(state), .. } => shown("The state to reach", state),
         _ => Html::default(),
     }

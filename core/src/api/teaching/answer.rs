@@ -79,6 +79,7 @@ impl Scene {
         scene.labelled = start.labelled;
         scene.set_trail(Track::Run, Trail::default());
         scene.set_trail(Track::Game, Trail::default());
+        scene.formula_game = None;
         scene.lockstep = None;
         scene.lockstep_end = None;
         if exercise.goal.form() == AnswerForm::Formula {

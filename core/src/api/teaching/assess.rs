@@ -39,7 +39,8 @@ impl Assess {
     }
 
     fn subject(&self, text: &str) -> Subject {
-        Subject::new(text, self.start.language).with_options(self.start.options)
+        let answer = Subject::new(text, self.start.language).with_options(self.start.options);
+        Subject { attachments: self.start.attachments.clone(), ..answer.running(self.start.process.clone()) }
     }
 
     async fn grade(&self, subject: Subject, steps: &[u32], cx: &Context) -> Result<Graded, Rejection> {
@@ -57,7 +58,7 @@ impl Assess {
             Err(misfit) => return Ok(Graded::refused(misfit.message())),
         };
         let subject = self.subject(text);
-        let usage = Usage::of(&cx.load(&subject)?.program, text, filling, mode);
+        let usage = Usage::of(&cx.load(&subject)?.program, &subject, filling);
         if let Some(breach) = usage.breach(&self.exercise) {
             return Ok(Graded::refused(breach));
         }

@@ -6,7 +6,7 @@
 use super::hole::significant;
 use crate::api::languages::Program;
 use crate::api::languages::definition::EditorMode;
-use crate::api::{Exercise, Notation, Printed, Role, Span};
+use crate::api::{Exercise, Notation, Printed, Role, Span, Subject};
 use crate::model::Arrange;
 use crate::text::Doc;
 use quick_xml::events::Event;
@@ -21,13 +21,16 @@ pub struct Usage {
 
 impl Usage {
     /// What stands in the hole, if there is one, or else all that the program can come to run.
-    pub fn of(program: &Program, text: &str, filling: Option<&str>, mode: EditorMode) -> Usage {
+    pub fn of(program: &Program, subject: &Subject, filling: Option<&str>) -> Usage {
+        let mode = subject.language.abilities().editor;
         let doc = program.print().filter(|_| mode == EditorMode::Terms);
         let lexer = Lexer { operators: doc.as_ref().map(operators).unwrap_or_default() };
         let tokens = match (doc, filling) {
-            (None, _) => elements(filling.unwrap_or(text)),
+            (None, _) => elements(filling.unwrap_or(&subject.text)),
             (Some(_), Some(filling)) => lexer.tokens(filling),
-            (Some(doc), None) => lexer.tokens(&live_parts(&doc.render(Notation::Ascii, UNBROKEN))),
+            (Some(doc), None) => {
+                lexer.tokens(&live_parts(&doc.render(Notation::Ascii, UNBROKEN), subject.process.as_deref()))
+            }
         };
         Usage { lexer, tokens }
     }
@@ -116,8 +119,8 @@ fn operators(doc: &Doc) -> Vec<Operator> {
     operators
 }
 
-/// The main term, and the definitions that it can come to call. A construct in any other proves nothing.
-fn live_parts(printed: &Printed) -> String {
+/// The main term or the chosen process, and the definitions that it can come to call. A construct in any other proves nothing.
+fn live_parts(printed: &Printed, process: Option<&str>) -> String {
     let names: Vec<Span> = marked(printed, Role::Defined).collect();
     let names_in = |part: Span| {
         let first = names.partition_point(|name| name.start < part.start);
@@ -127,7 +130,13 @@ fn live_parts(printed: &Printed) -> String {
     let main = Span::new(dormant.last().map_or(0, |last| last.end as usize), printed.text.len());
     // Without a main term, the last definition runs.
     let has_main = !slice(printed, main).trim().is_empty();
-    let mut live = Vec::from_iter(if has_main { Some(main) } else { dormant.pop() });
+    let chosen =
+        dormant.iter().position(|&definition| process.is_some() && names_in(definition).next() == process);
+    let mut live = Vec::from_iter(match chosen {
+        Some(at) => Some(dormant.swap_remove(at)),
+        None if has_main => Some(main),
+        None => dormant.pop(),
+    });
     let mut next = 0;
     while let Some(&part) = live.get(next) {
         for called in names_in(part) {

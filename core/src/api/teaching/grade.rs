@@ -109,7 +109,9 @@ impl Grade {
             Goal::Like { source, language } => {
                 let model = Subject::new(source, *language).with_options(self.subject.options);
                 let broken = |why| flaw(format!("its model answer has an error at {why}"));
-                cx.load(&model).map_err(broken)?.explorer(Search::Reduced)
+                // An exercise on one of several definitions is about the model's definition of that name.
+                let namesake = cx.load(&model.clone().running(self.subject.process.clone()));
+                namesake.or_else(|_| cx.load(&model)).map_err(broken)?.explorer(Search::Reduced)
             }
         };
         Ok(same_traces(wanted, &answer, meter).await)

@@ -5,7 +5,7 @@ use super::assess::Assess;
 use super::budget::{MAX_STATES, assess_within};
 use super::exercise::AnswerForm;
 use crate::api::engine::Context;
-use crate::api::{Exercise, Goal, Graded, Input, Rejection, Replay, Scene, Subject};
+use crate::api::{Compare, Exercise, Goal, Graded, Input, Rejection, Relation, Replay, Scene, Subject};
 use serde::{Deserialize, Serialize};
 
 /// Asks what is wrong with an exercise. The answer has a sentence for each flaw.
@@ -63,6 +63,9 @@ impl TryOut {
             (Goal::State(steps), _) => Answer::Run(steps.clone()),
             (Goal::Run(trace), _) => return self.flaw_of_run(trace, cx).await,
             (Goal::Distinguish { .. }, Some(formula)) => Answer::Formula(formula.trim().into()),
+            (Goal::Distinguish { source, language }, None) => {
+                return self.flaw_of_terms(Subject::new(source, *language), cx).await;
+            }
             (_, Some(text)) => Answer::Text(text),
             (Goal::Like { source, language }, None) if *language == self.start.language => {
                 Answer::Text(source.clone())
@@ -77,6 +80,20 @@ impl TryOut {
             Ok(graded) => Some(format!("The model answer does not pass. {}", graded.reason())),
             Err(why) if is_about_the_exercise(&why) => Some(why.to_string()),
             Err(why) => Some(format!("The model answer has an error at {why}.")),
+        }
+    }
+
+    async fn flaw_of_terms(&self, second: Subject, cx: &Context) -> Option<String> {
+        let mut first = self.start.clone();
+        first.options.max_states = MAX_STATES;
+        let second = second.with_options(first.options);
+        match Compare::new(first, second, Relation::Strong).answer(cx).await.map(|compared| compared.holds) {
+            Ok(Some(false)) => None,
+            Ok(Some(true)) => {
+                Some("The two terms are strongly bisimilar, so no formula tells them apart.".into())
+            }
+            Ok(None) => Some("The two terms have too many states to be compared.".into()),
+            Err(why) => Some(format!("One of the terms has an error at {why}.")),
         }
     }
 

@@ -297,8 +297,7 @@ impl ExerciseForm {
             Kind::Repair | Kind::Traces | Kind::Property | Kind::Related => filled(&self.model)
                 .map(Some)
                 .ok_or("Write a model answer, so that the exercise can be tried."),
-            Kind::Encode => Ok(filled(&self.solution)),
-            Kind::Distinguish => filled(&self.solution).map(Some).ok_or("Write a formula that solves it."),
+            Kind::Encode | Kind::Distinguish => Ok(filled(&self.solution)),
             Kind::State | Kind::Run => Ok(None),
         }
     }
