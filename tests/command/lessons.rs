@@ -36,7 +36,10 @@ pub fn assert_works(lesson: &Lesson) -> [usize; 2] {
 
 fn assert_solvable(scene: &Scene, solution: Option<&str>) {
     let Exercise { task, goal, .. } = scene.exercise.clone().unwrap();
-    assert_opens(&task, scene);
+    // A hole is no term in every calculus.
+    if !scene.source.contains(Exercise::HOLE) {
+        assert_opens(&task, scene);
+    }
     assert_eq!(solution.is_none(), goal.form() == AnswerForm::Run, "{task}");
     let flaws = Engine::new().ask(TryOut::new(scene, solution.map(String::from)).unwrap()).unwrap();
     assert!(flaws.is_empty(), "{task}: {flaws:?}");

@@ -51,7 +51,7 @@ fn shows(shown: &[&str], output: &[&str]) -> bool {
 fn scratch() -> PathBuf {
     let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("manual");
     let _ = std::fs::remove_dir_all(&folder);
-    for file in files("static/examples").into_iter().chain(files("tests/cases")) {
+    for file in ["static/examples", "static/sheets", "tests/cases"].into_iter().flat_map(files) {
         std::fs::create_dir_all(folder.join(&file).parent().unwrap()).unwrap();
         std::fs::copy(root().join(&file), folder.join(&file)).unwrap();
     }

@@ -55,13 +55,7 @@ impl State {
                 self.open_answer(scene, State::open);
                 self.teaching.part = Some(part);
             }
-            Teach::Begin(scene) => {
-                let address = self.address.clone();
-                let scene = self.with_answer(self.in_the_guide(*scene));
-                self.open_answer(scene, State::show);
-                self.teaching.part = Some(0);
-                self.address = address;
-            }
+            Teach::Begin(scene) => self.begin(*scene),
             Teach::Restart => self.open(self.scene.as_set(), Provenance::Borrowed),
             Teach::Formula(formula) => self.scene().formulas = vec![formula],
             Teach::Return => {
@@ -82,6 +76,19 @@ impl State {
             }
             Teach::Marked(question, marks) => self.teaching.class.marked = Some((question, marks)),
         }
+    }
+
+    /// The user has asked for nothing, so what they are looking at stays.
+    fn begin(&mut self, first: Scene) {
+        let address = self.address.clone();
+        let notices = self.notices.clone();
+        let dialog = self.dialog;
+        let scene = self.with_answer(self.in_the_guide(first));
+        self.open_answer(scene, State::show);
+        self.teaching.part = Some(0);
+        self.address = address;
+        self.notices = notices;
+        self.dialog = dialog;
     }
 
     /// A part of the open lesson or sheet as a scene of the page, in the notation that the user is reading.
