@@ -5,6 +5,7 @@ mod beside;
 mod commands;
 mod folders;
 mod input;
+mod png;
 mod problems;
 mod progress;
 mod report;

@@ -123,3 +123,17 @@ fn each_picture_is_one_page_of_tikz() {
         assert_eq!(compile(name, &figure(subject, steps, Motif::Picture(sight)).document), 1, "{name}");
     }
 }
+
+#[test]
+fn a_png_has_three_times_the_size_of_its_picture_and_shows_its_text() {
+    let file = Path::new(env!("CARGO_TARGET_TMPDIR")).join("figure.png");
+    let png = |term: &str| {
+        let ran = amends(&["figure", "-", "graph", "--format", "png", "-o", file.to_str().unwrap()], term);
+        assert_eq!(ran.status, 0, "{ran:?}");
+        std::fs::read(&file).unwrap()
+    };
+    let svg = amends(&["figure", "-", "graph", "--format", "svg"], "a1").stdout;
+    let width: u32 = svg.split("width=\"").nth(1).unwrap().split('"').next().unwrap().parse().unwrap();
+    assert_eq!(png("a1")[16..20], (3 * width).to_be_bytes());
+    assert_ne!(png("a1"), png("a2"));
+}

@@ -1,4 +1,5 @@
 use crate::arguments::{calculus, named};
+use crate::png::png;
 use crate::report::{Report, Status};
 use crate::session::{Failure, Outcome, Session};
 use amends_core::api::{Goal, GraphSettings, Language, Rejection, Replay, Step, Subject, View};
@@ -69,34 +70,52 @@ enum Kind {
 enum Medium {
     Latex,
     Svg,
+    Png,
+}
+
+enum Content {
+    Text(String),
+    Bytes(Vec<u8>),
 }
 
 impl Arguments {
     pub fn run(self, session: &mut Session) -> Outcome {
         let subject = session.subject(&self.file)?.encoded_as(self.encoding);
         let steps = self.steps(&subject, session)?;
-        let (text, omission) = match (self.format, self.motif()) {
+        let (content, omission) = match (self.format, self.motif()) {
             (Medium::Latex, motif) => {
                 let figure = session.ask(Figure { subject, steps, motif })?;
-                (if self.snippet { figure.snippet } else { figure.document }, figure.omission)
+                (Content::Text(if self.snippet { figure.snippet } else { figure.document }), figure.omission)
             }
-            (_, Motif::Picture(sight)) => {
+            (Medium::Svg, Motif::Picture(sight)) => {
                 let picture = session.ask(Depict { subject, steps, sight })?;
-                (picture.drawing.svg(), picture.omission)
+                (Content::Text(picture.drawing.svg()), picture.omission)
+            }
+            (Medium::Png, Motif::Picture(sight)) => {
+                let picture = session.ask(Depict { subject, steps, sight })?;
+                (Content::Bytes(png(&picture.drawing)?), picture.omission)
             }
             _ => return Err(refusal("this figure is no picture, so it comes only as LaTeX".into())),
         };
+        let text = self.deliver(content)?;
         let status = if omission.is_some() { Status::Unknown } else { Status::Yes };
         let json = json!({"text": text, "complete": omission.is_none()});
-        let shown = match &self.output {
-            Some(path) => {
-                std::fs::write(path, text)
-                    .map_err(|error| refusal(format!("cannot write {}: {error}", path.display())))?;
-                String::new()
+        Ok(Report::new(status, &json, text).with_remarks(Vec::from_iter(omission)))
+    }
+
+    /// Writes the file if one is named, and returns what is left to print.
+    fn deliver(&self, content: Content) -> Result<String, Failure> {
+        let (path, bytes) = match (&self.output, content) {
+            (None, Content::Text(text)) => return Ok(text),
+            (None, Content::Bytes(_)) => {
+                return Err(refusal("a PNG is no text; name a file with --output".into()));
             }
-            None => text,
+            (Some(path), Content::Text(text)) => (path, text.into_bytes()),
+            (Some(path), Content::Bytes(bytes)) => (path, bytes),
         };
-        Ok(Report::new(status, &json, shown).with_remarks(Vec::from_iter(omission)))
+        std::fs::write(path, bytes)
+            .map_err(|error| refusal(format!("cannot write {}: {error}", path.display())))?;
+        Ok(String::new())
     }
 
     fn motif(&self) -> Motif {
