@@ -19,10 +19,6 @@ extern "C" {
     #[wasm_bindgen(catch, js_name = copyPng)]
     pub async fn copy_png(svg: &str) -> Result<(), JsValue>;
 
-    /// A file's path from the folder that was chosen, or else its name.
-    #[wasm_bindgen(js_name = pathOf)]
-    pub fn path_of(file: &File) -> String;
-
     #[wasm_bindgen(catch, js_name = fetchText)]
     async fn fetch(path: &str) -> Result<JsValue, JsValue>;
 

@@ -14,10 +14,6 @@ export function download(name: string, type: string, content: BlobPart): void {
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
 
-export function pathOf(file: File): string {
-  return file.webkitRelativePath || file.name;
-}
-
 export async function fetchText(path: string): Promise<string> {
   return (await fetchFile(path)).text();
 }

@@ -2,14 +2,14 @@
 
 use super::sheet_editor::sheet_picker;
 use crate::browser;
+use crate::shell::mark_chosen;
 use crate::state::teaching::{Binder, Teach};
 use crate::state::{Action, App, Dispatch, Tone, use_app};
 use crate::widgets::{TaskStatus, plural, prose};
 use crate::worker::{ask, use_answer};
 use amends_core::api::{Lesson, Replay, Scene, Tab};
-use amends_core::unstable::{Answer, MarkSheet, Marked, Marks, ReadLesson, Standing, Student, Submitted};
+use amends_core::unstable::{Answer, MarkSheet, Marked, Marks, ReadLesson, Standing, Student};
 use std::rc::Rc;
-use web_sys::{File, HtmlInputElement};
 use yew::prelude::*;
 
 #[component]
@@ -58,25 +58,7 @@ pub fn Marking() -> Html {
 
 fn picker(app: &App, label: &'static str, is_folder: bool) -> Html {
     let app = app.dispatcher();
-    let onchange = move |event: Event| {
-        let input: HtmlInputElement = event.target_unchecked_into();
-        let list = input.files();
-        let files: Vec<File> =
-            list.iter().flat_map(|list| (0..list.length()).filter_map(|at| list.get(at))).collect();
-        // Otherwise the same folder could not be chosen again after a change.
-        input.set_value("");
-        let app = app.clone();
-        yew::platform::spawn_local(async move {
-            let mut submitted = Vec::new();
-            for file in files {
-                submitted.push(Submitted {
-                    path: browser::path_of(&file),
-                    content: crate::shell::read_file(&file).await,
-                });
-            }
-            app.dispatch(Action::Teach(Teach::Collect(submitted)));
-        });
-    };
+    let onchange = move |event: Event| mark_chosen(app.clone(), &event.target_unchecked_into());
     html! {
         <label class="file-button">{label}<input type="file" multiple=true webkitdirectory={is_folder} {onchange} /></label>
     }

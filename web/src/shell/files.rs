@@ -1,11 +1,12 @@
 //! Files that are opened, dropped and saved.
 
 use crate::browser;
+use crate::state::teaching::Teach;
 use crate::state::{Action, App, Dialog, Dispatch, Notice, Provenance, State, use_app};
 use crate::widgets::Menu;
 use crate::worker::ask;
-use amends_core::api::Scene;
-use amends_core::unstable::{FileRole, Unpack};
+use amends_core::api::{Language, Scene};
+use amends_core::unstable::{FileRole, HandIn, Submitted, Unpack};
 use gloo::events::{EventListener, EventListenerOptions};
 use js_sys::Promise;
 use std::cell::Cell;
@@ -19,7 +20,7 @@ const LARGEST_FILE: f64 = 40e6;
 /// How many characters tell whether a file is text.
 const SAMPLE: usize = 4096;
 
-pub async fn read(file: &File) -> Result<String, String> {
+async fn read(file: &File) -> Result<String, String> {
     if file.size() > LARGEST_FILE {
         return Err("it is far larger than any process".into());
     }
@@ -58,6 +59,7 @@ fn declared_as_utf8(text: &str) -> String {
 enum Destination {
     Page,
     SecondTerm,
+    Marking,
 }
 
 fn is_archive(file: &File) -> bool {
@@ -78,10 +80,49 @@ async fn unpack(archive: &File) -> Result<Vec<(String, String)>, String> {
     Ok(files.into_iter().map(|file| (file.name, file.text)).collect())
 }
 
+/// A handed-in file, or one such as `ada/1.ccsp`. A project may have a `1.bpel` too, so that says nothing.
+fn is_an_answer(path: &str) -> bool {
+    let stem = path.rsplit_once('/').and_then(|(_, name)| Some(name.split_once('.')?.0));
+    let is_numbered = stem.is_some_and(|stem| stem.parse::<u32>().is_ok());
+    let is_a_term =
+        Language::of_file(path).is_some() && FileRole::of(path).is_none() && !path.ends_with(".xml");
+    path.ends_with(HandIn::EXTENSION) || (is_numbered && is_a_term)
+}
+
+/// A file that cannot be read is marked as such, and spoils no other.
+async fn submitted(files: Vec<File>) -> Vec<Submitted> {
+    let mut all = Vec::new();
+    for file in files {
+        all.push(Submitted { path: file.name(), content: read(&file).await });
+    }
+    all
+}
+
+/// Adds the chosen files to those that are marked.
+pub fn mark_chosen(app: UseReducerDispatcher<State>, input: &HtmlInputElement) {
+    open(app, browser::chosen_files(input), Destination::Marking);
+    // Otherwise the same folder could not be chosen again after a change.
+    input.set_value("");
+}
+
+/// The marking dialog takes whatever is dropped while it is open.
+fn destination_of(event: &Event) -> Destination {
+    let is_marking = matches!(gloo::utils::document().query_selector(".marking"), Ok(Some(_)));
+    let second = event.target_dyn_into::<Element>().and_then(|target| target.closest(".second").ok()?);
+    match second {
+        _ if is_marking => Destination::Marking,
+        Some(_) => Destination::SecondTerm,
+        None => Destination::Page,
+    }
+}
+
 fn open(app: UseReducerDispatcher<State>, files: Promise, destination: Destination) {
     yew::platform::spawn_local(async move {
         let (mut texts, mut refusals) = (Vec::new(), Vec::new());
         let mut files = browser::files_of(files).await;
+        if destination == Destination::Marking || files.iter().any(|file| is_an_answer(&file.name())) {
+            return app.dispatch(Action::Teach(Teach::Collect(submitted(files).await)));
+        }
         let has_any = !files.is_empty();
         // A folder holds much that is no part of its processes.
         files.retain(|file| !file.name().contains('/') || FileRole::of(&file.name()).is_some());
@@ -121,13 +162,7 @@ pub fn use_drops(app: &App) -> bool {
                 event.prevent_default();
                 dragging.set(kind == "dragover");
                 if kind == "drop" {
-                    let target = event.target_dyn_into::<Element>();
-                    let second = target.and_then(|target| target.closest(".second").ok()?);
-                    open(
-                        app.clone(),
-                        browser::dropped_files(&data),
-                        second.map_or(Destination::Page, |_| Destination::SecondTerm),
-                    );
+                    open(app.clone(), browser::dropped_files(&data), destination_of(event));
                 }
             })
         };

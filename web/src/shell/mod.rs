@@ -12,7 +12,7 @@ mod share;
 mod source;
 mod splitter;
 
-pub use files::read as read_file;
+pub use files::mark_chosen;
 pub use share::share_as_it_stands;
 
 use crate::learn::{ExerciseBuilder, Guide, Help, LessonList, Marking, SheetEditor};

@@ -77,6 +77,7 @@ impl Scene {
         scene.options = start.options;
         scene.encoding = start.encoding;
         scene.labelled = start.labelled;
+        scene.process = start.process;
         scene.set_trail(Track::Run, Trail::default());
         scene.set_trail(Track::Game, Trail::default());
         scene.formula_game = None;

@@ -32,7 +32,7 @@ impl State {
         files: Vec<(String, String)>,
     ) -> Vec<(String, String)> {
         let has_answers = files.iter().any(|(_, text)| HandIn::is_meant_by(text));
-        if has_answers || self.dialog == Some(Dialog::Mark) {
+        if has_answers {
             self.collect(
                 files.into_iter().map(|(path, text)| Submitted { path, content: Ok(text) }).collect(),
             );

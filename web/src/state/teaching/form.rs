@@ -247,7 +247,9 @@ impl ExerciseForm {
 
     /// The teacher's text.
     pub fn subject(&self) -> Subject {
-        Subject::new(&self.model, self.language()).with_options(self.base.options)
+        Subject::new(&self.model, self.language())
+            .with_options(self.base.options)
+            .running(self.base.process.clone())
     }
 
     /// The scene that a student opens, or what is still missing.
@@ -262,6 +264,7 @@ impl ExerciseForm {
         scene.language = Some(self.answer_language());
         scene.options = self.base.options;
         scene.notation = self.base.notation;
+        scene.process = self.base.process.clone().filter(|_| self.kind != Kind::Encode);
         match self.kind.answer_form() {
             AnswerForm::Text => {
                 scene.source.clone_from(&self.start);
