@@ -40,5 +40,5 @@ mod pi;
 mod testing;
 mod text;
 #[doc(hidden)]
-pub mod unstable;
+pub use api::unstable;
 mod webpi;

@@ -14,7 +14,6 @@ const LAYERS: &[&[&str]] = &[
     &["bpel", "webpi", "ccsp", "bpel0", "interface", "ccs", "pi"],
     &["encode", "diagram"],
     &["api"],
-    &["unstable"],
 ];
 
 fn layer(module: &str) -> usize {

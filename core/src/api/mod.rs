@@ -24,6 +24,8 @@ pub(crate) mod languages;
 pub(crate) mod requests;
 pub(crate) mod scenes;
 pub(crate) mod teaching;
+#[doc(hidden)]
+pub mod unstable;
 
 pub use crate::analysis::findings::FindingKind;
 pub use crate::analysis::game::Player;

@@ -6,8 +6,8 @@ use crate::api::requests::caveats::{Caveats, Qualify};
 use crate::api::requests::dispute::{Dispute, Disputed};
 use crate::api::requests::fit::{Fit, Fitted};
 use crate::api::requests::law::{Law, Tested};
+use crate::api::unstable::*;
 use crate::api::*;
-use crate::unstable::*;
 use serde::{Deserialize, Serialize};
 
 /// A request that knows the type of its answer.
