@@ -19,12 +19,12 @@ enum Row {
     Pause(String),
 }
 
-/// `labels` are a run's events and ticks. An event `receive|reply|invoke.PARTNER.OPERATION` is an arrow.
-pub fn chart(labels: &[&str], end: Option<Ending>) -> Drawing {
+/// `labels` are a run's events, with `None` for the passing of time. An event `receive|reply|invoke.PARTNER.OPERATION` is an arrow.
+pub fn chart(labels: &[Option<&str>], end: Option<Ending>) -> Drawing {
     let mut lifelines = IndexSet::new();
     let earlier = labels.len().saturating_sub(MAX_ROWS);
     let mut rows = Vec::from_iter((earlier > 0).then(|| Row::Pause(format!("{earlier} earlier events"))));
-    rows.extend(labels[earlier..].iter().map(|label| row(label, &mut lifelines)));
+    rows.extend(labels[earlier..].iter().map(|&label| row(label, &mut lifelines)));
     let names: Vec<String> = ["process"].iter().chain(&lifelines).map(|name| shorten(name, 24)).collect();
     let (columns, width) = columns(&names, &rows);
     let bottom = MARGIN + HEAD + ROW * rows.len() as i32 + ROW / 2;
@@ -45,14 +45,14 @@ pub fn chart(labels: &[&str], end: Option<Ending>) -> Drawing {
     Drawing { focus: Some(last), ..Drawing::new("Sequence chart", width, height, parts) }
 }
 
-fn row<'a>(label: &'a str, partners: &mut IndexSet<&'a str>) -> Row {
+fn row<'a>(label: Option<&'a str>, partners: &mut IndexSet<&'a str>) -> Row {
+    let Some(label) = label else { return Row::Pause("tick".into()) };
     match label.split_once('.') {
         Some((verb @ ("receive" | "reply" | "invoke"), rest)) => {
             let (partner, operation) = rest.split_once('.').unwrap_or((rest, ""));
             let text = shorten(&format!("{verb} {operation}"), 36);
             Row::Message { partner: partners.insert_full(partner).0 + 1, incoming: verb == "receive", text }
         }
-        _ if label == "tick" => Row::Pause(label.into()),
         _ => Row::Action(shorten(label, 36)),
     }
 }
@@ -107,7 +107,13 @@ mod tests {
 
     #[test]
     fn each_partner_has_one_lifeline_and_other_events_stay_on_the_process() {
-        let run = ["receive.client.order", "invoke.bank", "tick", "pack", "reply.client.order"];
+        let run = [
+            Some("receive.client.order"),
+            Some("invoke.bank"),
+            None,
+            Some("pack"),
+            Some("reply.client.order"),
+        ];
         assert_eq!(
             chart(&run, Some(Ending::Faulted)).texts().join("|"),
             "process|client|bank|receive order|invoke|tick|pack|reply order|faulted"
@@ -116,7 +122,7 @@ mod tests {
 
     #[test]
     fn only_a_receive_points_at_the_process() {
-        let tip = |event| match &chart(&[event], None).parts[2].shapes[1] {
+        let tip = |event| match &chart(&[Some(event)], None).parts[2].shapes[1] {
             Shape::Path(_, data) => data[1..].split(' ').next().unwrap().parse::<i32>().unwrap(),
             other => panic!("{other:?} is no arrowhead"),
         };
@@ -129,6 +135,6 @@ mod tests {
 
     #[test]
     fn a_long_run_says_how_much_is_left_out() {
-        assert!(chart(&["a"; MAX_ROWS + 7], None).texts().contains(&"7 earlier events"));
+        assert!(chart(&[Some("a"); MAX_ROWS + 7], None).texts().contains(&"7 earlier events"));
     }
 }

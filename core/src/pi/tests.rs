@@ -98,6 +98,7 @@ fn a_slip_is_named_with_a_hint_that_fits() {
         ("P(a) = 0\nP", "takes 1 name, but is given 0", ""),
         ("P = a<>\n(new a)(P | a())", "is a free name", "a parameter of `P`"),
         ("new a.a<> | a()", "ends before it", "(new a)(P | Q)"),
+        ("[a=b]a'<b>.0 + b(x).0", "in pifra it reaches on", "put brackets"),
         ("x̄(y).0", "round brackets", "x<y>"),
         ("x(ā).0", "a bar marks", "write `a`"),
         ("(a<> | b<>).c<>", "found `.`", "only a prefix"),

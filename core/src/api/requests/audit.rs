@@ -166,7 +166,10 @@ impl Audit {
         }
         let placed = |finding: Finding| {
             let chart = finding.witness.as_ref().filter(|_| self.illustrated).map(|witness| {
-                draw::chart(&witness.labels().iter().map(String::as_str).collect::<Vec<_>>(), witness.end)
+                draw::chart(
+                    &witness.labels().iter().map(|label| Some(label.as_str())).collect::<Vec<_>>(),
+                    witness.end,
+                )
             });
             AuditFinding { chart, ..AuditFinding::new(&file.name, &file.text, finding) }
         };

@@ -67,7 +67,8 @@ impl Pictures {
             Picture::Network(_) | Picture::Flow(_) | Picture::Trees(_) => None,
         };
         let seen = walk.labels().iter().filter(|&&label| label != Label::SILENT);
-        let seen: Vec<&str> = seen.map(|&label| walk.semantics.alphabet().name(label)).collect();
+        let seen: Vec<Option<&str>> =
+            seen.map(|&label| label.is_event().then(|| walk.semantics.alphabet().name(label))).collect();
         let chart = (!seen.is_empty() || end.is_some()).then(|| draw::chart(&seen, end));
         Ok(Pictured { diagram, state: draw::pictures(&picture), chart })
     }

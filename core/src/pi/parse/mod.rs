@@ -18,7 +18,29 @@ pub fn program(source: &str) -> Parsed<(Program, Vec<Diagnostic>)> {
     let code = plain(source, COMMENTS);
     // Whether `P(x)` is a call, and what channel `x'<y>` is on, depends on the whole text. So it is read twice.
     let (outline, _) = Reader::default().program(&mut Scanner::new(&code)?)?;
-    Reader::of(&outline).program(&mut Scanner::new(&code)?)
+    let (program, mut warnings) = Reader::of(&outline).program(&mut Scanner::new(&code)?)?;
+    warnings.extend(reach_of_match(&program, &code));
+    Ok((program, warnings))
+}
+
+/// pifra lets a match reach over the `+` and `|` after it. The books do not, and neither does Amends.
+fn reach_of_match(program: &Program, code: &str) -> Option<Diagnostic> {
+    let is_pifra = code.contains("'<") || code.contains('$');
+    let mut first = None;
+    for (body, _) in program.bodies().filter(|_| is_pifra) {
+        body.visit(&mut Vec::new(), &mut |term, _| {
+            let goes_on = || code[term.span.end as usize..].trim_start().starts_with(['+', '|']);
+            if matches!(term.form, Form::Match(..)) && goes_on() {
+                first.get_or_insert(term.span);
+            }
+        });
+    }
+    let warning = Diagnostic::warning(
+        "slip",
+        first?,
+        "this match ends before the next `+` or `|`, but in pifra it reaches on",
+    );
+    Some(warning.with_hint("put brackets around what it guards, or around the match itself"))
 }
 
 /// What the whole text says of its names.
