@@ -121,6 +121,7 @@ fn where_the_language_is_in_doubt_the_other_is_offered() {
         ("a<z> | a(y).0", &[], "as webπ∞; --language pi"),
         ("a<z>.b<> | a(y).0", &["--language", "webpi"], "as webπ∞; --language pi"),
         ("a ; b", &[], ""),
+        ("a || b", &[], ""),
         ("a<z> | a(y).0", &["--language", "webpi"], ""),
     ] {
         let ran = amends(&[&["check", "-"], arguments].concat(), text);
@@ -136,7 +137,7 @@ fn the_encoding_of_the_pi_calculus_is_checked_by_its_barbs() {
         ("P(x) = a(y).x<y>\n(new y)(P(y) + b().0 | a<c> | y(z).[z=c]ok<>)", "agrees"),
         ("!(new z) a<z>.z() | a(x).x<>.ok<>", "agrees"),
         ("a<x>.ok<> | a().0", "differs"),
-        ("a<x>.ok<> | a().0 | a(y).0", "differs"),
+        ("a<x> | a().0 | a(y).ok<>", "differs"),
         ("a<>.b<> + c().0", "inexpressible"),
         ("tau.b<> + c().0", "inexpressible"),
     ] {

@@ -45,10 +45,11 @@ fn without_comments(text: &str, marks: &[&str]) -> String {
         // CAAL's names may have a `#`, and LaTeX escapes both that and `%`.
         let is_in_name = next == '#' && code.ends_with(|c: char| c.is_alphanumeric() || "_'-".contains(c));
         let is_escaped = matches!(next, '#' | '%') && code.ends_with('\\');
+        let is_starred_environment = rest.starts_with("*}");
         let is_marked = rest.starts_with("--") || marks.iter().any(|mark| rest.starts_with(mark));
         if next == '"' {
             code.push_str(quotation(rest));
-        } else if is_marked && !is_in_name && !is_escaped {
+        } else if is_marked && !is_in_name && !is_escaped && !is_starred_environment {
             pad(&mut code, "", rest.find(['\n', '\r']).unwrap_or(rest.len()));
         } else {
             code.push(next);

@@ -109,6 +109,7 @@ mod tests {
             ("P = tau -> P |~| wait -> P", Ccsp),
             ("channel a, b", Ccsp),
             ("tau.x<y>", Pi),
+            (r"\begin{align*} A &= \bar{x}\langle y\rangle.A \end{align*}", Pi),
             ("x<y> + z(w).0", Pi),
             ("x(y) | x<1>", Pi),
             ("P = a(x).0\nQ = P + b(y).0", Pi),

@@ -43,6 +43,11 @@ impl Readings {
 
     fn rival(&self) -> Option<Language> {
         let own = self.subject.language;
+        // Events without dots, or with `||` between them, are not how anyone writes CCS.
+        let text = &self.subject.text;
+        if own == Language::Ccsp && (!text.contains('.') || text.contains("||")) {
+            return None;
+        }
         let [older, newer] = RIVALS.into_iter().find(|rivals| rivals.contains(&own))?;
         // A text that was detected as the older language before the newer one came is always offered in that.
         match own == newer && self.is_detected {
