@@ -10,6 +10,7 @@ mod problems;
 mod progress;
 mod report;
 mod session;
+mod side_by_side;
 
 use amends_core::api::Rejection;
 use arguments::Arguments;

@@ -3,7 +3,7 @@
 use crate::arguments::Common;
 use crate::input::{self, Text};
 use crate::report::{Report, Status, aside, count};
-use crate::{beside, problems, progress};
+use crate::{beside, problems, progress, side_by_side};
 use amends_core::api::{Check, Engine, Input, Language, Options, Problem, Question, Rejection, Subject};
 use amends_core::unstable::Readings;
 use serde_json::json;
@@ -109,9 +109,22 @@ impl Session {
     }
 
     pub fn ask<Q: Question>(&self, question: Q) -> Result<Q::Answer, Failure> {
-        let mut job = self.engine.start(question);
-        let response = progress::finish(&mut job).ok_or(Failure::Stopped(job.states()))?;
-        Ok(Q::answer_in(response)?)
+        self.ask_showing(question, |_| String::new())
+    }
+
+    /// The terminal shows what has been found so far, as `describe` puts it.
+    pub fn ask_showing<Q: Question>(
+        &self,
+        question: Q,
+        describe: impl Fn(&Q::Answer) -> String,
+    ) -> Result<Q::Answer, Failure> {
+        progress::watched(|progress| {
+            side_by_side::ask(&self.engine, question, progress, |so_far| progress.tell(0, &describe(so_far)))
+        })
+    }
+
+    pub fn engine(&self) -> &Engine {
+        &self.engine
     }
 
     /// The name of the source, for messages.

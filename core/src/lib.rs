@@ -38,6 +38,8 @@ mod names;
 mod pi;
 #[cfg(test)]
 mod testing;
+#[cfg(test)]
+mod tests;
 mod text;
 #[doc(hidden)]
 pub use api::unstable;

@@ -3,14 +3,32 @@ import { execFileSync, spawnSync } from "node:child_process";
 import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { cpus, tmpdir } from "node:os";
 import { join, resolve } from "node:path";
-import { saga } from "../browser/support/models";
 import { type Model, searches } from "./models";
+import {
+  application,
+  catches,
+  invokesInFlow,
+  invokesInSequence,
+  links,
+  nested,
+  pick,
+  racing,
+  scopesInSequence,
+  wide,
+} from "./processes";
 import { withOrderOfStarts, withWholeSpecification } from "./scheduler";
 
 const ROUNDS = 3;
 const AMENDS = resolve("target/release/amends");
 const CORPUS = join(process.env.AMENDS_CORPUS ?? "../shared/corpus", "real");
+const ACCREDITATION = join(
+  CORPUS,
+  "../projects/accreditation/BPEL/AirportAccreditationRequestProcessor.bpel",
+);
 const CORPUS_SECONDS = 2;
+const PATIENCE_SECONDS = 20;
+/** A run that takes longer is not repeated. */
+const LONG_SECONDS = 2;
 
 const wanted = (row: string) => row.includes(process.argv[2] ?? "");
 const scratch = mkdtempSync(join(tmpdir(), "amends-bench-"));
@@ -34,9 +52,9 @@ function run(command: string[]): Run {
 }
 
 function fastest(command: string[]): Run {
-  return Array.from({ length: ROUNDS }, () => run(command)).reduce((best, next) =>
-    next.seconds < best.seconds ? next : best,
-  );
+  const first = run(command);
+  const again = Array.from({ length: first.seconds > LONG_SECONDS ? 0 : ROUNDS - 1 }, () => run(command));
+  return again.reduce((best, next) => (next.seconds < best.seconds ? next : best), first);
 }
 
 function saved(name: string, text: string): string {
@@ -82,9 +100,44 @@ function search({ name, language, source, promela }: Model): string[] {
 const verdictOf = ({ output }: Run): string | undefined =>
   output ? JSON.parse(output).webpi?.verdict : "unknown";
 
-function verdict([name, source]: [string, string]): string[] {
-  const result = fastest([AMENDS, "agree", "--json", "--to", "webpi", saved("process.bpel", source)]);
-  return [name, verdictOf(result) ?? "rejected", cost(result)];
+/** A command, the process that it is given, and what comes after that. */
+type Work = [name: string, command: string, source: string, ...more: string[]];
+
+/** The words of an answer that say whether there is one. */
+function gist(output: string): string {
+  if (!output) return `none in ${PATIENCE_SECONDS} s`;
+  const answer = JSON.parse(output);
+  if (answer.webpi) return ["webpi", "ccsp", "bpel0"].map((target) => answer[target].verdict).join(", ");
+  if (answer.limit) return "unknown";
+  if (answer.failures) return `${answer.failures.length} rows`;
+  if (answer.findings) return `${answer.findings.length} found`;
+  return "holds" in answer ? `${answer.holds}` : `${answer.states.toLocaleString("en")} states`;
+}
+
+const patiently = (...command: string[]) => fastest(["timeout", `${PATIENCE_SECONDS}`, ...command]);
+
+function verdict([name, command, source, ...more]: Work): string[] {
+  const result = patiently(AMENDS, command, "--json", saved("process.bpel", source), ...more);
+  return [`\`${command}\`, ${name}`, gist(result.output), cost(result)];
+}
+
+/** SPIN searches the exported model to its end, with its partial-order reduction on. */
+function besideSpin([name, source]: [string, string]): string[] {
+  const file = saved("process.bpel", source);
+  const ours = patiently(AMENDS, "verify", "--json", file);
+  const model = execFileSync(AMENDS, ["export", file, "--to", "promela"], {
+    cwd: scratch,
+    encoding: "utf8",
+    stdio: "pipe",
+  });
+  execFileSync("spin", ["-a", saved("model.pml", model)], { cwd: scratch });
+  const vector = model.match(/-DVECTORSZ=\d+/)?.[0] ?? "";
+  execFileSync("gcc", ["-O2", "-DSAFETY", "-DMEMLIM=2048", vector, "-w", "-o", "pan", "pan.c"], {
+    cwd: scratch,
+  });
+  const theirs = patiently("./pan", "-c0", "-n", "-w22", "-m100000");
+  const isComplete = theirs.output.includes("states, stored") && !theirs.output.includes("not completed");
+  return [name, cost(ours), isComplete ? cost(theirs) : `no answer in ${PATIENCE_SECONDS} s and 2 GB`];
 }
 
 /** How many of the folder's readable processes get a definite webπ∞ verdict in time. */
@@ -119,10 +172,37 @@ const schedulers: Scheduler[] = [
   ["The scheduler against its whole specification", withWholeSpecification, []],
 ];
 
-const processes: [string, string][] = [
-  ["The travel agency", readFileSync("tests/cases/bpel/travel-agency.bpel", "utf8")],
-  ["50 scopes in sequence", saga(50)],
-  ["8 scopes in a flow", saga(8, "flow")],
+const travelAgency = readFileSync("tests/cases/bpel/travel-agency.bpel", "utf8");
+const realProcesses: [string, string][] = existsSync(ACCREDITATION)
+  ? [["the accreditation process", readFileSync(ACCREDITATION, "utf8")]]
+  : [];
+const applications: [string, string][] = [...realProcesses, ["an application of 4 checks", application(4)]];
+
+const work: Work[] = [
+  ["the travel agency", "agree", travelAgency],
+  ["wide 20", "agree", wide(20)],
+  ["8 branches that each hold a flow", "agree", nested(8)],
+  ["racing 12", "agree", racing(12)],
+  ...applications.map(([name, source]): Work => [name, "agree", source]),
+  ["10,000 invokes in sequence", "agree", invokesInSequence(10_000)],
+  ["3,000 links", "agree", links(3_000)],
+  ["wide 100", "verify", wide(100)],
+  ["wide 100", "failures", wide(100)],
+  ["a formula on two events of wide 30", "verify", wide(30), "!E[{!invoke.p.do7} U {invoke.p.undo7}]"],
+  ["a flow of 17 invokes", "verify", invokesInFlow(17)],
+  ...applications.map(([name, source]): Work => [name, "verify", source]),
+  ["3,000 scopes in sequence", "verify", scopesInSequence(3_000)],
+  ["10,000 catches", "verify", catches(10_000)],
+  ["a pick of 10,000 branches", "explore", pick(10_000)],
+];
+
+const exported: [string, string][] = [
+  ["The travel agency", travelAgency],
+  ["Wide 8", wide(8)],
+  ["Wide 20", wide(20)],
+  ["Racing 6", racing(6)],
+  ["A flow of 17 invokes", invokesInFlow(17)],
+  ["An application of 2 checks", application(2)],
 ];
 
 try {
@@ -130,9 +210,14 @@ try {
   const models = searches.filter(({ name }) => wanted(name));
   table(["Model", "States", "Transitions", "Amends", "SPIN", "Time against SPIN"], models, search);
   table(
-    ["Process", "webπ∞ verdict", "Amends"],
-    processes.filter(([name]) => wanted(name)),
+    ["Work", "Answer", "Amends"],
+    work.filter(([name, command]) => wanted(`${command}, ${name}`)),
     verdict,
+  );
+  table(
+    ["Process", "`verify`", "SPIN"],
+    exported.filter(([name]) => wanted(`${name}, beside SPIN`)),
+    besideSpin,
   );
   table(
     [`Weak bisimilarity, with ${CYCLERS} cyclers`, "Amends"],

@@ -32,4 +32,5 @@ mod slips;
 mod stepping;
 mod styles;
 mod support;
+mod verdicts;
 mod verify;

@@ -1,6 +1,7 @@
 use crate::arguments::calculus;
 use crate::report::{Report, Status, count, fields, trace_line, why_unknown};
 use crate::session::{Outcome, Session};
+use crate::side_by_side;
 use amends_core::api::{
     Agree, Agreement, AgreementVerdict as Verdict, Language, OnlyIn, Rejection, Relation,
 };
@@ -37,16 +38,19 @@ impl Arguments {
             // An interface describes a process from outside, and is not meant to have its traces.
             None => targets.retain(|&target| target != Language::Interface),
         }
+        let questions: Vec<Agree> =
+            targets.iter().map(|&to| Agree::new(subject.clone().encoded_as(to))).collect();
+        let paragraph = |question: &Agree, agreement: &Agreement| {
+            let target = question.subject.runs_in();
+            format!("{target:<6} {}", describe(agreement, subject.language, target).join("\n       "))
+        };
+        let agreements = side_by_side::ask_all(session.engine(), &questions, paragraph)?;
         let (mut json, mut lines, mut statuses) = (Map::new(), Vec::new(), Vec::new());
-        for target in targets {
-            let agreement = session.ask(Agree::new(subject.clone().encoded_as(target)))?;
-            let mut entry = to_json(&agreement);
+        for (question, agreement) in questions.iter().zip(&agreements) {
+            let mut entry = to_json(agreement);
             entry["relation"] = json!(subject.language.checked_by());
-            json.insert(target.name().into(), entry);
-            lines.push(format!(
-                "{target:<6} {}",
-                describe(&agreement, subject.language, target).join("\n       ")
-            ));
+            json.insert(question.subject.runs_in().name().into(), entry);
+            lines.push(paragraph(question, agreement));
             statuses.push(outcome(&agreement.verdict).0);
         }
         let worst = [Status::No, Status::Unknown].into_iter().find(|status| statuses.contains(status));
@@ -105,6 +109,7 @@ fn describe(agreement: &Agreement, source: Language, target: Language) -> Vec<St
         }
         Verdict::Unknown(limit) => vec![format!("{}: {}", status.paint(word), why_unknown(*limit))],
     };
+    lines.extend(agreement.covered.as_ref().map(ToString::to_string));
     if status != Status::Yes {
         lines.extend(agreement.notes.iter().map(|note| format!("line {}: {}", note.line, note.message)));
     }

@@ -7,6 +7,7 @@ mod compare;
 mod completions;
 mod encode;
 mod explore;
+mod export;
 mod failures;
 mod figure;
 mod law;
@@ -49,6 +50,7 @@ commands! {
     Compare(compare),
     Law(law),
     Figure(figure),
+    Export(export),
     Link(link),
     Open(open),
     Mark(mark),

@@ -62,16 +62,14 @@ fn verify(session: &mut Session, subject: Subject, formula: String) -> Outcome {
 }
 
 fn examine(session: &Session, subject: Subject) -> Outcome {
-    let found = session.ask(Examine::new(subject))?;
+    let line = |Finding { note, .. }: &Finding| {
+        format!("{}:{}:{}: {}\n", session.file(), note.line, note.column, note.message)
+    };
+    let found =
+        session.ask_showing(Examine::new(subject), |so_far| so_far.findings.iter().map(line).collect())?;
     let mut text = String::new();
     for finding in &found.findings {
-        text += &format!(
-            "{}:{}:{}: {}\n",
-            session.file(),
-            finding.note.line,
-            finding.note.column,
-            finding.note.message
-        );
+        text += &line(finding);
         text.extend(finding.witness.iter().map(|run| format!("  {}\n", run_line(run))));
     }
     let status = if found.findings.is_empty() { Status::unless(found.limit) } else { Status::No };

@@ -1,14 +1,15 @@
 //! The deterministic automaton of a semantics' traces, built on demand by the subset construction.
 
 use crate::graph::{Explorer, StateId};
-use crate::model::{Arrange, Ending, Label, Limit, Meter};
+use crate::model::{Arrange, Ending, Holding, Label, Limit, Meter};
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
-/// The most state numbers that all subsets may hold together.
-const MAX_MEMBERS: usize = 32 << 20;
+/// About what a subset takes beside its members, here and in the tables of those who walk the automaton.
+const SUBSET_BYTES: usize = 420;
+const MOVE_BYTES: usize = 80;
 
 /// Stands for all the states that one sequence of events can lead to.
 pub type Subset = usize;
@@ -27,7 +28,9 @@ pub struct Automaton<'a> {
     /// Each subset by the states that its last event leads to, before silent steps.
     subsets: IndexSet<Vec<StateId>, FxBuildHasher>,
     choices: FxHashMap<Subset, Rc<Choices>>,
-    members: usize,
+    bytes: usize,
+    holding: Holding,
+    limit: Option<Limit>,
 }
 
 impl<'a> Automaton<'a> {
@@ -36,11 +39,18 @@ impl<'a> Automaton<'a> {
 
     pub fn new(explorer: &'a mut Explorer) -> Self {
         let subsets = [vec![], vec![0]].into_iter().collect();
-        Automaton { explorer, subsets, choices: FxHashMap::default(), members: 0 }
+        Automaton {
+            explorer,
+            subsets,
+            choices: FxHashMap::default(),
+            bytes: 0,
+            holding: Holding::default(),
+            limit: None,
+        }
     }
 
     pub fn limit(&self) -> Option<Limit> {
-        self.explorer.graph().limit.or((self.members > MAX_MEMBERS).then_some(Limit::Size))
+        self.explorer.graph().limit.or(self.limit)
     }
 
     pub async fn choices(&mut self, subset: Subset, meter: &Meter) -> Rc<Choices> {
@@ -72,12 +82,14 @@ impl<'a> Automaton<'a> {
         for (label, mut states) in targets {
             states.sort_unstable();
             states.dedup();
-            let size = states.len() + 16;
+            states.shrink_to_fit();
+            let size = size_of_val(&states[..]) + SUBSET_BYTES;
             let (next, new) = self.subsets.insert_full(states);
-            self.members += if new { size } else { 0 };
+            self.bytes += MOVE_BYTES + if new { size } else { 0 };
             choices.moves.push((self.explorer.graph().alphabet.name(label).into(), next));
         }
         choices.moves.arrange();
+        self.limit = self.limit.or(self.holding.update(self.bytes, meter).err());
         meter.spend(seen.len() * 8).await;
         self.choices.entry(subset).or_insert(Rc::new(choices)).clone()
     }

@@ -139,6 +139,7 @@ pub struct Examined {
     pub premises: Vec<Premise>,
 }
 
+#[derive(Clone)]
 pub struct Found {
     pub kind: FindingKind,
     pub span: Span,
@@ -147,7 +148,7 @@ pub struct Found {
 }
 
 /// A run that shows a finding.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Shown {
     pub events: Vec<String>,
     /// How each event went, in a language that tells.

@@ -8,6 +8,7 @@ pub mod findings;
 pub mod game;
 pub mod hml;
 pub mod inclusion;
+pub mod ordered;
 pub mod partition;
 mod predecessors;
 pub mod pruning;

@@ -4,6 +4,7 @@ pub use crate::analysis::findings::AssumptionKind;
 pub use crate::api::engine::observer::{EventMap, Observer};
 pub use crate::api::languages::definition::{Abilities, EditorMode};
 pub use crate::api::requests::advice::{Advice, Advise};
+pub use crate::api::requests::agree::Covered;
 pub use crate::api::requests::assumption::Assumption;
 pub use crate::api::requests::audit::{
     Audit, AuditFinding, Audited, AuditedFile, AuditedGroup, Checks, FileProblem, WireEnd, Wired,
@@ -20,6 +21,7 @@ pub use crate::api::requests::law::{Counterexample, Law, Tested};
 pub use crate::api::requests::onward::{Onward, Pace};
 pub use crate::api::requests::outcome::{Caller, Concern, FailureOutcome, Gets, Handler, SecondFailure};
 pub use crate::api::requests::past::Past;
+pub use crate::api::requests::promela::{Promela, PromelaModel};
 pub use crate::api::requests::reading::{Alternatives, Readings};
 pub use crate::api::requests::repair::Repair;
 pub use crate::api::requests::report::AuditReport;

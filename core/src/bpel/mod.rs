@@ -6,6 +6,7 @@ mod decode;
 pub mod facts;
 pub mod failures;
 pub mod findings;
+mod forks;
 #[cfg(test)]
 pub mod generate;
 #[cfg(test)]

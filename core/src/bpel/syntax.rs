@@ -370,6 +370,11 @@ impl Process {
 }
 
 impl Scope {
+    /// The `catch` that has this body.
+    pub fn catch_with(&self, body: ActivityId) -> Option<&Catch> {
+        Some(&self.catches[self.catches.binary_search_by_key(&body, |catch| catch.body).ok()?])
+    }
+
     pub fn fault_handlers(&self) -> impl Iterator<Item = ActivityId> {
         self.catches.iter().map(|catch| catch.body).chain(self.catch_all)
     }

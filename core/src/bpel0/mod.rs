@@ -3,6 +3,7 @@
 mod code;
 pub mod equivalence;
 mod expression;
+mod forks;
 mod parse;
 pub mod print;
 mod semantics;

@@ -5,6 +5,7 @@ pub mod ccsp;
 pub mod equations;
 pub mod interface;
 mod names;
+pub mod promela;
 mod sagas;
 pub mod webpi;
 

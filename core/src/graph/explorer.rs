@@ -2,7 +2,10 @@
 
 use super::store::Store;
 use super::{Edge, Graph, StateId};
-use crate::model::{Ending, Limit, Meter, Semantics, Steps};
+use crate::model::{Ending, Holding, Limit, Meter, Semantics, Steps};
+
+/// About what the name of an event takes, in a semantics and in its graph.
+const EVENT_BYTES: usize = 200;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Search {
@@ -19,6 +22,9 @@ pub(super) struct Expander {
     pub limit: Option<Limit>,
     /// The distinct edges of the state that was expanded last.
     pub edges: Vec<Edge>,
+    /// What the graph that is built from it takes.
+    pub graph_bytes: usize,
+    holding: Holding,
     search: Search,
     steps: Steps,
 }
@@ -34,11 +40,26 @@ impl Expander {
     pub fn new(mut semantics: Box<dyn Semantics>, search: Search, max_states: u32) -> Self {
         let mut store = Store::new(max_states);
         let limit = store.intern(&semantics.initial()).err();
-        Expander { semantics, store, limit, edges: Vec::new(), search, steps: Steps::default() }
+        Expander {
+            semantics,
+            store,
+            limit,
+            edges: Vec::new(),
+            graph_bytes: 0,
+            holding: Holding::default(),
+            search,
+            steps: Steps::default(),
+        }
     }
 
     #[inline]
     pub fn expand(&mut self, id: StateId, meter: &Meter) -> Expansion {
+        let tables = self.semantics.bytes() + EVENT_BYTES * self.semantics.alphabet().len();
+        if let Err(limit) = self.holding.update(self.store.bytes() + self.graph_bytes + tables, meter) {
+            self.limit = self.limit.or(Some(limit));
+            self.edges.clear();
+            return Expansion { ending: None, closed: false, work: 1 };
+        }
         let (state, known) = (self.store.get(id), self.store.len());
         self.steps.clear();
         match self.search {
@@ -107,6 +128,7 @@ impl Explorer {
         if std::mem::replace(&mut self.expanded[id as usize], true) {
             return;
         }
+        self.expander.graph_bytes = self.graph.bytes();
         let found = self.expander.expand(id, meter);
         self.grow();
         self.graph.set(id, &self.expander.edges, found.ending.filter(|_| self.sees_endings), found.closed);
@@ -120,12 +142,21 @@ impl Explorer {
 
     /// Explores breadth first, until every state is closed or a limit is hit.
     pub async fn explore(&mut self, meter: &Meter) -> &Graph {
+        self.explore_first(StateId::MAX, meter).await;
+        &self.graph
+    }
+
+    /// The same for the first so many states. Says whether there is more to do.
+    pub async fn explore_first(&mut self, most: StateId, meter: &Meter) -> bool {
         let mut next = 0;
         while (next as usize) < self.graph.len() && self.graph.limit.is_none() {
+            if next == most {
+                return true;
+            }
             self.expand(next, meter).await;
             next += 1;
         }
-        &self.graph
+        false
     }
 
     fn grow(&mut self) {

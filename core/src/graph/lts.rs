@@ -37,6 +37,11 @@ impl Graph {
         0..self.nodes.len() as StateId
     }
 
+    /// What its states and edges take.
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.nodes[..]) + size_of_val(&self.edges[..])
+    }
+
     pub fn transitions(&self) -> usize {
         self.edges.len()
     }

@@ -3,7 +3,7 @@
 use super::{Edge, StateId};
 use crate::model::{Limit, Steps, words};
 
-/// Keeps a search of large states within what a browser tab can hold.
+/// No job may hold more, however the states came here.
 const MAX_WORDS: usize = 96 << 20;
 
 /// A place in the table. The hash only spares comparisons: states are equal when their words are.
@@ -32,6 +32,10 @@ impl Store {
 
     pub fn len(&self) -> usize {
         self.starts.len() - 1
+    }
+
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.words[..]) + size_of_val(&self.starts[..]) + size_of_val(&self.table[..])
     }
 
     #[inline(always)]

@@ -4,10 +4,15 @@
 //! is suspended, and whoever polls it may show progress, go on, or drop it.
 
 use serde::{Deserialize, Serialize};
+use std::any::Any;
 use std::cell::Cell;
 use std::pin::Pin;
 use std::rc::Rc;
 use std::task::{Context, Poll, Waker};
+
+/// The most that the searches of one job may hold together, by their own estimates. With what those leave out, the job
+/// stays within the 384 MiB that the manual promises.
+const MAX_BYTES: usize = 320 << 20;
 
 /// Why a search stopped before it had an answer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -22,13 +27,43 @@ pub enum Limit {
     Traces,
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Default)]
 pub struct Meter(Rc<Gauges>);
 
-#[derive(Debug, Default)]
+#[derive(Default)]
 struct Gauges {
     fuel: Cell<usize>,
     states: Cell<u64>,
+    bytes: Cell<usize>,
+    depth: Cell<u32>,
+    so_far: Cell<Option<Box<dyn Any>>>,
+}
+
+/// One table's share of the memory of a job. It is given back when the table is dropped.
+#[derive(Default)]
+pub struct Holding {
+    meter: Meter,
+    bytes: usize,
+}
+
+impl Holding {
+    /// The table now takes so much. Fails if the job then holds too much.
+    #[inline]
+    pub fn update(&mut self, bytes: usize, meter: &Meter) -> Result<(), Limit> {
+        if !Rc::ptr_eq(&self.meter.0, &meter.0) {
+            *self = Holding { meter: meter.clone(), bytes: 0 };
+        }
+        let total = meter.0.bytes.get() - self.bytes + bytes;
+        meter.0.bytes.set(total);
+        self.bytes = bytes;
+        if total > MAX_BYTES { Err(Limit::Size) } else { Ok(()) }
+    }
+}
+
+impl Drop for Holding {
+    fn drop(&mut self) {
+        self.meter.0.bytes.update(|total| total - self.bytes);
+    }
 }
 
 impl Meter {
@@ -45,6 +80,35 @@ impl Meter {
     /// How many states the work has found so far.
     pub fn states(&self) -> u64 {
         self.0.states.get()
+    }
+
+    /// A comparison that hit a limit has covered all runs with so many events.
+    pub fn set_depth(&self, events: u32) {
+        self.0.depth.set(events);
+    }
+
+    pub fn depth(&self) -> u32 {
+        self.0.depth.get()
+    }
+
+    /// Leaves what has been found so far for whoever polls the work.
+    pub fn offer(&self, so_far: impl Any) {
+        self.0.so_far.set(Some(Box::new(so_far)));
+    }
+
+    pub fn take_offer(&self) -> Option<Box<dyn Any>> {
+        self.0.so_far.take()
+    }
+
+    /// Goes on with the work until it is done, or has found about so many more states. It can then be resumed.
+    pub async fn within<T>(&self, states: u64, mut work: Pin<&mut impl Future<Output = T>>) -> Option<T> {
+        let most = self.states() + states;
+        std::future::poll_fn(|context| match work.as_mut().poll(context) {
+            Poll::Ready(result) => Poll::Ready(Some(result)),
+            Poll::Pending if self.states() > most => Poll::Ready(None),
+            Poll::Pending => Poll::Pending,
+        })
+        .await
     }
 
     /// Runs one slice of the work that reports to this meter.

@@ -1,10 +1,11 @@
 //! The one trait behind every language.
 
-use super::{Aside, Explanation, Limit, Picture, words};
+use super::{Aside, Concurrency, Explanation, Limit, Picture, Precedence, Rank, words};
 use crate::text::Doc;
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 use serde::{Deserialize, Serialize};
+use std::rc::Rc;
 
 /// A transition system. A state is a short vector of words that only its semantics can read,
 /// and two states are the same exactly when their words are.
@@ -19,6 +20,20 @@ pub trait Semantics {
     /// events, their endings, and whether a run can go on silently for ever. It need not keep branching.
     fn reduced_steps(&mut self, state: &[u32], steps: &mut Steps) {
         self.steps(state, steps);
+    }
+
+    /// Which events commute, as far as the text tells.
+    fn concurrency(&mut self) -> Concurrency {
+        Concurrency::default()
+    }
+
+    /// Lets `reduced_steps` leave out the traces that are not ordered, and, where it then has a state from which no ending
+    /// can be reached, runs without an end. Only `initial`, `reduced_steps` and `ending` may be asked about states after it.
+    fn follow(&mut self, _order: Rc<Precedence>) {}
+
+    /// Where `concurrency` only assumed that events commute: the pairs that do not, once all states have been searched.
+    fn causes(&self) -> Vec<(Rank, Rank)> {
+        Vec::new()
     }
 
     /// How a run ends that stops here. Asked only of a state with no step other than ticks to itself.
@@ -67,6 +82,11 @@ pub trait Semantics {
     /// Set once a step was withheld because a state grew too large. The search is then incomplete.
     fn limit(&self) -> Option<Limit> {
         None
+    }
+
+    /// About how much memory its own tables take.
+    fn bytes(&self) -> usize {
+        0
     }
 
     /// The work since the last call that the length of the states does not show, in the units of a `Meter`.

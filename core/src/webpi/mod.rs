@@ -3,7 +3,7 @@
 mod check;
 pub mod equivalence;
 #[cfg(test)]
-mod generate;
+pub mod generate;
 mod parse;
 mod print;
 pub mod rewriting;

@@ -15,6 +15,8 @@ const DEBOUNCE_MS: u32 = 80;
 pub struct Answer<A> {
     /// The last good answer. It may be to an earlier question.
     pub last: Option<Rc<A>>,
+    /// What has been found for the present question, while the work on it goes on.
+    pub so_far: Option<Rc<A>>,
     pub task: Task,
 }
 
@@ -57,16 +59,19 @@ struct Slot<A> {
     job: Option<JobId>,
     delay: Option<Timeout>,
     last: Option<Rc<A>>,
+    so_far: Option<Rc<A>>,
     task: Task,
 }
 
 impl<A> Slot<A> {
     /// Drops the work in hand, and says whether there was any.
     fn abandon(&mut self) -> bool {
+        self.so_far = None;
         self.delay.take().is_some() | self.job.take().is_some_and(client::cancel)
     }
 
     fn settle(&mut self, result: Result<A, Rejection>) {
+        self.so_far = None;
         match result {
             Ok(answer) => (self.last, self.task) = (Some(Rc::new(answer)), Task::Done),
             Err(rejection) => self.task = Task::Rejected(Rc::new(rejection)),
@@ -81,7 +86,14 @@ where
     Q: Question + 'static,
 {
     let redraw = use_force_update();
-    let slot = use_mut_ref(|| Slot { request: None, job: None, delay: None, last: None, task: Task::Idle });
+    let slot = use_mut_ref(|| Slot {
+        request: None,
+        job: None,
+        delay: None,
+        last: None,
+        so_far: None,
+        task: Task::Idle,
+    });
     let request: Option<Request> = question.map(Into::into);
     if slot.borrow().request.as_deref() != request.as_ref() {
         pose::<Q>(&slot, request.map(Rc::new), redraw);
@@ -97,7 +109,7 @@ where
         }
     });
     let slot = slot.borrow();
-    Answer { last: slot.last.clone(), task: slot.task.clone() }
+    Answer { last: slot.last.clone(), so_far: slot.so_far.clone(), task: slot.task.clone() }
 }
 
 fn pose<Q: Question + 'static>(
@@ -128,6 +140,7 @@ fn pose<Q: Question + 'static>(
         match (news, &mut *owner.borrow_mut()) {
             (News::Progress(now), Slot { task: Task::Working(progress, _), .. }) => *progress = Some(now),
             (News::Progress(_), _) => {}
+            (News::SoFar(response), slot) => slot.so_far = Q::answer_in(response).ok().map(Rc::new),
             (News::Done(response), slot) => slot.settle(Q::answer_in(response)),
             (News::Lost, slot) => {
                 let (owner, redraw) = (owner.clone(), redraw.clone());

@@ -1,36 +1,21 @@
-//! The page's one connection to the worker. It replaces a worker that dies or hangs.
+//! The page's one connection to its workers. It replaces a worker that dies or hangs.
 
-use super::ledger::{Activity, Ledger};
+use super::lane::Lane;
+use super::ledger::Activity;
 use super::{JobId, Order, Report};
 use amends_core::api::{Question, Rejection, Request, Response};
 use gloo::timers::callback::Interval;
 use std::cell::RefCell;
 use std::collections::VecDeque;
 use std::rc::Rc;
-use wasm_bindgen::prelude::*;
 use yew::Callback;
 
 /// Recent answers are kept, so that going back to a tab or a step shows them at once.
 const REMEMBERED_ANSWERS: usize = 48;
 const REMEMBERED_BYTES: usize = 1 << 20;
 const PROGRESS_EVERY_MS: u32 = 250;
-
-#[wasm_bindgen(js_namespace = amends)]
-extern "C" {
-    type Worker;
-
-    #[wasm_bindgen(js_name = startWorker)]
-    fn start_worker(on_report: &Closure<dyn Fn(String)>, on_death: &Closure<dyn Fn()>) -> Worker;
-}
-
-#[wasm_bindgen]
-extern "C" {
-    #[wasm_bindgen(method)]
-    fn send(this: &Worker, order: &str);
-
-    #[wasm_bindgen(method)]
-    fn terminate(this: &Worker);
-}
+/// The first worker gets every job. The others let three long verdicts run side by side.
+const LANES: usize = 3;
 
 /// A search that is taking a while.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -41,78 +26,91 @@ pub struct Progress {
 
 pub(super) enum News {
     Progress(Progress),
+    SoFar(Response),
     Done(Response),
     /// The worker died of this request.
     Lost,
 }
 
 struct Client {
-    worker: Option<Worker>,
-    ledger: Ledger<Callback<News>>,
+    lanes: [Lane; LANES],
+    last_id: JobId,
     remembered: VecDeque<(Rc<Request>, Response)>,
     on_restart: Callback<()>,
-    on_report: Closure<dyn Fn(String)>,
-    on_death: Closure<dyn Fn()>,
     _clocks: [Interval; 2],
 }
 
 thread_local! {
     static CLIENT: RefCell<Client> = RefCell::new(Client {
-        worker: None,
-        ledger: Ledger::default(),
+        lanes: std::array::from_fn(Lane::new),
+        last_id: 0,
         remembered: VecDeque::new(),
         on_restart: Callback::noop(),
-        on_report: Closure::new(hear),
-        on_death: Closure::new(restart),
         _clocks: [Interval::new(1000, watch), Interval::new(PROGRESS_EVERY_MS, tell_progress)],
     });
 }
 
 impl Client {
-    fn send(&self, order: &Order) {
-        if let Some(worker) = &self.worker {
-            worker.send(&serde_json::to_string(order).expect_throw("an order is plain data"));
+    fn lane_of(&mut self, id: JobId) -> Option<&mut Lane> {
+        self.lanes.iter_mut().find(|lane| lane.ledger.jobs.contains_key(&id))
+    }
+
+    /// Gives each long verdict a worker of its own, and ends those that have nothing left to do.
+    fn spread(&mut self) {
+        let [main, others @ ..] = &mut self.lanes;
+        for lane in others.iter_mut().filter(|lane| lane.ledger.jobs.is_empty()) {
+            if let Some((id, job)) =
+                main.ledger.crowded_verdict().and_then(|id| main.ledger.jobs.remove_entry(&id))
+            {
+                main.send(&Order::Cancel(id));
+                lane.ledger.jobs.insert(id, job);
+            }
+            lane.renew();
         }
     }
 
-    fn start_worker(&mut self) {
-        self.worker = Some(start_worker(&self.on_report, &self.on_death));
-        self.ledger.orders().for_each(|order| self.send(&order));
+    fn hear(&mut self, lane: usize, report: Report, bytes: usize) -> Option<(Callback<News>, News)> {
+        let ledger = &mut self.lanes[lane].ledger;
+        match report {
+            Report::Working(id, states) => {
+                ledger.heard(Activity::Working(id));
+                ledger.count(id, states);
+                None
+            }
+            Report::Resting => {
+                ledger.heard(Activity::Resting);
+                None
+            }
+            Report::SoFar(id, response) => {
+                Some((ledger.jobs.get(&id)?.listener.clone(), News::SoFar(response)))
+            }
+            Report::Done(id, response) => {
+                ledger.heard(Activity::Resting);
+                let job = ledger.jobs.remove(&id)?;
+                if bytes <= REMEMBERED_BYTES {
+                    self.remembered.push_front((job.request, response.clone()));
+                    self.remembered.truncate(REMEMBERED_ANSWERS);
+                }
+                Some((job.listener, News::Done(response)))
+            }
+        }
     }
 }
 
 // Listeners may ask again, so each of these calls them only once it has let go of the client.
 
-fn hear(text: String) {
-    let Ok(report) = serde_json::from_str(&text) else { return restart() };
-    let done = CLIENT.with_borrow_mut(|client| match report {
-        Report::Working(id, states) => {
-            client.ledger.heard(Activity::Working(id));
-            client.ledger.jobs.get_mut(&id)?.states = states;
-            None
-        }
-        Report::Resting => {
-            client.ledger.heard(Activity::Resting);
-            None
-        }
-        Report::Done(id, response) => {
-            client.ledger.heard(Activity::Resting);
-            let job = client.ledger.jobs.remove(&id)?;
-            if text.len() <= REMEMBERED_BYTES {
-                client.remembered.push_front((job.request, response.clone()));
-                client.remembered.truncate(REMEMBERED_ANSWERS);
-            }
-            Some((job.listener, response))
-        }
-    });
-    if let Some((listener, response)) = done {
-        listener.emit(News::Done(response));
+pub(super) fn hear(lane: usize, text: String) {
+    let Ok(report) = serde_json::from_str(&text) else { return restart(lane) };
+    if let Some((listener, news)) = CLIENT.with_borrow_mut(|client| client.hear(lane, report, text.len())) {
+        listener.emit(news);
     }
 }
 
 fn tell_progress() {
-    let searches: Vec<_> = CLIENT.with_borrow(|client| {
-        let searches = client.ledger.jobs.values().filter(|job| job.states > 0);
+    let searches: Vec<_> = CLIENT.with_borrow_mut(|client| {
+        client.spread();
+        let jobs = client.lanes.iter().flat_map(|lane| lane.ledger.jobs.values());
+        let searches = jobs.filter(|job| job.states > 0);
         searches
             .map(|job| (job.listener.clone(), Progress { states: job.states, paused: job.paused }))
             .collect()
@@ -121,19 +119,19 @@ fn tell_progress() {
 }
 
 fn watch() {
-    if CLIENT.with_borrow_mut(|client| client.ledger.is_overdue_after_a_second()) {
-        restart();
+    for lane in 0..LANES {
+        if CLIENT.with_borrow_mut(|client| client.lanes[lane].ledger.is_overdue_after_a_second()) {
+            restart(lane);
+        }
     }
 }
 
-fn restart() {
+pub(super) fn restart(lane: usize) {
     let (lost, on_restart) = CLIENT.with_borrow_mut(|client| {
-        let on_restart = (!client.ledger.is_on_stale_work()).then(|| client.on_restart.clone());
-        client.worker.take().inspect(|worker| worker.terminate());
-        let lost = client.ledger.bury();
-        if !client.ledger.jobs.is_empty() {
-            client.start_worker();
-        }
+        let lane = &mut client.lanes[lane];
+        let on_restart = (!lane.ledger.is_on_stale_work()).then(|| client.on_restart.clone());
+        let lost = lane.ledger.bury();
+        lane.renew();
         (lost, on_restart)
     });
     on_restart.inspect(|tell| tell.emit(()));
@@ -153,26 +151,34 @@ pub(super) fn remembered(request: &Request) -> Option<Response> {
 
 pub(super) fn start(request: Rc<Request>, listener: Callback<News>) -> JobId {
     CLIENT.with_borrow_mut(|client| {
-        let id = client.ledger.add(request.clone(), listener);
-        match client.worker {
-            Some(_) => client.send(&Order::Start(id, request)),
-            None => client.start_worker(),
+        client.last_id += 1;
+        let [main, ..] = &mut client.lanes;
+        main.ledger.add(client.last_id, request.clone(), listener);
+        // A text is checked when it has changed, and what was kept for the old one is then of no use.
+        if main.ledger.is_heavy() && matches!(*request, Request::Check(_)) {
+            main.renew();
+        } else {
+            main.send(&Order::Start(client.last_id, request));
         }
-        id
+        client.last_id
     })
 }
 
 /// Says whether the job was still unfinished.
 pub(super) fn cancel(id: JobId) -> bool {
     CLIENT.with_borrow_mut(|client| {
-        client.ledger.jobs.remove(&id).inspect(|_| client.send(&Order::Cancel(id))).is_some()
+        let Some(lane) = client.lane_of(id) else { return false };
+        lane.ledger.jobs.remove(&id);
+        lane.send(&Order::Cancel(id));
+        true
     })
 }
 
 pub(super) fn pause(id: JobId, paused: bool) {
     CLIENT.with_borrow_mut(|client| {
-        client.ledger.jobs.entry(id).and_modify(|job| job.paused = paused);
-        client.send(&if paused { Order::Pause(id) } else { Order::Resume(id) });
+        let Some(lane) = client.lane_of(id) else { return };
+        lane.ledger.jobs.entry(id).and_modify(|job| job.paused = paused);
+        lane.send(&if paused { Order::Pause(id) } else { Order::Resume(id) });
     });
     tell_progress();
 }
@@ -186,7 +192,7 @@ pub fn ask<Q: Question>(question: Q, then: impl Fn(Result<Q::Answer, Rejection>)
     let listener = Callback::from(move |news| match news {
         News::Done(response) => then(Q::answer_in(response)),
         News::Lost => then(Err(lost())),
-        News::Progress(_) => {}
+        News::Progress(_) | News::SoFar(_) => {}
     });
     start(Rc::new(question.into()), listener);
 }

@@ -11,6 +11,8 @@ const PATIENCE_WITH_WORK: u32 = 30;
 const PATIENCE_WITH_REST: u32 = 5;
 /// From a worker that is in a turn of a job that nobody wants any more.
 const PATIENCE_WITH_STALE_WORK: u32 = 2;
+/// A worker that has had a search of so many states holds memory that is worth giving back.
+const HEAVY: u64 = 50_000;
 
 pub struct Entry<L> {
     pub request: Rc<Request>,
@@ -29,22 +31,43 @@ pub enum Activity {
 
 pub struct Ledger<L> {
     pub jobs: BTreeMap<JobId, Entry<L>>,
-    last_id: JobId,
+    /// The most states that a job of this worker has had.
+    most_states: u64,
     activity: Activity,
     silent_seconds: u32,
 }
 
 impl<L> Default for Ledger<L> {
     fn default() -> Self {
-        Ledger { jobs: BTreeMap::new(), last_id: 0, activity: Activity::Starting, silent_seconds: 0 }
+        Ledger { jobs: BTreeMap::new(), most_states: 0, activity: Activity::Starting, silent_seconds: 0 }
     }
 }
 
 impl<L> Ledger<L> {
-    pub fn add(&mut self, request: Rc<Request>, listener: L) -> JobId {
-        self.last_id += 1;
-        self.jobs.insert(self.last_id, Entry { request, listener, paused: false, states: 0 });
-        self.last_id
+    pub fn add(&mut self, id: JobId, request: Rc<Request>, listener: L) {
+        self.jobs.insert(id, Entry { request, listener, paused: false, states: 0 });
+    }
+
+    pub fn count(&mut self, id: JobId, states: u64) {
+        self.jobs.entry(id).and_modify(|job| job.states = states);
+        self.most_states = self.most_states.max(states);
+    }
+
+    pub fn is_heavy(&self) -> bool {
+        self.most_states > HEAVY
+    }
+
+    /// The jobs are now those of a new worker.
+    pub fn start_afresh(&mut self) {
+        self.most_states = 0;
+        self.heard(Activity::Starting);
+    }
+
+    /// A verdict that takes turns with another search. Of several, it is the one that loses least by starting again.
+    pub fn crowded_verdict(&self) -> Option<JobId> {
+        let searches = || self.jobs.iter().filter(|(_, job)| job.states > 0 && !job.paused);
+        let verdicts = searches().filter(|(_, job)| matches!(*job.request, Request::Agree(_)));
+        verdicts.min_by_key(|(_, job)| job.states).map(|(&id, _)| id).filter(|_| searches().count() > 1)
     }
 
     pub fn heard(&mut self, activity: Activity) {
@@ -92,12 +115,12 @@ impl<L> Ledger<L> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use amends_core::api::{Check, Language, Subject};
+    use amends_core::api::{Agree, Check, Language, Subject};
 
     fn ledger(activity: Activity) -> Ledger<&'static str> {
         let mut ledger = Ledger::default();
-        for name in ["first", "second"] {
-            ledger.add(Rc::new(Check::new(Subject::new(name, Language::Ccsp)).into()), name);
+        for (id, name) in (1..).zip(["first", "second"]) {
+            ledger.add(id, Rc::new(Check::new(Subject::new(name, Language::Ccsp)).into()), name);
         }
         ledger.heard(activity);
         ledger
@@ -127,6 +150,30 @@ mod tests {
         assert_eq!(patience(Activity::Working(1)), Some(PATIENCE_WITH_WORK));
         assert_eq!(patience(Activity::Working(7)), Some(PATIENCE_WITH_STALE_WORK));
         assert_eq!(patience(Activity::Resting), Some(PATIENCE_WITH_REST));
+    }
+
+    #[test]
+    fn only_a_verdict_that_shares_its_worker_with_another_search_wants_one_of_its_own() {
+        let mut ledger = ledger(Activity::Resting);
+        for id in [3, 4] {
+            ledger.add(id, Rc::new(Agree::new(Subject::new("<empty/>", Language::Bpel)).into()), "verdict");
+        }
+        ledger.count(3, 900);
+        assert_eq!(ledger.crowded_verdict(), None);
+        ledger.count(1, 10);
+        assert_eq!(ledger.crowded_verdict(), Some(3));
+        ledger.count(4, 200);
+        assert_eq!(ledger.crowded_verdict(), Some(4));
+    }
+
+    #[test]
+    fn a_worker_stays_heavy_after_its_large_search_has_gone() {
+        let mut ledger = ledger(Activity::Resting);
+        ledger.count(1, HEAVY + 1);
+        ledger.jobs.clear();
+        assert!(ledger.is_heavy());
+        ledger.start_afresh();
+        assert!(!ledger.is_heavy());
     }
 
     #[test]

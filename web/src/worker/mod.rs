@@ -2,6 +2,7 @@
 
 mod answer;
 mod client;
+mod lane;
 mod ledger;
 mod protocol;
 

@@ -21,5 +21,7 @@ pub enum Report {
     Working(JobId, u64),
     /// The turn is over, and the job is not.
     Resting,
+    /// What the job has found, while it goes on.
+    SoFar(JobId, Response),
     Done(JobId, Response),
 }

@@ -74,6 +74,7 @@ impl Runner {
                 return true;
             }
             if !time_is_left() {
+                entry.job.take_answer_so_far().into_iter().for_each(|found| report(Report::SoFar(id, found)));
                 report(Report::Resting);
                 return true;
             }

@@ -159,6 +159,20 @@ impl Formula {
         self.is_combination(self.root)
     }
 
+    fn untils(&self) -> impl Iterator<Item = &Until> {
+        self.nodes.iter().filter_map(|node| if let Node::Until(until) = node { Some(until) } else { None })
+    }
+
+    /// Whether an event that the formula does not name is to it as a silent step.
+    pub fn skips_other_events(&self) -> bool {
+        self.untils().all(|until| until.along.value(&|_| false) && !until.last.value(&|_| false))
+    }
+
+    /// Whether each of its untils is shown to hold, or shown to fail, by the beginning of one run.
+    pub fn is_shown_by_finite_runs(&self) -> bool {
+        self.untils().all(|until| until.all == until.weak)
+    }
+
     fn is_combination(&self, id: Id) -> bool {
         match &self.nodes[id] {
             Node::Not(inner) => self.is_combination(*inner),

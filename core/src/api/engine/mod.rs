@@ -23,6 +23,8 @@ use std::task::Poll;
 pub(crate) const SLICE: usize = 100_000;
 
 type Kept = Rc<RefCell<Vec<Box<dyn Any>>>>;
+/// Turns what a search has [offered](Meter::offer) into a response.
+type Wording = Rc<RefCell<Option<Box<dyn Fn(Box<dyn Any>) -> Option<Response>>>>>;
 
 /// Answers requests. It remembers recent work to be faster, but an answer depends on its request alone.
 #[derive(Clone, Default)]
@@ -50,14 +52,21 @@ impl Engine {
     /// Prepares a request to be worked on in slices. Any number of jobs may take turns.
     pub fn start(&self, request: impl Into<Request>) -> Job {
         let (request, meter) = (request.into(), Meter::default());
-        let cx = Context { cache: self.cache.clone(), kept: self.kept.clone(), meter: meter.clone() };
-        Job { meter, work: Some(Box::pin(async move { request.respond(&cx).await })) }
+        let wording = Wording::default();
+        let cx = Context {
+            cache: self.cache.clone(),
+            kept: self.kept.clone(),
+            meter: meter.clone(),
+            wording: wording.clone(),
+        };
+        Job { meter, wording, work: Some(Box::pin(async move { request.respond(&cx).await })) }
     }
 }
 
 /// A request in progress. It works only while it is advanced, and dropping it cancels it.
 pub struct Job {
     meter: Meter,
+    wording: Wording,
     work: Option<Pin<Box<dyn Future<Output = Response>>>>,
 }
 
@@ -71,6 +80,12 @@ impl Job {
         Some(response)
     }
 
+    /// What has been found since this was last called, as a response of the kind that will finish the job.
+    #[doc(hidden)]
+    pub fn take_answer_so_far(&mut self) -> Option<Response> {
+        self.wording.borrow().as_ref()?(self.meter.take_offer()?)
+    }
+
     /// How many states have been found so far.
     pub fn states(&self) -> u64 {
         self.meter.states()
@@ -82,6 +97,7 @@ pub(crate) struct Context {
     cache: Rc<Cache>,
     kept: Kept,
     pub meter: Meter,
+    wording: Wording,
 }
 
 impl Context {
@@ -92,7 +108,17 @@ impl Context {
 
     /// The same context for a part of the work that is counted, and may be given up, by itself.
     pub fn with_own_meter(&self) -> Context {
-        Context { cache: self.cache.clone(), kept: self.kept.clone(), meter: Meter::default() }
+        Context {
+            cache: self.cache.clone(),
+            kept: self.kept.clone(),
+            meter: Meter::default(),
+            wording: Wording::default(),
+        }
+    }
+
+    /// Says how to show a value of this type that the work offers before it is done.
+    pub fn show_so_far<T: 'static>(&self, word: impl Fn(T) -> Response + 'static) {
+        self.wording.replace(Some(Box::new(move |offer| offer.downcast().ok().map(|value| word(*value)))));
     }
 
     /// Takes back a value that an earlier request kept.

@@ -96,6 +96,7 @@ requests! {
     #[doc(hidden)] Qualify => Caveats,
     #[doc(hidden)]
     Readings => Alternatives,
+    #[doc(hidden)] Promela => PromelaModel,
     Replay => Replayed,
     Run => Played,
     Step => Stepped,

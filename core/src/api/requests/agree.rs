@@ -1,13 +1,17 @@
 //! Checks an encoding against the process that it came from.
 
-use crate::analysis::inclusion::{self, Difference, Side};
+use crate::analysis::inclusion::{Difference, Side};
+use crate::analysis::ordered::Comparison;
 use crate::analysis::{Verdict, barbs};
 use crate::api::engine::Context;
 use crate::api::engine::load::{Loaded, Outlook, Unusable};
-use crate::api::{Ending, Limit, Note, Rejection, Relation, Subject};
+use crate::api::{Ending, Limit, Note, Options, Rejection, Relation, Response, Subject};
 use crate::graph::Search;
 use crate::model::Meter;
 use serde::{Deserialize, Serialize};
+
+/// A check that has found so many states with no verdict is first made for one round of whatever repeats.
+const PATIENCE: u64 = 5_000;
 
 /// Asks whether a process and its encoding have the same traces. A term of the π-calculus and its encoding
 /// have no events, so they are asked to be weakly barbed bisimilar, and a witness is a barb `↓x` or is empty.
@@ -30,6 +34,34 @@ pub struct Agreement {
     pub notes: Vec<Note>,
     /// How many states the two searches found together.
     pub states: u64,
+    /// What is known in spite of the limit, if the verdict is unknown.
+    #[doc(hidden)]
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub covered: Option<Covered>,
+}
+
+/// What a check that hit a limit has shown.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Covered {
+    /// No trace with at most so many events differs.
+    pub events: u32,
+    /// The verdict with the bound 1, where a greater bound was asked for.
+    pub first_round: Option<AgreementVerdict>,
+}
+
+impl std::fmt::Display for Covered {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        match self.events {
+            0 => out.write_str("No trace could be compared in full.")?,
+            1 => out.write_str("No trace of one event differs.")?,
+            events => write!(out, "No trace of up to {events} events differs.")?,
+        }
+        match self.first_round {
+            Some(AgreementVerdict::Agrees) => out.write_str(" With the bound 1, the two agree."),
+            Some(AgreementVerdict::Differs(_)) => out.write_str(" With the bound 1, the two differ."),
+            Some(AgreementVerdict::Inexpressible(_) | AgreementVerdict::Unknown(_)) | None => Ok(()),
+        }
+    }
 }
 
 /// The four outcomes of checking an encoding.
@@ -87,6 +119,36 @@ impl Agree {
     }
 
     pub(crate) async fn answer(self, cx: &Context) -> Result<Agreement, Rejection> {
+        let mut whole = std::pin::pin!(self.check(cx));
+        let mut first_round = None;
+        let mut agreement = match cx.meter.within(PATIENCE, whole.as_mut()).await {
+            Some(agreement) => agreement?,
+            None => {
+                first_round = self.first_round(cx).await;
+                whole.await?
+            }
+        };
+        if let AgreementVerdict::Unknown(_) = agreement.verdict {
+            agreement.covered = Some(Covered { events: cx.meter.depth(), first_round });
+        }
+        Ok(agreement)
+    }
+
+    /// The verdict with the bound 1, which is shown while the work goes on.
+    async fn first_round(&self, cx: &Context) -> Option<AgreementVerdict> {
+        cx.load(&self.subject.clone().encoded_as(None)).ok()?.bound().filter(|&bound| bound > 1)?;
+        let once = self.subject.clone().with_options(Options { bound: 1, ..self.subject.options });
+        let agreement = Agree::new(once).check(cx).await.ok()?;
+        cx.meter.set_depth(0);
+        let verdict = agreement.verdict.clone();
+        if !matches!(verdict, AgreementVerdict::Unknown(_)) {
+            cx.show_so_far(|agreement: Agreement| Response::Agree(Box::new(agreement)));
+            cx.meter.offer(agreement);
+        }
+        Some(verdict)
+    }
+
+    async fn check(&self, cx: &Context) -> Result<Agreement, Rejection> {
         let process = cx.load(&self.subject.clone().encoded_as(None).by_control_flow())?;
         let translation =
             cx.cache().read(&self.subject).translate(self.subject.runs_in(), &process.options)?;
@@ -101,7 +163,7 @@ impl Agree {
                 Err(Unusable::Wrong(rejection)) => return Err(rejection),
             },
         };
-        Ok(Agreement { verdict, bound: process.bound(), notes, states: cx.meter.states() })
+        Ok(Agreement { verdict, bound: process.bound(), notes, states: cx.meter.states(), covered: None })
     }
 }
 
@@ -125,8 +187,10 @@ async fn compare(process: &Loaded, encoded: &Loaded, meter: &Meter) -> Agreement
     if process.language.checked_by() == Relation::Barbed {
         return compare_barbs([process, encoded], meter).await;
     }
-    let [mut left, mut right] = [process, encoded].map(|side| side.explorer(Search::Reduced));
-    match inclusion::equal(&mut left, &mut right, meter).await {
+    let start = |side: Side| [process, encoded][side as usize].semantics();
+    let comparison =
+        Comparison { start: &start, suspects: &Side::BOTH, max_states: process.options.max_states };
+    match comparison.verdict(meter).await {
         Verdict::Holds => AgreementVerdict::Agrees,
         Verdict::Fails(difference) => AgreementVerdict::Differs(Witness::of(difference)),
         Verdict::Unknown(limit) => AgreementVerdict::Unknown(limit),

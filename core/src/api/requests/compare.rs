@@ -6,6 +6,7 @@ use super::game::{REFINED, game};
 use crate::analysis::Verdict;
 use crate::analysis::game::{Outcome, Pair, SIDES, distinguishing_trace};
 use crate::analysis::inclusion::{self, Difference};
+use crate::analysis::ordered::Comparison;
 use crate::analysis::partition::Class;
 use crate::api::engine::Context;
 use crate::api::engine::load::Loaded;
@@ -207,12 +208,13 @@ impl Distinction {
 }
 
 async fn traces(sides: &[Loaded; 2], by: Relation, meter: &Meter) -> Verdict<Difference> {
-    let [mut left, mut right] = sides.each_ref().map(|side| side.explorer(Search::Reduced));
-    match by {
-        Relation::Refines => inclusion::includes(&mut left, &mut right, meter).await,
-        Relation::Prefixes => inclusion::same_prefixes(&mut left, &mut right, meter).await,
-        _ => inclusion::equal(&mut left, &mut right, meter).await,
+    if by == Relation::Prefixes {
+        let [mut left, mut right] = sides.each_ref().map(|side| side.explorer(Search::Reduced));
+        return inclusion::same_prefixes(&mut left, &mut right, meter).await;
     }
+    let start = |side: Side| sides[side as usize].semantics();
+    let suspects: &[Side] = if by == Relation::Refines { &[Side::Right] } else { &Side::BOTH };
+    Comparison { start: &start, suspects, max_states: sides[0].options.max_states }.verdict(meter).await
 }
 
 /// Bisimilar states have the same traces, and a trace is the plainest explanation, so traces come first.

@@ -4,9 +4,9 @@ use super::assumption::Assumption;
 use crate::analysis::findings::{Examined, Found};
 use crate::api::engine::Context;
 use crate::api::engine::load::Loaded;
-use crate::api::{Evidence, FindingKind, Limit, Note, Rejection, Subject};
+use crate::api::{Evidence, FindingKind, Limit, Note, Rejection, Response, Subject};
 use crate::bpel::failures;
-use crate::model::{Arrange, Meter};
+use crate::model::Arrange;
 use crate::text::Lines;
 use serde::{Deserialize, Serialize};
 
@@ -60,10 +60,10 @@ impl Examine {
 
     pub(crate) async fn answer(self, cx: &Context) -> Result<Findings, Rejection> {
         let loaded = cx.load(&self.subject)?;
-        let mut findings = self.of(&loaded, &cx.meter).await;
+        let mut findings = self.of(&loaded, cx).await;
         // An encoding shows only that it gets stuck. What is wrong with its process is still wrong.
         if loaded.is_encoding() && loaded.source().bpel().is_some() {
-            let source = self.of(&cx.load(&self.subject.clone().encoded_as(None))?, &cx.meter).await;
+            let source = self.of(&cx.load(&self.subject.clone().encoded_as(None))?, cx).await;
             findings.findings.extend(source.findings);
             findings.limit = findings.limit.or(source.limit);
             findings.assumes = source.assumes;
@@ -73,8 +73,25 @@ impl Examine {
         Ok(findings)
     }
 
-    async fn of(&self, loaded: &Loaded, meter: &Meter) -> Findings {
-        let Examined { found, limit, premises } = loaded.program.findings(loaded, meter).await;
+    async fn of(&self, loaded: &Loaded, cx: &Context) -> Findings {
+        let (request, searched) = (self.clone(), loaded.clone());
+        cx.show_so_far(move |so_far| {
+            Response::Examine(Box::new(request.locate(&searched, so_far, Vec::new())))
+        });
+        let examined = loaded.program.findings(loaded, &cx.meter).await;
+        let advice = match loaded.program.bpel() {
+            Some(process) => failures::advice(process, &loaded.options, &cx.meter).await,
+            None => Vec::new(),
+        };
+        self.locate(loaded, examined, advice)
+    }
+
+    fn locate(
+        &self,
+        loaded: &Loaded,
+        Examined { found, limit, premises }: Examined,
+        advice: Vec<Found>,
+    ) -> Findings {
         let lines = Lines::new(&self.subject.text);
         let encoding = self.subject.encoding.filter(|_| loaded.is_encoding());
         let located = |Found { kind, span, message, run }| Finding {
@@ -83,10 +100,6 @@ impl Examine {
             witness: run.map(|run| Evidence::of(run, &lines, encoding)),
         };
         let findings = found.into_iter().map(located).collect();
-        let advice = match loaded.program.bpel() {
-            Some(process) => failures::advice(process, &loaded.options, meter).await,
-            None => Vec::new(),
-        };
         let advice = advice.into_iter().map(located).collect();
         let assumes = Assumption::all(&lines, premises);
         let bound =

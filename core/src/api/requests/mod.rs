@@ -35,6 +35,7 @@ pub(crate) mod outcome;
 pub(crate) mod past;
 pub(crate) mod pictures;
 pub(crate) mod project;
+pub(crate) mod promela;
 pub(crate) mod reading;
 pub(crate) mod relation;
 pub(crate) mod repair;

@@ -28,10 +28,22 @@ pub enum Payload {
     Data(Option<(Sort, QName)>),
 }
 
+/// The faults with which an `invoke` may end.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Partners {
+    Answer,
+    /// Those that a scope around it names, and one that none names.
+    FailWithAny,
+    /// The same without the scopes in whose handlers it stands. They cannot catch its faults, so the same activities run.
+    FailWithCatchable,
+}
+
 pub struct Faults {
     kinds: IndexSet<FaultKind>,
     version: Version,
     message_elements: FxHashMap<QName, Option<QName>>,
+    /// By the body of a scope and a name, the positions of its catches that are written with that name.
+    catching: FxHashMap<(ActivityId, Option<QName>), Vec<usize>>,
     /// What each `catch` is written for, by its body.
     wanted: FxHashMap<ActivityId, FaultId>,
     /// What an activity raises by itself, apart from a join failure.
@@ -92,12 +104,13 @@ impl Faults {
     pub const COMPLETION_FAILURE: FaultId = FaultId(1);
     pub const REPEATED_COMPENSATION: FaultId = FaultId(2);
 
-    pub(super) fn new(process: &Process, plans: &Plans, partner_faults: bool, risks: Risks) -> Faults {
+    pub(super) fn new(process: &Process, plans: &Plans, partners: Partners, risks: Risks) -> Faults {
         let standard = |local| FaultKind { name: Some(QName::standard(local)), data: Payload::Nothing };
         let mut faults = Faults {
             kinds: ["joinFailure", "completionConditionFailure", "repeatedCompensation"].map(standard).into(),
             version: process.version,
             message_elements: process.message_elements.clone(),
+            catching: FxHashMap::default(),
             wanted: FxHashMap::default(),
             own: FxHashMap::default(),
             risks,
@@ -109,11 +122,8 @@ impl Faults {
             undoing_children: FxHashMap::default(),
         };
         for id in process.ids() {
-            for catch in process.scope(id).into_iter().flat_map(|scope| &scope.catches) {
-                let kind = faults.kinds.insert_full(FaultKind::of(process, catch)).0;
-                faults.wanted.insert(catch.body, FaultId(kind as u32));
-            }
-            let kinds = own_kinds(process, id, partner_faults);
+            process.scope(id).inspect(|scope| faults.add_catches(process, scope));
+            let kinds = own_kinds(process, id, partners);
             if !kinds.is_empty() {
                 let own =
                     distinct(kinds.into_iter().map(|kind| FaultId(faults.kinds.insert_full(kind).0 as u32)));
@@ -145,7 +155,7 @@ impl Faults {
     }
 
     /// Whether the precise model has faults of the activity that the control model lacks.
-    pub(super) fn is_at_risk(&self, id: ActivityId) -> bool {
+    pub fn is_at_risk(&self, id: ActivityId) -> bool {
         self.risks.contains_key(&id)
     }
 
@@ -184,10 +194,21 @@ impl Faults {
         target.map_or(listed(&self.undoing_children, scope), |target| listed(&self.undoing, target))
     }
 
+    fn add_catches(&mut self, process: &Process, scope: &Scope) {
+        for (position, catch) in scope.catches.iter().enumerate() {
+            let kind = self.kinds.insert_full(FaultKind::of(process, catch)).0;
+            self.wanted.insert(catch.body, FaultId(kind as u32));
+            self.catching.entry((scope.body, catch.fault.clone())).or_default().push(position);
+        }
+    }
+
     /// The handler that takes the fault (WS-BPEL 2.0, 12.5), or None for the default one.
     pub fn handler(&self, scope: &Scope, fault: FaultId) -> Option<ActivityId> {
-        let suiting =
-            scope.catches.iter().filter_map(|catch| Some((self.suitability(catch, fault)?, catch.body)));
+        let names = [None, self[fault].name.clone()].into_iter();
+        let positions = names.filter_map(|name| self.catching.get(&(scope.body, name))).flatten();
+        let suiting = positions
+            .map(|&position| &scope.catches[position])
+            .filter_map(|catch| Some((self.suitability(catch, fault)?, catch.body)));
         let best = suiting.filter(|(suitability, _)| *suitability != Suitability::Unlikely).min();
         best.map(|(_, body)| body).or(scope.catch_all)
     }
@@ -271,14 +292,18 @@ impl Faults {
     }
 }
 
-fn own_kinds(process: &Process, id: ActivityId, partner_faults: bool) -> Vec<FaultKind> {
-    let scopes = || process.ancestors(id).filter_map(|id| process.scope(id));
+fn own_kinds(process: &Process, id: ActivityId, partners: Partners) -> Vec<FaultKind> {
+    let counts = |&part: &ActivityId| {
+        partners == Partners::FailWithAny || super::handler_kind(process, part).is_none()
+    };
+    let scopes =
+        || process.ancestors(id).filter(counts).filter_map(|part| process.scope(process[part].parent?));
     match &process[id].kind {
         Kind::Throw { fault, variable } => {
             let data = variable.as_ref().map_or(Payload::Nothing, |name| Payload::of(process, id, name));
             vec![FaultKind { name: Some(fault.clone()), data }]
         }
-        Kind::Invoke(_) if partner_faults => {
+        Kind::Invoke(_) if partners != Partners::Answer => {
             let unnamed = FaultKind { name: None, data: Payload::Nothing };
             let catches = scopes().flat_map(|scope| &scope.catches);
             catches.map(|catch| FaultKind::of(process, catch)).chain([unnamed]).collect()

@@ -38,6 +38,11 @@ impl LinkOrder {
         id..=self.last[id.0 as usize]
     }
 
+    /// Whether any link starts in the activity.
+    pub fn has_sources_in(&self, root: ActivityId) -> bool {
+        self.sources.range(root..=self.last[root.0 as usize]).next().is_some()
+    }
+
     fn entering(&self, first: ActivityId, last: ActivityId) -> impl Iterator<Item = LinkId> {
         self.targets.range((first, LinkId(0))..=(last, LinkId(u32::MAX))).map(|&(_, link)| link)
     }

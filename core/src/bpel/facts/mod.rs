@@ -11,7 +11,7 @@ mod standard;
 #[cfg(test)]
 mod tests;
 
-pub use faults::{FaultId, Faults};
+pub use faults::{FaultId, Faults, Partners};
 pub use links::LinkOrder;
 pub use names::{declaration, requests};
 pub use plan::Plan;
@@ -41,16 +41,22 @@ pub struct Facts {
     repeating: Vec<ActivityId>,
 }
 
+impl Partners {
+    pub fn of(options: &Options) -> Partners {
+        if options.partner_faults { Partners::FailWithAny } else { Partners::Answer }
+    }
+}
+
 impl Facts {
     /// The facts of the control model.
     pub fn new(process: &Process, options: &Options) -> Facts {
-        Facts::with_risks(process, options, Risks::default())
+        Facts::with_risks(process, options, Partners::of(options), Risks::default())
     }
 
     /// The same where activities may also raise these faults.
-    pub fn with_risks(process: &Process, options: &Options, risks: Risks) -> Facts {
+    pub fn with_risks(process: &Process, options: &Options, partners: Partners, risks: Risks) -> Facts {
         let plans = plan::Plans::new(process);
-        let faults = Faults::new(process, &plans, options.partner_faults, risks);
+        let faults = Faults::new(process, &plans, partners, risks);
         let exposure = Exposure::new(process, &plans, &faults);
         let mut starts = vec![false; process.activities.len()];
         for start in process.ids().filter(|&id| is_start(process, id)) {

@@ -4,51 +4,140 @@ mod assumptions;
 pub mod differences;
 mod endings;
 mod runs;
+pub mod search;
 #[cfg(test)]
 mod tests;
 mod unreached;
+mod wander;
 
 pub use assumptions::{Guesses, of_control_model};
 pub use runs::{Teller, tell};
 
-use super::Machine;
 use super::semantics::Detail;
 use super::syntax::{ActivityId, Condition, Process};
-use crate::analysis::findings::Examined;
+use super::{Machine, facts};
+use crate::analysis::findings::{Examined, Found};
 use crate::graph::{Explorer, Search};
-use crate::model::{Meter, Options};
+use crate::model::{Limit, Meter, Options};
 use crate::text::Span;
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
+use std::collections::BTreeSet;
 use std::rc::Rc;
 use unreached::Started;
 
 /// The most characters of a condition that a message quotes.
 const QUOTED: usize = 120;
 
-pub async fn findings(process: &Rc<Process>, asked: &Options, meter: &Meter) -> Examined {
-    let options = &Options { precise: true, ..*asked };
-    let detail = Detail { origins: true, ..Detail::default() };
-    let started = Started::new(process);
-    let guesses = Guesses::default();
-    let has_mishap = Rc::new(Cell::new(false));
-    let seen = has_mishap.clone();
-    let machine = Machine::with_detail(process.clone(), options, detail).watched_by(move |step| {
-        seen.set(seen.get() || step.target.knowledge.iter().any(|it| !it.mishaps.is_empty()));
-    });
-    let machine = guesses.watch(started.watch(machine));
+/// A search that has found so many states and is not done first looks at one round of whatever repeats.
+const PATIENCE: u32 = 5_000;
 
-    let mut explorer = Explorer::new(Box::new(machine), Search::Reduced, options.max_states);
-    let mut limit = explorer.explore(meter).await.limit;
-    let teller = Teller::new(process, asked, detail);
-    let mut found = endings::troubles(process, &teller, &explorer, has_mishap.get(), meter).await;
-    drop(explorer);
+/// While the search goes on, it [offers](Meter::offer) what it has found.
+pub async fn findings(process: &Rc<Process>, asked: &Options, meter: &Meter) -> Examined {
+    let so_far = RefCell::new(Vec::<Found>::new());
+    let show = |found: Vec<Found>| {
+        add_new(&mut so_far.borrow_mut(), found);
+        meter.offer(Examined { found: so_far.borrow().clone(), limit: None, premises: Vec::new() });
+    };
+    let mut whole = std::pin::pin!(examine(process, asked, &show, meter));
+    if let Some(examined) = meter.within(PATIENCE.into(), whole.as_mut()).await {
+        return examined;
+    }
+    if asked.bound > 1 && facts::rests_on_bound(process) {
+        let once = Options { bound: 1, ..*asked };
+        // The positions of a run's steps depend on the bound, so these runs are replayed by their events.
+        let show_events = |mut found: Vec<Found>| {
+            for run in found.iter_mut().filter_map(|it| it.run.as_mut()) {
+                run.steps = None;
+                run.precise_steps = None;
+            }
+            show(found);
+        };
+        show_events(troubles(process, &once, &Watchers::new(process), &show_events, meter).await.0);
+    }
+    let mut examined = whole.await;
+    if examined.limit.is_some() {
+        add_new(&mut examined.found, so_far.take());
+    }
+    examined
+}
+
+fn add_new(known: &mut Vec<Found>, found: Vec<Found>) {
+    let places: BTreeSet<_> = known.iter().map(|it| (it.kind.rank(), it.span)).collect();
+    known.extend(found.into_iter().filter(|it| !places.contains(&(it.kind.rank(), it.span))));
+}
+
+/// What is noted of every step that a search works out.
+struct Watchers {
+    started: Started,
+    guesses: Guesses,
+    has_mishap: Rc<Cell<bool>>,
+}
+
+impl Watchers {
+    fn new(process: &Process) -> Watchers {
+        Watchers { started: Started::new(process), guesses: Guesses::default(), has_mishap: Rc::default() }
+    }
+
+    fn watch(&self, machine: Machine) -> Machine {
+        let seen = self.has_mishap.clone();
+        let machine = machine.watched_by(move |step| {
+            seen.set(seen.get() || step.target.knowledge.iter().any(|it| !it.mishaps.is_empty()));
+        });
+        self.guesses.watch(self.started.watch(machine))
+    }
+}
+
+async fn examine(
+    process: &Rc<Process>,
+    asked: &Options,
+    show: &dyn Fn(Vec<Found>),
+    meter: &Meter,
+) -> Examined {
+    let options = &Options { precise: true, ..*asked };
+    let watchers = Watchers::new(process);
+    let (mut found, mut limit) = troubles(process, asked, &watchers, show, meter).await;
+    let Watchers { started, guesses, .. } = watchers;
     if limit.is_none() {
+        show(found.clone());
         match started.unreached(process, options, guesses.rest_on_bound(process, options), meter).await {
             Ok(unreached) => found.extend(unreached),
             Err(hit) => limit = Some(hit),
         }
     }
     Examined { found, limit, premises: guesses.premises(process, options) }
+}
+
+/// The findings that a run can show. A long search shows those that it has each time that it has grown fourfold.
+async fn troubles(
+    process: &Rc<Process>,
+    asked: &Options,
+    watchers: &Watchers,
+    show: &dyn Fn(Vec<Found>),
+    meter: &Meter,
+) -> (Vec<Found>, Option<Limit>) {
+    let options = &Options { precise: true, ..*asked };
+    let detail = Detail { origins: true, ..Detail::default() };
+    let machine = || watchers.watch(Machine::with_detail(process.clone(), options, detail));
+    let search = async |explorer: &mut Explorer, teller: &Teller| {
+        let mut round = PATIENCE;
+        loop {
+            let has_more = explorer.explore_first(round, meter).await;
+            let found = endings::troubles(process, teller, explorer, watchers.has_mishap.get(), meter).await;
+            if !has_more {
+                return (found, explorer.graph().limit);
+            }
+            show(found);
+            round = round.saturating_mul(4);
+        }
+    };
+    let mut teller = Teller::new(process, asked, detail);
+    let mut explorer = search::watching(machine(), &mut teller.precise, Vec::new(), options.max_states);
+    let (found, limit) = search(&mut explorer, &teller).await;
+    if limit.is_some() || search::ignores_nothing(&explorer, &teller.precise, meter).await {
+        return (found, limit);
+    }
+    explorer = Explorer::new(Box::new(machine()), Search::Reduced, options.max_states);
+    search(&mut explorer, &Teller::new(process, asked, detail)).await
 }
 
 /// The activity, as the subject of a sentence.

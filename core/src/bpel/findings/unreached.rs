@@ -1,9 +1,10 @@
 //! Activities that no run starts, and compensation handlers that no run calls.
 
-use super::describe;
+use super::{describe, search, wander::wander};
 use crate::analysis::findings::{FindingKind, Found};
 use crate::bpel::Machine;
-use crate::bpel::semantics::{DataFaults, Detail};
+use crate::bpel::facts::Partners;
+use crate::bpel::semantics::{DataFaults, Detail, may_start};
 use crate::bpel::syntax::{ActivityId, Process, QName};
 use crate::graph::{Explorer, Search, StateId};
 use crate::model::{Limit, Meter, Options, Status};
@@ -44,10 +45,38 @@ impl Started {
             process.ids().filter(|&id| process.ancestors(id).any(|id| is_excused(process, id))).collect();
         excused.iter().for_each(|id| _ = self.missing.borrow_mut().remove(id));
         let lenient = Options { partner_faults: true, precise: !rests_on_bound, ..*options };
-        let detail = Detail { data_faults: DataFaults::Handled, ..Detail::default() };
-        let machine = self.watch(Machine::with_detail(process.clone(), &lenient, detail));
-        let mut explorer = Explorer::new(Box::new(machine), Search::Reduced, options.max_states);
-        // Depth first, since a handler runs late.
+        let detail = Detail {
+            data_faults: DataFaults::Handled,
+            partners: Some(Partners::FailWithCatchable),
+            ..Detail::default()
+        };
+        if !self.missing.borrow().is_empty() {
+            let machine = || self.watch(Machine::with_detail(process.clone(), &lenient, detail));
+            let mut twin = machine();
+            // What the text alone rules out need not be searched for.
+            let possible = may_start(process, twin.facts());
+            let (sought, impossible): (BTreeSet<_>, BTreeSet<_>) =
+                self.missing.take().into_iter().partition(|id| possible.contains(id));
+            self.missing.replace(sought);
+            wander(&twin, process.activities.len(), || self.missing.borrow().len(), meter).await;
+            let mut explorer = search::watching(machine(), &mut twin, Vec::new(), options.max_states);
+            if self.is_sought_in_vain(&mut explorer, meter).await?
+                && !search::ignores_nothing(&explorer, &twin, meter).await
+            {
+                explorer = Explorer::new(Box::new(machine()), Search::Reduced, options.max_states);
+                self.is_sought_in_vain(&mut explorer, meter).await?;
+            }
+            self.missing.borrow_mut().extend(impossible);
+        }
+        let missing = self.missing.borrow();
+        let outermost = missing
+            .iter()
+            .filter_map(|&id| Some((id, process[id].parent.filter(|it| !missing.contains(it))?)));
+        Ok(outermost.map(|(id, parent)| finding(process, id, parent)).collect())
+    }
+
+    /// Searches until nothing is missing, depth first, since a handler runs late.
+    async fn is_sought_in_vain(&self, explorer: &mut Explorer, meter: &Meter) -> Result<bool, Limit> {
         let mut pending = vec![0];
         while let Some(state) = pending.pop().filter(|_| !self.missing.borrow().is_empty()) {
             let known = explorer.graph().len() as StateId;
@@ -55,11 +84,7 @@ impl Started {
             explorer.graph().limit.map_or(Ok(()), Err)?;
             pending.extend(known..explorer.graph().len() as StateId);
         }
-        let missing = self.missing.borrow();
-        let outermost = missing
-            .iter()
-            .filter_map(|&id| Some((id, process[id].parent.filter(|it| !missing.contains(it))?)));
-        Ok(outermost.map(|(id, parent)| finding(process, id, parent)).collect())
+        Ok(!self.missing.borrow().is_empty())
     }
 }
 
@@ -72,14 +97,14 @@ fn is_excused(process: &Process, id: ActivityId) -> bool {
     let from_data = |fault: &QName| fault.namespace == QName::STANDARD && fault.local != "joinFailure";
     scope.catch_all == Some(id)
         || (scope.termination == Some(id) && process.written_termination(scope).is_none())
-        || scope.catches.iter().any(|catch| catch.body == id && catch.fault.as_ref().is_some_and(from_data))
+        || scope.catch_with(id).is_some_and(|catch| catch.fault.as_ref().is_some_and(from_data))
         || (parent == Process::ROOT && scope.compensation == Some(id))
 }
 
 fn finding(process: &Process, id: ActivityId, parent: ActivityId) -> Found {
     let scope = process.scope(parent);
     let owner = process.title(parent).map_or(String::new(), |title| format!(" of `{title}`"));
-    let catch = scope.and_then(|scope| scope.catches.iter().find(|catch| catch.body == id));
+    let catch = scope.and_then(|scope| scope.catch_with(id));
     let (kind, what) = match scope {
         Some(scope) if scope.compensation == Some(id) => {
             (FindingKind::NeverCompensated, format!("the compensation handler{owner} can never be called"))

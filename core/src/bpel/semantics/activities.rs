@@ -5,7 +5,6 @@ use super::state::{Links, Phase, Round, Stage, Tally, Thread};
 use super::{Allowance, Env, Fault, Place};
 use crate::bpel::facts::{self, Faults, Handler};
 use crate::bpel::syntax::{ActivityId, Condition, Kind, On};
-use crate::model::Status;
 
 impl Run<'_> {
     pub(super) fn perform(&mut self, path: &[usize], place: Place) -> Outcome {
@@ -81,9 +80,10 @@ impl Run<'_> {
     }
 
     fn take_branch(&mut self, path: &[usize], at: ActivityId, chosen: Option<ActivityId>) {
-        for branch in self.process.children(at).into_iter().filter(|&branch| Some(branch) != chosen) {
-            self.data.observe(branch, Status::Skipped);
-            self.eliminate(path, branch);
+        self.data.pass_over(at, chosen);
+        if self.facts.links.has_sources_in(at) {
+            let others = self.process.children(at).into_iter().filter(|&branch| Some(branch) != chosen);
+            others.for_each(|branch| self.eliminate(path, branch));
         }
         self.set_phase(path, Phase::Waiting);
         match chosen {

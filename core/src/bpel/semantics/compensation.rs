@@ -13,7 +13,7 @@ impl Run<'_> {
     pub(super) fn install(&mut self, path: &[usize]) {
         let thread = self.instance.thread_mut(path);
         let (scope, Some(frame)) = (thread.at, thread.frame_mut()) else { return };
-        let (env, children) = (frame.env, std::mem::take(&mut frame.installed));
+        let (env, children) = (frame.env, frame.installed.extract(|_| true));
         let Some(parent) = self.instance.around(path, |thread| thread.frame().is_some()) else { return };
         let number = |depth| match &self.instance.thread(&path[..depth]).phase {
             Phase::Round(round) => Some(round.number),
@@ -24,8 +24,7 @@ impl Run<'_> {
             && (parent.stage, parent.task) == (Stage::Active, None)
             && self.facts.is_compensable(scope)
         {
-            parent.installed.push(Installed { scope, rounds, env, children });
-            parent.installed.arrange();
+            parent.installed.insert(Installed { scope, rounds, env, children });
         }
     }
 
@@ -63,11 +62,11 @@ impl Run<'_> {
             let owner = self.instance.thread_mut(owner);
             let plan = self.facts.plan(owner.at);
             if let Some(frame) = owner.frame_mut() {
-                let is_wanted = |handler: &mut Installed| target.is_none_or(|target| target == handler.scope);
-                schedule.add_all(plan, frame.installed.extract_if(.., is_wanted).collect(), 0, Vec::new());
+                let is_wanted = |handler: &Installed| target.is_none_or(|target| target == handler.scope);
+                schedule.add_all(plan, frame.installed.extract(is_wanted), 0, Vec::new());
             }
         }
-        self.set_phase(path, Phase::Compensating(schedule.tasks));
+        self.set_phase(path, Phase::Compensating(schedule.tasks.into_iter().collect()));
         self.continue_compensation(path);
     }
 
@@ -98,7 +97,7 @@ impl Run<'_> {
         let Task::Waiting(Some(handler), _) = std::mem::replace(&mut tasks[task], Task::Running) else {
             return Ok(());
         };
-        let (installed, links) = (handler.children, Some(Links::default()));
+        let (installed, links) = (handler.children.into_iter().collect(), Some(Links::default()));
         let frame = Frame { installed, task: Some(task as u32), links, ..Frame::new(handler.env) };
         let path = self.spawn(path, Thread::new(handler.scope, Phase::Scope(Box::new(frame))));
         match self.process.scope(handler.scope).and_then(|scope| scope.compensation) {

@@ -92,6 +92,9 @@ pub trait Data {
     /// Tells that a fault has reached a scope, or left the process.
     fn strike(&mut self, _scope: ActivityId, _fault: Fault) {}
 
+    /// Tells which branch of a choice runs, if any does. The others are skipped.
+    fn pass_over(&mut self, _choice: ActivityId, _chosen: Option<ActivityId>) {}
+
     /// Tells what has become of an activity, for a picture.
     fn observe(&mut self, _activity: ActivityId, _status: Status) {}
 }

@@ -46,36 +46,37 @@ impl Machine {
 
     /// The steps that an edge of a search stands for.
     pub fn unfold(&self, from: &State, label: Option<&str>, to: &State, search: Search) -> Option<Vec<Step>> {
-        let firsts = match search {
-            Search::Full => self.detailed_steps(from),
-            Search::Reduced => self.leading_steps(from),
+        let moves = match search {
+            Search::Full => self.moves(from),
+            Search::Reduced => self.leading_moves(from),
         };
+        let firsts = moves.iter().flat_map(|taken| self.outcomes(from, taken));
         let next =
             |step: &Step| (search == Search::Reduced).then(|| self.forced_step(&step.target)).flatten();
-        let firsts = firsts.into_iter().filter(|step| self.label(step).as_deref() == label);
+        let firsts = firsts.filter(|step| self.label(step).as_deref() == label);
         let mut ways = firsts.map(|first| Vec::from_iter(std::iter::successors(Some(first), next)));
         ways.find(|steps| steps.last().is_some_and(|last| last.target == *to))
     }
 
     /// The positions of a run's steps in the lists of next steps.
     pub fn positions(&self, run: &[Step]) -> Option<Vec<u32>> {
-        self.follow(run, |ours, theirs| ours.record == theirs.record && ours.target == theirs.target)
+        self.retrace(run, |ours, theirs| ours.record == theirs.record && ours.target == theirs.target)
     }
 
     /// The same for a run of the precise model in the control model, if that has the same run.
     pub fn imitate(&self, precise: &Machine, run: &[Step]) -> Option<Vec<u32>> {
-        self.follow(run, |ours, theirs| {
+        self.retrace(run, |ours, theirs| {
             let (own, other) = (&ours.record, &theirs.record);
             let own_faults = own.arisen.iter().map(|fault| fault.kind(&self.facts));
             // At the bound, the control model ends a loop without asking its condition.
             (ours.taken.action == Action::Test || own.answers == other.answers)
                 && own_faults.eq(other.arisen.iter().map(|fault| fault.kind(&precise.facts)))
-                && (&own.observed, own.counts, own.delivery)
-                    == (&other.observed, other.counts, other.delivery)
+                && (&own.observed, own.choice, own.counts, own.delivery)
+                    == (&other.observed, other.choice, other.counts, other.delivery)
         })
     }
 
-    fn follow(&self, run: &[Step], is_alike: impl Fn(&Step, &Step) -> bool) -> Option<Vec<u32>> {
+    fn retrace(&self, run: &[Step], is_alike: impl Fn(&Step, &Step) -> bool) -> Option<Vec<u32>> {
         let mut state = self.start();
         let positions = run.iter().map(|wanted| {
             let (position, step) = {

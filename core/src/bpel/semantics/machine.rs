@@ -2,14 +2,19 @@
 
 use super::labels::Marks;
 use super::meaning::meaning;
-use super::moves::{Action, Move, moves};
+use super::moves::{Move, moves};
 use super::precise::{DataFaults, Knowledge, Known, Precise};
 use super::state::Instance;
+use super::stubborn::Stubborn;
 use super::unknown::{Record, Unknown};
 use super::{apply, rules, show};
-use crate::bpel::facts::{self, Facts};
-use crate::bpel::syntax::{Kind, Process};
-use crate::model::{Alphabet, Aside, Ending, Explanation, Label, Limit, Options, Picture, Semantics, Steps};
+use crate::bpel::facts::{Facts, Partners, Risks};
+use crate::bpel::forks::Forks;
+use crate::bpel::syntax::Process;
+use crate::model::{
+    Alphabet, Aside, Concurrency, Ending, Explanation, Label, Limit, Options, Picture, Precedence, Semantics,
+    Steps,
+};
 use crate::text::Doc;
 use serde::{Deserialize, Serialize};
 use std::cell::Cell;
@@ -28,6 +33,8 @@ pub struct Machine {
     /// `None` in the control model.
     pub(super) precise: Option<Precise>,
     pub(super) marks: Option<Marks>,
+    /// Set once the machine follows an order.
+    pub(super) stubborn: Option<Stubborn>,
     keeps_origins: bool,
     pub(super) explores_data_faults: bool,
     alphabet: Alphabet,
@@ -44,6 +51,8 @@ pub struct Detail {
     /// Labels say when a fault is raised, and when an invoke is a handler's.
     pub marks: bool,
     pub data_faults: DataFaults,
+    /// In place of what the options say.
+    pub partners: Option<Partners>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -81,11 +90,12 @@ impl Machine {
     }
 
     pub fn with_detail(process: Rc<Process>, options: &Options, detail: Detail) -> Machine {
+        let partners = detail.partners.unwrap_or(Partners::of(options));
         let (precise, facts) = if options.precise {
-            let (precise, facts) = Precise::new(&process, options, detail.data_faults);
+            let (precise, facts) = Precise::new(&process, options, detail.data_faults, partners);
             (Some(precise), facts)
         } else {
-            (None, Facts::new(&process, options))
+            (None, Facts::with_risks(&process, options, partners, Risks::default()))
         };
         Machine {
             marks: detail.marks.then(|| Marks::new(&process)),
@@ -93,6 +103,7 @@ impl Machine {
             process,
             facts,
             precise,
+            stubborn: None,
             keeps_origins: detail.origins,
             alphabet: Alphabet::default(),
             limit: Cell::default(),
@@ -176,53 +187,10 @@ impl Machine {
         }
     }
 
-    /// Whether a silent move commutes with every other, so that it may be taken first and alone.
-    /// A loop's test never counts, so no cycle is made of such moves.
-    pub fn is_confluent(&self, taken: &Move) -> bool {
-        let (process, at) = (&self.process, taken.place.at);
-        // A move that only advances its own thread leaves no mark if the thread is then stopped.
-        let unrivalled = !self.facts.is_exposed(at);
-        match (taken.action, &process[at].kind) {
-            _ if self.precise.as_ref().is_some_and(|precise| precise.is_delicate(at)) => false,
-            (
-                Action::Perform,
-                Kind::Empty | Kind::Opaque | Kind::Assign(_) | Kind::Wait(_) | Kind::ForEach(_),
-            ) => true,
-            (Action::Perform, Kind::If { .. }) => unrivalled || process.links.is_empty(),
-            (Action::Perform, Kind::Scope(_)) => unrivalled && !facts::is_isolated(process, at),
-            (Action::Join, _) => unrivalled && !self.facts.links.joins_from_isolation(process, at),
-            (Action::Complete | Action::Link, _) => unrivalled,
-            (Action::Undo(_), _) => !facts::is_isolated(process, at),
-            _ => false,
-        }
-    }
-
-    /// The steps with which the edges of a reduced search begin.
-    pub(super) fn leading_steps(&self, state: &State) -> Vec<Step> {
-        let mut moves = self.moves(state);
-        if let Some(index) = moves.iter().position(|taken| self.is_confluent(taken)) {
-            moves = vec![moves.swap_remove(index)];
-        }
-        moves.iter().flat_map(|taken| self.outcomes(state, taken)).collect()
-    }
-
-    /// The step of a confluent move with one outcome, which a reduced search folds into the edge before it.
-    pub(super) fn forced_step(&self, state: &State) -> Option<Step> {
-        let confluent = self.moves(state).into_iter().find(|taken| self.is_confluent(taken))?;
-        let [only] = self.outcomes(state, &confluent).try_into().ok()?;
-        Some(only)
-    }
-
-    fn settle(&self, mut state: State) -> State {
-        while let Some(step) = self.forced_step(&state) {
-            state = step.target;
-        }
-        state
-    }
-
     fn picture_with(&self, state: &[u32], run: &[usize]) -> Picture {
         let positions: Vec<u32> = run.iter().map(|&position| position as u32).collect();
-        let history: Vec<_> = self.run(&positions).flat_map(|step| step.record.observed).collect();
+        let history: Vec<_> =
+            self.run(&positions).flat_map(|step| step.record.history(&self.process)).collect();
         match self.read(state) {
             Some(state) => show::picture(&self.process, &self.facts, &state.instance, &history),
             None => Picture::Progress(Vec::new(), Vec::new()),
@@ -245,8 +213,30 @@ impl Semantics for Machine {
 
     fn reduced_steps(&mut self, state: &[u32], steps: &mut Steps) {
         let Some(state) = self.read(state) else { return };
-        for step in self.leading_steps(&state) {
-            self.push(steps, self.label(&step), &self.settle(step.target));
+        let moves = match self.doomed_moves(&state) {
+            Some((moves, stopped)) => {
+                self.push(steps, None, &self.settle(stopped));
+                moves
+            }
+            None => self.leading_moves(&state),
+        };
+        for taken in moves {
+            for step in self.outcomes(&state, &taken) {
+                self.push(steps, self.label(&step), &self.settle(step.target));
+            }
+        }
+    }
+
+    fn concurrency(&mut self) -> Concurrency {
+        // Data and requests can order events that the text puts side by side.
+        let forks = self.precise.is_none().then(|| Forks::new(&self.process, &self.facts));
+        forks.map(|forks| forks.concurrency).unwrap_or_default()
+    }
+
+    fn follow(&mut self, order: Rc<Precedence>) {
+        // An order knows events by their plain names, which the labels of the precise model are not.
+        if self.precise.is_none() || order.is_watching() {
+            self.stubborn = Some(Stubborn::new(&self.process, &self.facts, order));
         }
     }
 

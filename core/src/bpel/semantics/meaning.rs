@@ -43,7 +43,7 @@ fn silent(process: &Process, step: &Step) -> String {
     let became = |id, status| record.observed.contains(&(id, status));
     match (step.taken.action, &process[at].kind) {
         (Action::Perform, Kind::If { .. }) => {
-            let taken = process.children(at).into_iter().find(|&branch| !became(branch, Status::Skipped));
+            let taken = step.record.choice.and_then(|(_, chosen)| chosen);
             wording::decision(process, at, taken)
         }
         (Action::Perform, Kind::ForEach(_)) => match record.counts {

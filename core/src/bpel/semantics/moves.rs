@@ -4,6 +4,7 @@ use super::state::{Frame, Instance, Phase, Stage, Task, Thread};
 use super::{Env, Place, Site};
 use crate::bpel::facts::{self, Facts};
 use crate::bpel::syntax::{ActivityId, Condition, Kind, On, Process, Trigger};
+use crate::model::SharedList;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Action {
@@ -205,7 +206,7 @@ impl Survey<'_> {
         }
     }
 
-    fn tasks(&mut self, tasks: &[Task]) {
+    fn tasks(&mut self, tasks: &SharedList<Task>) {
         for (index, task) in tasks.iter().enumerate() {
             if let Task::Waiting(Some(handler), earlier) = task
                 && earlier.iter().all(|&earlier| tasks[earlier as usize] == Task::Done)

@@ -135,7 +135,7 @@ fn outcome(process: &Process, facts: &Facts, before: &Instance, step: &Step) -> 
         _ if !record.arisen.is_empty() => format!("raises {}", fault_name(facts, record.arisen[0])),
         (Action::Perform, Kind::If { branches, otherwise }) => {
             let mut bodies = branches.iter().map(|branch| branch.1).chain(*otherwise);
-            let taken = bodies.find(|&body| !record.observed.contains(&(body, Status::Skipped)));
+            let taken = bodies.find(|&body| record.choice == Some((at, Some(body))));
             taken.map_or("takes no branch".into(), |body| format!("takes {}", label(process, body)))
         }
         (Action::Perform, Kind::ForEach(_)) => match record.counts? {

@@ -5,11 +5,11 @@ use super::state::{Frame, Instance, Links, Next, Phase, Stage, Thread};
 use super::{Data, Env, Fault, Place};
 use crate::bpel::facts;
 use crate::bpel::syntax::{ActivityId, Process, Scope};
-use crate::model::{Ending, Status};
+use crate::model::{Ending, SharedList, Status};
 
 impl Frame {
     pub fn new(env: Env) -> Frame {
-        let (installed, fired) = (Vec::new(), Vec::new());
+        let (installed, fired) = (SharedList::default(), Vec::new());
         Frame {
             env,
             stage: Stage::Active,
@@ -67,7 +67,12 @@ impl Run<'_> {
 
     /// The fault and termination handlers that will not run.
     fn eliminate_handlers(&mut self, path: &[usize], at: ActivityId, running: Option<ActivityId>) {
-        let handlers = self.process.scope(at).into_iter().flat_map(facts::ending_handlers);
+        let handlers = self
+            .process
+            .scope(at)
+            .filter(|_| self.facts.links.has_sources_in(at))
+            .into_iter()
+            .flat_map(facts::ending_handlers);
         handlers
             .filter(|&handler| Some(handler) != running)
             .for_each(|handler| self.eliminate(path, handler));

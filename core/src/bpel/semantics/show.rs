@@ -140,7 +140,8 @@ pub(super) fn picture(
             .filter(|status| **status == Status::Running)
             .for_each(|it| *it = Status::Terminated);
     }
-    let installed = threads.iter().filter_map(|thread| thread.frame()).flat_map(|frame| &frame.installed);
+    let installed =
+        threads.iter().filter_map(|thread| thread.frame()).flat_map(|frame| frame.installed.iter());
     let installed: Vec<Item> = installed.map(|handler| installed_tree(process, handler)).collect();
     let trees = (!installed.is_empty()).then(|| Item::tree("Installed compensation", installed));
     Picture::Progress(

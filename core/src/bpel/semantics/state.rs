@@ -3,7 +3,7 @@
 use super::{Env, Fault};
 use crate::bpel::facts::Facts;
 use crate::bpel::syntax::{ActivityId, Kind, LinkId, Process};
-use crate::model::Ending;
+use crate::model::{Ending, SharedList};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
@@ -114,7 +114,7 @@ pub(super) enum Phase {
     },
     Scope(Box<Frame>),
     /// A `compensate`, with the handlers that it has yet to finish. Those that run are inside it.
-    Compensating(Vec<Task>),
+    Compensating(SharedList<Task>),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -140,7 +140,7 @@ pub(super) struct Frame {
     pub env: Env,
     pub stage: Stage,
     /// The handlers that its children have installed.
-    pub installed: Vec<Installed>,
+    pub installed: SharedList<Installed>,
     /// The children whose handlers have been called, where a second call is a fault.
     pub called: Vec<ActivityId>,
     /// How often each event handler has fired. Empty once they are disabled.
@@ -255,7 +255,7 @@ impl Thread {
                 frame.installed.iter_mut().for_each(|handler| handler.visit_envs(visit));
             }
             Phase::Compensating(tasks) => {
-                for task in tasks {
+                for task in tasks.iter_mut() {
                     if let Task::Waiting(Some(handler), _) = task {
                         handler.visit_envs(visit);
                     }

@@ -12,6 +12,8 @@ use crate::text::Span;
 pub struct Record {
     /// What became of activities.
     pub observed: Vec<(ActivityId, Status)>,
+    /// A choice that was made, with the branch that runs. A pick may skip too many others to list them.
+    pub choice: Option<(ActivityId, Option<ActivityId>)>,
     pub delivery: Delivery,
     /// The faults that arose, other than by being passed on.
     pub arisen: Vec<Fault>,
@@ -26,6 +28,15 @@ pub struct Record {
     pub bounded: Vec<ActivityId>,
     /// The bound rules this outcome out.
     pub(super) is_void: bool,
+}
+
+impl Record {
+    /// All that became of activities, with the branches that were skipped.
+    pub fn history(self, process: &Process) -> impl Iterator<Item = (ActivityId, Status)> {
+        let others =
+            |(choice, chosen)| process.children(choice).into_iter().filter(move |&it| Some(it) != chosen);
+        self.choice.into_iter().flat_map(others).map(|branch| (branch, Status::Skipped)).chain(self.observed)
+    }
 }
 
 /// What became of the message of a move that has one.
@@ -154,6 +165,10 @@ impl Data for Unknown<'_> {
 
     fn strike(&mut self, scope: ActivityId, fault: Fault) {
         self.record.struck = Some((scope, fault));
+    }
+
+    fn pass_over(&mut self, choice: ActivityId, chosen: Option<ActivityId>) {
+        self.record.choice = Some((choice, chosen));
     }
 
     fn observe(&mut self, activity: ActivityId, status: Status) {

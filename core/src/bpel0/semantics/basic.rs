@@ -19,6 +19,11 @@ impl Engine {
             Form::Basic(Activity::Undo(scope)) => vec![self.undo(from, scope, around)],
             Form::Basic(basic) => {
                 let mut moves = self.basic(from, node, basic, ticks, around);
+                if around.forced && around.lenient {
+                    let stop = moves.iter().find(|step| step.label == Label::SILENT && step.to.term == DONE);
+                    moves.extend(stop.map(|&step| Move { to: step.to.with(TERMINATED), ..step }));
+                    return moves;
+                }
                 for step in moves.iter_mut().filter(|step| around.forced && step.to.term == DONE) {
                     *step =
                         self.conclude(&FORCED, from, step.label, step.to.with(TERMINATED), &[(0, step.why)]);

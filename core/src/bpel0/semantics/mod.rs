@@ -3,16 +3,20 @@
 mod basic;
 mod explain;
 mod moves;
+mod ordered;
 mod rules;
 mod show;
 mod terms;
 
 use super::code::{Code, NodeId};
-use super::print;
 use super::syntax::{Name, Program, Value};
-use crate::model::{Alphabet, Ending, Explanation, Label, Limit, Options, Picture, Semantics, Steps};
+use super::{forks, print};
+use crate::model::{
+    Alphabet, Concurrency, Ending, Explanation, Label, Limit, Options, Picture, Precedence, Semantics, Steps,
+};
 use crate::text::{Doc, Span};
 use moves::{Around, Configuration, Engine, Move, Proof, Wanted};
+use ordered::Ordered;
 use show::Shown;
 use std::rc::Rc;
 pub(super) use terms::{Context, EMPTY, Entry};
@@ -25,6 +29,7 @@ const MAX_SKIPPED: usize = 1_000;
 
 pub struct Machine {
     engine: Engine,
+    ordered: Option<Ordered>,
 }
 
 fn configuration(state: &[u32]) -> Configuration {
@@ -38,7 +43,7 @@ fn words(Configuration { term, store, context }: Configuration) -> [u32; 3] {
 impl Machine {
     pub fn new(program: Rc<Program>, options: &Options) -> Machine {
         let terms = Terms::new(Code::new(&program, options.partner_faults).0);
-        Machine { engine: Engine::new(program, terms, options.partner_faults) }
+        Machine { engine: Engine::new(program, terms, options.partner_faults), ordered: None }
     }
 
     /// Time passes only when no silent step is possible.
@@ -61,6 +66,10 @@ impl Machine {
         let moves = self.moves(configuration(state), false);
         self.engine.limit = limit.or(self.engine.limit);
         (moves, self.engine.proofs.take().unwrap_or_default())
+    }
+
+    fn forks(&self) -> Option<(forks::Forks, Concurrency)> {
+        forks::read(&self.engine.program, &self.engine.terms.code, self.engine.partner_faults)
     }
 
     fn settled(&mut self, from: Configuration) -> Configuration {
@@ -142,9 +151,21 @@ impl Semantics for Machine {
         if settled != from {
             return steps.push(Label::SILENT, &words(settled));
         }
-        for step in self.moves(from, true) {
+        let has_room = self.engine.terms.check_size().is_ok();
+        let chosen =
+            self.ordered.as_ref().filter(|_| has_room).and_then(|it| it.moves(&mut self.engine, from));
+        for step in chosen.unwrap_or_else(|| self.moves(from, true)) {
             steps.push(step.label, &words(if step.to == from { from } else { self.settled(step.to) }));
         }
+    }
+
+    fn concurrency(&mut self) -> Concurrency {
+        self.forks().map(|(_, concurrency)| concurrency).unwrap_or_default()
+    }
+
+    fn follow(&mut self, order: Rc<Precedence>) {
+        self.ordered = self.forks().map(|(forks, _)| Ordered::new(forks, order));
+        self.engine.lenient = self.ordered.iter().flat_map(Ordered::lenient_flows).collect();
     }
 
     fn ending(&mut self, state: &[u32]) -> Ending {
@@ -174,6 +195,10 @@ impl Semantics for Machine {
 
     fn picture(&mut self, state: &[u32]) -> Picture {
         self.engine.picture(configuration(state))
+    }
+
+    fn bytes(&self) -> usize {
+        self.engine.terms.bytes() + self.engine.cached_bytes
     }
 
     fn limit(&self) -> Option<Limit> {

@@ -1,12 +1,13 @@
 //! What a configuration can do: the search for moves, and the rules that pass on the move of a part.
 
+use super::ordered::Half;
 use super::rules::*;
 use super::terms::{Context, DONE, EMPTY, Entry, FAILED, Id, Store, TERMINATED, Term, Terms};
 use crate::bpel0::code::{Form, NodeId};
-use crate::bpel0::syntax::{End, Name, Program, Value};
+use crate::bpel0::syntax::{End, Program, Value};
 use crate::model::{Alphabet, Label, Limit, Rule};
 use crate::text::MAX_DEPTH;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
 
 /// The most moves of one term.
@@ -43,6 +44,10 @@ pub struct Around {
     pub forced: bool,
     /// Closures that no `undo` can reach may be dropped.
     pub tidy: bool,
+    /// The flow that forces it is one of [`Engine::lenient`].
+    pub lenient: bool,
+    /// Only the moves at the end of [`Engine::route`] are wanted, and so much of that lies behind.
+    pub route: Option<u32>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -69,8 +74,13 @@ pub struct Engine {
     pub alphabet: Alphabet,
     pub limit: Option<Limit>,
     pub proofs: Option<Vec<Proof>>,
+    /// The way to one branch through the running flows.
+    pub route: Vec<Half>,
+    /// The flows whose branches may go on after a failure, because a search has taken that failure early.
+    pub lenient: FxHashSet<NodeId>,
     /// The moves of halves of flows, which many states share.
     cache: FxHashMap<(Id, Store, Around), Vec<Move>>,
+    pub cached_bytes: usize,
     depth: usize,
 }
 
@@ -82,14 +92,35 @@ impl Configuration {
 
 impl Around {
     pub fn nothing(wanted: Wanted, tidy: bool) -> Around {
-        Around { wanted, before: EMPTY, in_flow: false, at_risk: false, forced: false, tidy }
+        Around {
+            wanted,
+            before: EMPTY,
+            in_flow: false,
+            at_risk: false,
+            forced: false,
+            tidy,
+            lenient: false,
+            route: None,
+        }
     }
 }
 
 impl Engine {
     pub fn new(program: Rc<Program>, terms: Terms, partner_faults: bool) -> Engine {
-        let (alphabet, cache) = Default::default();
-        Engine { program, partner_faults, terms, alphabet, limit: None, proofs: None, cache, depth: 0 }
+        let (alphabet, cache, route, lenient) = Default::default();
+        Engine {
+            program,
+            partner_faults,
+            terms,
+            alphabet,
+            limit: None,
+            proofs: None,
+            route,
+            lenient,
+            cache,
+            cached_bytes: 0,
+            depth: 0,
+        }
     }
 
     pub fn moves(&mut self, from: Configuration, around: Around) -> Vec<Move> {
@@ -249,7 +280,9 @@ impl Engine {
         if around.wanted == Wanted::Confluent && around.in_flow && !links.is_empty() {
             return Some(Vec::new());
         }
-        links.iter().find(|link: &&Name| self.terms.read(from.store, link) != Value::Undetermined)?;
+        if !self.terms.must_forget_links(from.term, from.store) {
+            return None;
+        }
         let store = self.terms.write(from.store, links.iter().map(|link| (link, Value::Undetermined)));
         let started = self.terms.open(from.term);
         let to = Configuration { term: self.terms.intern(started), store, ..from };
@@ -263,6 +296,7 @@ impl Engine {
             in_flow: true,
             at_risk: around.at_risk || self.terms.code[node].may_fail,
             forced: around.forced || (failing && self.program.forced_termination),
+            lenient: if around.forced { around.lenient } else { self.lenient.contains(&node) },
             ..around
         };
         self.through(from, Configuration { term: branches, context: EMPTY, ..from }, around, |terms, to| {
@@ -291,6 +325,9 @@ impl Engine {
     }
 
     fn both(&mut self, from: Configuration, left: Id, right: Id, around: Around) -> Vec<Move> {
+        if let Some(at) = around.route {
+            return self.one_half(from, [left, right], at, around);
+        }
         let mut moves = Vec::new();
         for one in self.half(from.with(left), around) {
             if around.wanted != Wanted::Ticks {
@@ -318,6 +355,18 @@ impl Engine {
         moves
     }
 
+    fn one_half(&mut self, from: Configuration, halves: [Id; 2], at: u32, around: Around) -> Vec<Move> {
+        let half = self.route[at as usize] as usize;
+        let route = (at as usize + 1 < self.route.len()).then_some(at + 1);
+        let mut moves = self.moves(from.with(halves[half]), Around { route, ..around });
+        for step in &mut moves {
+            let mut after = halves;
+            after[half] = step.to.term;
+            step.to.term = self.terms.both(after[0], after[1]);
+        }
+        moves
+    }
+
     fn half(&mut self, from: Configuration, around: Around) -> Vec<Move> {
         let key = (from.term, from.store, around);
         if let Some(known) = self.cache.get(&key).filter(|_| self.proofs.is_none()) {
@@ -326,7 +375,9 @@ impl Engine {
         let moves = self.moves(from, around);
         if self.cache.len() == MAX_CACHED {
             self.cache.clear();
+            self.cached_bytes = 0;
         }
+        self.cached_bytes += 128 + size_of_val(&moves[..]);
         self.cache.insert(key, moves.clone());
         moves
     }

@@ -98,6 +98,11 @@ impl Terms {
         self.intern(Term::Written(node))
     }
 
+    pub fn bytes(&self) -> usize {
+        let store = 56 + size_of::<Value>() * self.code.variables.len();
+        48 * (self.table.len() + self.contexts.len()) + store * self.stores.len()
+    }
+
     pub fn check_size(&self) -> Result<(), Limit> {
         let fits = self.largest_context as usize <= MAX_GROWTH + self.code.nodes.len()
             && self.table.len() + self.contexts.len() < MAX_TERMS
@@ -115,6 +120,13 @@ impl Terms {
             Form::Flow(_, branches) => Term::Flow(self.branches(branches), node),
             _ => Term::Written(node),
         }
+    }
+
+    /// Whether the term is a flow that starts again, with links that are still set.
+    pub fn must_forget_links(&self, id: Id, store: Store) -> bool {
+        let Term::Written(node) = self.get(id) else { return false };
+        let Form::Flow(links, _) = &self.code[node].form else { return false };
+        links.iter().any(|link| self.read(store, link) != Value::Undetermined)
     }
 
     fn branches(&mut self, branches: &[NodeId]) -> Id {

@@ -1,20 +1,26 @@
 //! The operational semantics of cCSP. A state is the number of a term.
 //!
-//! The only silent step is the last of a run, in which the whole process ends. So there is nothing to reduce.
+//! The only silent step is the last of a run, in which the whole process ends. So only an order of events can reduce it.
 
 mod compensating;
 mod explain;
+mod forks;
 mod moves;
+mod ordered;
 mod rules;
 mod show;
 mod terms;
 
 use super::print;
 use super::syntax::{Program, Terminal};
-use crate::model::{Alphabet, Ending, Explanation, Item, Label, Limit, Options, Picture, Semantics, Steps};
+use crate::model::{
+    Alphabet, Concurrency, Ending, Explanation, Item, Label, Limit, Options, Picture, Precedence, Semantics,
+    Steps,
+};
 use crate::text::Doc;
 pub use compensating::{Compensating, FORWARD};
 use moves::{Action, Engine, Move, Proof};
+use ordered::Ordered;
 use show::Shown;
 use std::rc::Rc;
 use terms::{Id, Term, Terms};
@@ -25,6 +31,7 @@ const MAX_SHOWN: usize = 50_000;
 pub struct Machine {
     engine: Engine,
     limit: Option<Limit>,
+    ordered: Option<Ordered>,
 }
 
 fn ending(terminal: Terminal) -> Ending {
@@ -33,7 +40,7 @@ fn ending(terminal: Terminal) -> Ending {
 
 impl Machine {
     pub fn new(program: Rc<Program>, _: &Options) -> Machine {
-        Machine { engine: Engine::new(Terms::new(program)), limit: None }
+        Machine { engine: Engine::new(Terms::new(program)), limit: None, ordered: None }
     }
 
     fn has_ended(&self, term: Id) -> bool {
@@ -86,6 +93,34 @@ impl Semantics for Machine {
         }
     }
 
+    fn reduced_steps(&mut self, state: &[u32], steps: &mut Steps) {
+        let Some(ordered) = &mut self.ordered else { return self.steps(state, steps) };
+        let has_forced_a_choice = ordered.has_forced_a_choice;
+        let Some(moves) = ordered.moves(&mut self.engine, state[0]) else {
+            self.steps(state, steps);
+            // The branch that was made to choose might have kept this run from being stuck.
+            if has_forced_a_choice && steps.len() == 0 && !self.has_ended(state[0]) {
+                self.limit = Some(Limit::Size);
+            }
+            return;
+        };
+        for (label, target) in moves {
+            match self.engine.terms.check_size(target) {
+                Ok(()) => steps.push(label, &[target]),
+                Err(limit) => self.limit = Some(limit),
+            }
+        }
+    }
+
+    fn concurrency(&mut self) -> Concurrency {
+        let main = self.initial()[0];
+        forks::concurrency(&mut self.engine.terms, main)
+    }
+
+    fn follow(&mut self, order: Rc<Precedence>) {
+        self.ordered = Some(Ordered::new(order));
+    }
+
     fn ending(&mut self, state: &[u32]) -> Ending {
         if let Term::Ended(terminal) = self.engine.terms.get(state[0]) {
             ending(terminal)
@@ -112,6 +147,10 @@ impl Semantics for Machine {
 
     fn picture(&mut self, state: &[u32]) -> Picture {
         Picture::Trees(vec![Item::tree("Compensations, next first", self.engine.gathered(state[0]))])
+    }
+
+    fn bytes(&self) -> usize {
+        self.engine.terms.bytes() + self.engine.cached_bytes
     }
 
     fn limit(&self) -> Option<Limit> {

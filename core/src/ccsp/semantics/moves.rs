@@ -87,6 +87,7 @@ pub struct Engine {
     pub terms: Terms,
     pub alphabet: Alphabet,
     cache: FxHashMap<Id, Rc<[Move]>>,
+    pub cached_bytes: usize,
     /// Moves are cached only when asked for again, which those of a whole state never are.
     asked: Vec<bool>,
     is_shared: FxHashMap<(Shared, Label), bool>,
@@ -97,7 +98,7 @@ pub struct Engine {
 impl Engine {
     pub fn new(terms: Terms) -> Engine {
         let (alphabet, cache, asked, is_shared) = Default::default();
-        Engine { terms, alphabet, cache, asked, is_shared, proofs: None, depth: 0 }
+        Engine { terms, alphabet, cache, cached_bytes: 0, asked, is_shared, proofs: None, depth: 0 }
     }
 
     pub fn moves(&mut self, term: Id) -> Result<Rc<[Move]>, Limit> {
@@ -114,6 +115,7 @@ impl Engine {
         self.depth -= 1;
         let moves: Rc<[Move]> = moves?.into();
         if again {
+            self.cached_bytes += 80 + size_of_val(&moves[..]);
             self.cache.insert(term, moves.clone());
         }
         Ok(moves)
@@ -146,7 +148,7 @@ impl Engine {
 
     fn apply(&mut self, goal: &Goal, out: &mut Found) -> Outcome {
         match self.terms.open(goal.term) {
-            Term::Ended(_) => self.conclude(goal, &SKIP, End(Success), DONE, &[], out),
+            Term::Ended(terminal) => self.conclude(goal, &SKIP, End(terminal), DONE, &[], out),
             Term::Written(node, env) => self.written(goal, node, env, out),
             Term::Call(definition, env) => {
                 let body = self.terms.unfold(definition, env);
@@ -169,15 +171,11 @@ impl Engine {
     fn written(&mut self, goal: &Goal, node: NodeId, env: Env, out: &mut Found) {
         match &self.terms.code.clone()[node].form {
             Form::Event(channel, fields) => {
-                let values = fields.iter().map(|field| self.terms.value(field.name(), env));
-                let parts: Vec<Name> = std::iter::once(channel.clone()).chain(values).collect();
-                let label = self.alphabet.label(&parts.join("."));
+                let label = self.alphabet.label(&self.terms.event(channel, fields, env));
                 self.conclude(goal, &EVENT, Event(label), DONE, &[], out);
             }
             Form::Each { variable, over, body, .. } => {
-                for value in self.terms.members(over, env) {
-                    let env = self.terms.bind(env, variable, Some(value));
-                    let body = self.terms.written(*body, env);
+                for body in self.terms.instances(variable, over, *body, env) {
                     self.pass(goal, &INDEXED, (Part::Inside, body), None, DONE, out);
                 }
             }

@@ -1,7 +1,7 @@
 //! The terms that a run passes through, each stored once.
 
 use crate::ccsp::code::{Code, Form, NOTHING, NodeId};
-use crate::ccsp::syntax::{Name, Operator, Program, Terminal, Values};
+use crate::ccsp::syntax::{Field, Name, Operator, Program, Terminal, Values};
 use crate::model::Limit;
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
@@ -24,7 +24,7 @@ const MAX_TERMS: usize = 16 << 20;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Term {
-    /// It has ended. Only [`DONE`] is ever part of another term.
+    /// It has ended. Only [`DONE`] is ever part of another term, unless a search has made a branch choose its ending.
     Ended(Terminal),
     /// A part of the program that has not started.
     Written(NodeId, Env),
@@ -82,6 +82,10 @@ impl Terms {
         self.table.insert_full(term, below.saturating_add(1)).0 as Id
     }
 
+    pub fn bytes(&self) -> usize {
+        44 * self.table.len() + 128 * self.envs.len()
+    }
+
     pub fn check_size(&self, id: Id) -> Result<(), Limit> {
         let fits = self.table[id as usize] as usize <= MAX_GROWTH + 4 * self.code.nodes.len();
         if fits && self.table.len() < MAX_TERMS { Ok(()) } else { Err(Limit::Size) }
@@ -133,6 +137,23 @@ impl Terms {
             }
         };
         self.intern(term)
+    }
+
+    /// The name of an event.
+    pub fn event(&self, channel: &Name, fields: &[Field], env: Env) -> String {
+        let values = fields.iter().map(|field| self.value(field.name(), env));
+        let parts: Vec<Name> = std::iter::once(channel.clone()).chain(values).collect();
+        parts.join(".")
+    }
+
+    /// The operands of an indexed choice.
+    pub fn instances(&mut self, variable: &Name, over: &Values, body: NodeId, env: Env) -> Vec<Id> {
+        let members = self.members(over, env);
+        let instance = |value| {
+            let env = self.bind(env, variable, Some(value));
+            self.written(body, env)
+        };
+        members.into_iter().map(instance).collect()
     }
 
     pub fn unfold(&mut self, definition: u32, env: Env) -> Id {

@@ -16,13 +16,14 @@ mod trail;
 
 use super::syntax::Program;
 use crate::model::{
-    Alphabet, Aside, Ending, Explanation, Label, Limit, Options, Picture, Semantics, Steps, words,
+    Alphabet, Aside, Concurrency, Ending, Explanation, Label, Limit, Options, Picture, Precedence, Rank,
+    Semantics, Steps, words,
 };
 use crate::text::Doc;
 use canonical::{MoleculeId, Molecules};
 use code::{Code, FreeName, Kind, Value};
 use reactions::{ReactionId, Reactions};
-use reduce::Reducer;
+use reduce::{Ordered, Reducer};
 use rules::Redex;
 use show::{View, spell};
 use soup::{Frame, Index, Soup};
@@ -40,6 +41,8 @@ pub struct Machine {
     molecules: Molecules,
     reactions: Reactions,
     reducer: Option<Reducer>,
+    /// Set once the machine follows an order. Its states are then those of this search.
+    ordered: Option<Box<Ordered>>,
     packing: Packing,
     initial: Vec<u32>,
     /// The run that a reader follows.
@@ -77,6 +80,7 @@ impl Machine {
             molecules,
             reactions: Reactions::default(),
             reducer: None,
+            ordered: None,
             packing,
             alphabet: Alphabet::default(),
             enabled: Vec::new(),
@@ -157,7 +161,7 @@ impl Machine {
 
 impl Semantics for Machine {
     fn initial(&mut self) -> Vec<u32> {
-        self.initial.clone()
+        self.ordered.as_ref().map_or(&self.initial, |ordered| &ordered.initial).clone()
     }
 
     fn steps(&mut self, state: &[u32], steps: &mut Steps) {
@@ -172,6 +176,17 @@ impl Semantics for Machine {
     }
 
     fn reduced_steps(&mut self, state: &[u32], steps: &mut Steps) {
+        if let Some(ordered) = &mut self.ordered {
+            let found = ordered.steps(state).unwrap_or_else(|limit| {
+                self.limit = Some(limit);
+                Vec::new()
+            });
+            for (event, target) in found {
+                self.target = target;
+                self.push(event, steps);
+            }
+            return;
+        }
         let (soup, _) = self.soup(state);
         let Machine { code, molecules, packing, initial, .. } = self;
         let reducer = self.reducer.get_or_insert_with(|| Reducer::new(code.clone()));
@@ -187,12 +202,32 @@ impl Semantics for Machine {
         }
     }
 
+    fn concurrency(&mut self) -> Concurrency {
+        Concurrency::assumed(self.code.free[1..].iter().map(|free| &*free.name))
+    }
+
+    fn follow(&mut self, order: Rc<Precedence>) {
+        let (soup, _) = self.soup(&self.initial);
+        self.ordered = Some(Box::new(Ordered::new(self.code.clone(), order, &soup)));
+    }
+
+    fn causes(&self) -> Vec<(Rank, Rank)> {
+        self.ordered.as_ref().map(|ordered| ordered.causes()).unwrap_or_default()
+    }
+
     fn ending(&mut self, state: &[u32]) -> Ending {
+        let soup = match &mut self.ordered {
+            Some(ordered) => ordered.soup(state),
+            None => self.soup(state).0,
+        };
         if self.code.declares_endings {
-            let signalled = self.barbs(state).filter_map(|channel| channel.ending);
-            return signalled.max().unwrap_or(Ending::Stuck);
+            let channels = soup.of_kind(Kind::Message).map(|message| soup.held(message)[0]);
+            return channels
+                .filter_map(|channel| self.code.ending_on(channel))
+                .max()
+                .unwrap_or(Ending::Stuck);
         }
-        let waits = self.soup(state).0.of_kind(Kind::Sum).next().is_some();
+        let waits = soup.of_kind(Kind::Sum).next().is_some();
         if waits { Ending::Stuck } else { Ending::Completed }
     }
 
@@ -247,7 +282,12 @@ impl Semantics for Machine {
         self.limit.or(self.reactions.limit)
     }
 
+    fn bytes(&self) -> usize {
+        self.molecules.total_bytes() + self.ordered.as_ref().map_or(0, |ordered| ordered.bytes())
+    }
+
     fn take_work(&mut self) -> usize {
-        std::mem::take(&mut self.molecules.work)
+        let ordered = self.ordered.as_mut().map_or(0, |ordered| std::mem::take(&mut ordered.work));
+        ordered + std::mem::take(&mut self.molecules.work)
     }
 }

@@ -48,7 +48,7 @@ pub fn Column(&ColumnProps { target }: &ColumnProps) -> Html {
     let is_inexpressible = encoded.rejection().is_some_and(|why| why.diagnostics.iter().any(is_lack));
     let is_broken = encoded.rejection().is_some() && !is_inexpressible;
     let dimming = (!is_current).then_some("stale");
-    let verdict = agreement.fresh().filter(|_| is_current);
+    let verdict = agreement.fresh().or(agreement.so_far.as_ref()).filter(|_| is_current);
     let badge = match (verdict, &agreement.task) {
         _ if is_inexpressible => cannot_express(),
         _ if is_broken => html! { <Badge tone={Tone::Neutral} sign="–" text="not checked" /> },

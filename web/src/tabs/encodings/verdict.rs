@@ -56,7 +56,12 @@ pub fn Reasons(ReasonsProps { subject, agreement }: &ReasonsProps) -> Html {
         AgreementVerdict::Differs(witness) => {
             html! { <Difference subject={subject.clone()} witness={witness.clone()} /> }
         }
-        &AgreementVerdict::Unknown(limit) => html! { <p class="callout neutral"><Limited {limit} /></p> },
+        &AgreementVerdict::Unknown(limit) => html! {
+            <p class="callout neutral">
+                if let Some(covered) = &agreement.covered { {format!("{covered} ")} }
+                <Limited {limit} />
+            </p>
+        },
         AgreementVerdict::Agrees | AgreementVerdict::Inexpressible(_) => Html::default(),
     }
 }

@@ -21,8 +21,12 @@ pub fn FindingList() -> Html {
         "No run gets stuck."
     };
     let answer = use_answer(Some(Examine::new(subject)));
-    let badge = match (answer.last.as_deref(), &answer.task) {
-        (Some(found), _) => html! { <span class={answer.dimming()}>{badge(found)}</span> },
+    // What has been found is certain, but "none" is not said until the search is over.
+    let so_far = answer.so_far.as_deref().filter(|found| !found.findings.is_empty());
+    let shown = so_far.or(answer.last.as_deref());
+    let dimming = answer.dimming().filter(|_| so_far.is_none());
+    let badge = match (shown, &answer.task) {
+        (Some(found), _) => html! { <span class={dimming}>{badge(found)}</span> },
         (None, Task::Working(..)) => unfinished(&answer.task),
         (None, _) => Html::default(),
     };
@@ -30,8 +34,8 @@ pub fn FindingList() -> Html {
         <section class="column" aria-label="Findings">
             <header><h2>{"Findings"}</h2><span aria-live="polite">{badge}</span></header>
             <TaskStatus task={answer.task.clone()} />
-            if let Some(Findings { findings, limit, assumes, advice, .. }) = answer.last.as_deref() {
-                <div class={classes!("scrolls", "padded", "stack", answer.dimming())} tabindex="0">
+            if let Some(Findings { findings, limit, assumes, advice, .. }) = shown {
+                <div class={classes!("scrolls", "padded", "stack", dimming)} tabindex="0">
                     if !findings.is_empty() {
                         <ul class="stack">{for findings.iter().take(LISTED).map(finding)}</ul>
                     } else if limit.is_none() {

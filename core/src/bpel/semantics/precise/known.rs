@@ -210,6 +210,10 @@ impl Data for Known<'_, '_> {
         self.unknown.strike(scope, fault);
     }
 
+    fn pass_over(&mut self, choice: ActivityId, chosen: Option<ActivityId>) {
+        self.unknown.pass_over(choice, chosen);
+    }
+
     fn observe(&mut self, activity: ActivityId, status: Status) {
         self.unknown.observe(activity, status);
     }

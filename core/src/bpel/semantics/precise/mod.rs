@@ -6,6 +6,7 @@
 mod cells;
 mod compile;
 mod delicate;
+mod entangled;
 mod exchanges;
 mod knowledge;
 mod known;
@@ -25,7 +26,7 @@ pub use loops::{MAX_PARALLEL_ROUNDS, MAX_ROUNDS};
 pub use risks::{DataFaults, can_fail_on_data};
 
 use super::Move;
-use crate::bpel::facts::Facts;
+use crate::bpel::facts::{Facts, Partners};
 use crate::bpel::syntax::{ActivityId, Process};
 use crate::model::Options;
 use compile::Code;
@@ -42,22 +43,43 @@ pub struct Precise {
     /// The scopes of which each run has something of its own. The others share the frame around them.
     framed: FxHashSet<ActivityId>,
     delicate: FxHashSet<ActivityId>,
+    shared_operations: FxHashSet<usize>,
+    has_contested_receive: bool,
 }
 
 impl Precise {
     /// The tables of a process, and its facts with the faults that this model adds.
-    pub fn new(process: &Process, options: &Options, data_faults: DataFaults) -> (Precise, Facts) {
+    pub fn new(
+        process: &Process,
+        options: &Options,
+        data_faults: DataFaults,
+        partners: Partners,
+    ) -> (Precise, Facts) {
         let mut code = Code::new(process);
         let tracking = Tracking::new(process, &mut code);
         let exchanges = Exchanges::new(process);
         let guards = Guards::new(process, data_faults);
-        let facts = Facts::with_risks(process, options, guards.risks(process, &code, &exchanges));
+        let facts = Facts::with_risks(process, options, partners, guards.risks(process, &code, &exchanges));
 
         let mut framed = exchanges.scopes.clone();
         framed.extend(tracking.owners(&code));
         framed.extend(loops::owners(process, &facts));
         let delicate = delicate::activities(process, &facts, &code, &tracking, &exchanges);
-        (Precise { code, tracking, exchanges, guards, framed, delicate }, facts)
+        let shared_operations = entangled::operations(process, &exchanges);
+        let has_contested_receive = exchanges.ports.values().any(|port| port.is_contested);
+        (
+            Precise {
+                code,
+                tracking,
+                exchanges,
+                guards,
+                framed,
+                delicate,
+                shared_operations,
+                has_contested_receive,
+            },
+            facts,
+        )
     }
 
     /// Whether the order of a silent move of the activity and another thread's move can matter,

@@ -70,6 +70,11 @@ impl Molecules {
         }
     }
 
+    /// What all the tables take.
+    pub fn total_bytes(&self) -> usize {
+        self.bytes + self.shapes.bytes
+    }
+
     #[inline]
     pub fn get(&self, id: MoleculeId) -> &Molecule {
         &self.list[id as usize]
@@ -100,7 +105,7 @@ impl Molecules {
         soup: &mut Soup,
         members: impl ExactSizeIterator<Item = Index> + Clone,
     ) -> Result<MoleculeId, Limit> {
-        if members.len() > self.max_components || self.bytes + self.shapes.bytes > MAX_BYTES {
+        if members.len() > self.max_components || self.total_bytes() > MAX_BYTES {
             return Err(Limit::Size);
         }
         let Scratch { facts, key, held, local, global, labels } = &mut self.scratch;

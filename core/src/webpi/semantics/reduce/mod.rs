@@ -5,6 +5,7 @@
 
 mod garbage;
 mod network;
+mod ordered;
 mod stubborn;
 mod uses;
 
@@ -13,6 +14,7 @@ use super::rules::Redex;
 use super::soup::Soup;
 use crate::model::Limit;
 use network::{Network, OfferId};
+pub use ordered::Ordered;
 use std::rc::Rc;
 use stubborn::Closure;
 use uses::Uses;
@@ -50,7 +52,8 @@ impl Reducer {
         let chosen = closure.smallest(&mut network, &enabled);
         let mut take = |redex: Redex| -> (Outcome, bool) {
             let mut after = network.clone();
-            let repeats = run(&mut after, closure, redex, &candidates);
+            let repeats =
+                run(&mut after, closure, redex, &candidates, &mut |_, _| {}).map(|rest| rest.repeats);
             let target = repeats.and_then(|_| canonical(&mut garbage::collect(after)?));
             (target.map(|target| (redex.event(network.code, &network.soup), target)), repeats == Ok(true))
         };
@@ -67,27 +70,40 @@ impl Reducer {
     }
 }
 
-/// Takes a reduction and then all that are stubborn alone. Says whether one of them was repeatable.
+/// What is left after a step.
+struct Rest {
+    /// One of its reductions was repeatable.
+    repeats: bool,
+    /// Among these offers are all that can be taken, if the step's candidates had all that could be before.
+    enabled: Vec<OfferId>,
+}
+
+/// Takes a reduction and then all that are stubborn alone, and tells `taken` of each.
 fn run(
     network: &mut Network,
     closure: &mut Closure,
     first: Redex,
     candidates: &[OfferId],
-) -> Result<bool, Limit> {
+    taken: &mut dyn FnMut(&Network, Redex),
+) -> Result<Rest, Limit> {
     let max_rounds = SPARE_ROUNDS + network.soup.components.len();
     let mut queue = candidates.to_vec();
     let mut rounds = usize::from(network.reduce(first, &mut queue)?);
+    taken(network, first);
     let mut contested = Vec::new();
+    let mut events = Vec::new();
     let mut progress = true;
     while std::mem::take(&mut progress) {
         let mut next = 0;
         while let Some(&offer) = queue.get(next).filter(|_| rounds < max_rounds) {
             next += 1;
             let Some(redex) = network.redexes(offer).find(|&redex| network.is_silent(redex)) else {
+                events.extend(network.redexes(offer).next().map(|_| offer));
                 continue;
             };
             if closure.is_alone(network, redex) {
                 rounds += usize::from(network.reduce(redex, &mut queue)?);
+                taken(network, redex);
                 queue.push(offer);
                 progress = !contested.is_empty();
             } else {
@@ -98,5 +114,8 @@ fn run(
         contested.dedup();
         queue = std::mem::take(&mut contested);
     }
-    Ok(rounds > 0)
+    queue.extend(events);
+    queue.sort_unstable();
+    queue.dedup();
+    Ok(Rest { repeats: rounds > 0, enabled: queue })
 }

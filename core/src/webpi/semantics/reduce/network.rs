@@ -1,6 +1,6 @@
 //! A soup with, for each name, who has to do with it now or may later.
 
-use super::uses::{Abilities, ESCAPES, LISTENS, SENDS, Uses};
+use super::uses::{Abilities, ESCAPES, LISTENS, SENDS, TAKES, Uses, borrows};
 use crate::model::Limit;
 use crate::webpi::semantics::code::{Code, Kind, NOBODY, Value};
 use crate::webpi::semantics::rules::Redex;
@@ -142,6 +142,11 @@ impl<'a> Network<'a> {
         if self.soup.components.len() > MAX_COMPONENTS {
             return Err(Limit::Size);
         }
+        if let Some(channel) = redex.channel(&self.soup) {
+            self.shorten(channel, Tie::Message);
+            self.shorten(channel, Tie::Waiting);
+        }
+        self.shorten(self.soup.at(redex.receiver).transaction, Tie::Member);
         let first = self.offers.len() as OfferId;
         self.index_new_components();
         for id in first..self.offers.len() as OfferId {
@@ -153,6 +158,40 @@ impl<'a> Network<'a> {
             }
         }
         Ok(repeats)
+    }
+
+    /// Drops what is gone from the front of a list, so that a long run does not walk over it again and again.
+    fn shorten(&mut self, name: Value, tie: Tie) {
+        let first = &mut self.lists[name as usize][tie as usize];
+        while *first != 0 {
+            let link = self.links[*first as usize];
+            if !self.soup.at(self.offers[link.offer as usize].component).gone {
+                return;
+            }
+            *first = link.next;
+        }
+    }
+
+    /// Whether the offer is an input that puts its message back at once.
+    pub fn borrows(&self, id: OfferId) -> bool {
+        let offer = self.offer(id);
+        let branches = &self.code.site(self.soup.at(offer.component).site).branches;
+        matches!(offer.kind, Kind::Sum | Kind::Replicated)
+            && borrows(self.code, &branches[offer.branch as usize])
+    }
+
+    /// The offers that may take a message on the channel for good, now or later.
+    pub fn takers(&self, channel: Value) -> impl Iterator<Item = OfferId> {
+        let may_take = move |&id: &OfferId| {
+            let mut takes = false;
+            self.for_each_use(self.offer(id), |name, abilities| {
+                takes |= name == channel && abilities & TAKES != 0
+            });
+            takes
+        };
+        let later =
+            self.tied(channel, Tie::Listener).chain(self.tied(channel, Tie::Escaping)).filter(may_take);
+        self.tied(channel, Tie::Waiting).filter(|&id| !self.borrows(id)).chain(later)
     }
 
     /// What may be done with which names once the offer is taken.

@@ -10,8 +10,8 @@ use crate::webpi::semantics::soup::Index;
 
 #[derive(Default)]
 pub struct Closure {
-    set: Vec<Redex>,
-    queue: Vec<OfferId>,
+    pub set: Vec<Redex>,
+    pub queue: Vec<OfferId>,
     /// By offer, and by name and tie, the number of the last search that held it.
     offers: Vec<u32>,
     lists: Vec<[u32; TIES]>,
@@ -20,7 +20,7 @@ pub struct Closure {
 
 /// What makes sure that a reduction inside a transaction is not lost to an abort.
 #[derive(Clone, Copy)]
-enum Shelter {
+pub enum Shelter {
     /// No abort comes before it.
     Unaborted,
     /// An abort wipes out all that it does. The transaction stays abortable, if need be because this component waits.
@@ -117,7 +117,7 @@ impl Closure {
         true
     }
 
-    fn restart(&mut self, network: &Network, seed: Redex) {
+    pub fn restart(&mut self, network: &Network, seed: Redex) {
         if self.search == u32::MAX {
             *self = Closure::default();
         }
@@ -129,13 +129,17 @@ impl Closure {
         self.set.push(seed);
     }
 
-    fn hold(&mut self, offer: OfferId) {
+    pub fn holds(&self, offer: OfferId) -> bool {
+        self.offers[offer as usize] == self.search
+    }
+
+    pub fn hold(&mut self, offer: OfferId) {
         if std::mem::replace(&mut self.offers[offer as usize], self.search) != self.search {
             self.queue.push(offer);
         }
     }
 
-    fn hold_all(&mut self, network: &Network, name: Value, tie: Tie) {
+    pub fn hold_all(&mut self, network: &Network, name: Value, tie: Tie) {
         if std::mem::replace(&mut self.lists[name as usize][tie as usize], self.search) != self.search {
             network.tied(name, tie).for_each(|offer| self.hold(offer));
         }
@@ -143,13 +147,13 @@ impl Closure {
 }
 
 /// The same branch, with equal messages.
-fn are_alike(network: &Network, a: Redex, b: Redex) -> bool {
+pub fn are_alike(network: &Network, a: Redex, b: Redex) -> bool {
     let sent = |redex: Redex| redex.message.map(|message| network.soup.held(message));
     (a.receiver, a.branch) == (b.receiver, b.branch) && sent(a) == sent(b)
 }
 
 /// Whether a member's reduction starts only members of its transaction, and messages that only members can read.
-fn contained(network: &mut Network, redex: Redex) -> Option<Shelter> {
+pub fn contained(network: &mut Network, redex: Redex) -> Option<Shelter> {
     let (code, soup) = (network.code, &mut network.soup);
     let (inside, first) = (soup.at(redex.receiver).transaction, soup.components.len() as Index);
     let (body, frame) = (&redex.code(code, soup).body, redex.frame(soup));

@@ -1,6 +1,6 @@
 //! What each branch may ever do with each name that it holds, worked out from the program.
 
-use crate::webpi::semantics::code::{Block, Code, Kind, Operand, SiteId};
+use crate::webpi::semantics::code::{Block, Branch, Code, Kind, Operand, SiteId};
 
 /// A set of the flags below.
 pub type Abilities = u8;
@@ -8,6 +8,8 @@ pub const SENDS: Abilities = 1;
 pub const LISTENS: Abilities = 2;
 /// It may listen from outside the transaction that it is in now.
 pub const ESCAPES: Abilities = 4;
+/// It may take a message for good, and not only borrow it.
+pub const TAKES: Abilities = 8;
 
 /// Sorted, with each operand once.
 type List = Vec<(Operand, Abilities)>;
@@ -89,7 +91,8 @@ impl Uses {
                 _ => list.extend(self.branches[part.site as usize].iter().flatten().map(outside)),
             }
             if site.kind != Kind::If {
-                list.extend(site.branches.iter().map(|branch| outside(&(branch.subject, LISTENS))));
+                let reads = |branch: &Branch| if borrows(code, branch) { LISTENS } else { LISTENS | TAKES };
+                list.extend(site.branches.iter().map(|branch| outside(&(branch.subject, reads(branch)))));
             }
             if part.transaction.is_some() {
                 list[first..].iter_mut().for_each(|(_, abilities)| *abilities = escaping(*abilities));
@@ -103,6 +106,12 @@ impl Uses {
         });
         list
     }
+}
+
+/// Whether the branch is `x().(x<> | P)`, which puts its message back at once.
+pub fn borrows(code: &Code, branch: &Branch) -> bool {
+    let mut parts = branch.body.parts.iter().map(|part| code.site(part.site));
+    branch.arity == 0 && parts.any(|site| site.kind == Kind::Message && site.holds == [branch.subject])
 }
 
 fn escaping(abilities: Abilities) -> Abilities {

@@ -1,0 +1,151 @@
+//! A graph that keeps the [ordered](Precedence) traces, and finds out on the way which events bring about which.
+//!
+//! Its states are not taken up to renaming. A private name is called after the place that made it, so a component is
+//! the same *token* in every state, and what one reduction gives can be traced to the next that takes it.
+
+mod causes;
+mod focus;
+mod prospects;
+mod tokens;
+
+use super::network::{Network, OfferId};
+use super::stubborn::Closure;
+use super::uses::Uses;
+use super::{garbage, run};
+use crate::model::{Limit, Precedence, Rank};
+use crate::webpi::semantics::code::{Code, Value};
+use crate::webpi::semantics::rules::Redex;
+use crate::webpi::semantics::soup::Soup;
+use causes::Causes;
+use focus::Focus;
+use prospects::Prospects;
+use std::rc::Rc;
+use tokens::{Naming, Tokens};
+
+/// In a term with this many components, a stretch with no choice is run in one go.
+const LARGE: usize = 256;
+/// Begins a state that stands for a position in such a stretch. No token has this number.
+const ON_STRETCH: u32 = u32::MAX;
+
+/// A step's event, and its target.
+type Step = (Option<Value>, Vec<u32>);
+
+pub struct Ordered {
+    code: Rc<Code>,
+    uses: Rc<Uses>,
+    closure: Closure,
+    prospects: Prospects,
+    tokens: Tokens,
+    causes: Causes,
+    stretches: Vec<Stretch>,
+    pub initial: Vec<u32>,
+    pub work: usize,
+}
+
+/// Events that follow each other with nothing else to do, and the state after them.
+struct Stretch {
+    events: Vec<Value>,
+    target: Vec<u32>,
+}
+
+impl Ordered {
+    pub fn new(code: Rc<Code>, order: Rc<Precedence>, initial: &Soup) -> Ordered {
+        let mut tokens = Tokens::new(&code);
+        let mut naming = Naming::default();
+        tokens.name_new(initial, tokens::AT_START, &mut naming);
+        Ordered {
+            initial: tokens.pack(initial, &naming),
+            uses: Rc::new(Uses::new(&code)),
+            prospects: Prospects::new(&code, order),
+            code,
+            closure: Closure::default(),
+            tokens,
+            causes: Causes::default(),
+            stretches: Vec::new(),
+            work: 0,
+        }
+    }
+
+    /// The term of a state. One on a stretch has steps, so nobody asks for its ending.
+    pub fn soup(&mut self, state: &[u32]) -> Soup {
+        self.tokens.unpack(&self.code, state).0
+    }
+
+    pub fn steps(&mut self, state: &[u32]) -> Result<Vec<Step>, Limit> {
+        if let &[ON_STRETCH, stretch, position] = state {
+            let event = self.stretches[stretch as usize].events[position as usize];
+            return Ok(vec![(Some(event), self.on_stretch(stretch, position + 1))]);
+        }
+        self.tokens.check_growth()?;
+        let (code, uses) = (self.code.clone(), self.uses.clone());
+        let (soup, naming) = self.tokens.unpack(&code, state);
+        let mut network = Network::new(&code, &uses, soup);
+        let enabled = network.enabled();
+        let mut focus = Focus { closure: &mut self.closure, prospects: &mut self.prospects, naming: &naming };
+        let chosen = focus.choose(&mut network, &enabled);
+        let mut candidates: Vec<OfferId> = enabled.iter().map(|&redex| network.offer_of(redex)).collect();
+        candidates.dedup();
+        let mut steps = Vec::new();
+        let Some((&last, others)) = chosen.split_last() else { return Ok(steps) };
+        for &redex in others {
+            steps.push(self.take(network.clone(), naming.clone(), redex, &candidates)?);
+        }
+        steps.push(self.take(network, naming, last, &candidates)?);
+        Ok(steps)
+    }
+
+    pub fn bytes(&self) -> usize {
+        size_of::<u32>() * (self.tokens.size() + self.causes.size())
+    }
+
+    /// The pairs of events of which the first led to the second, with only silent reductions between them.
+    pub fn causes(&self) -> Vec<(Rank, Rank)> {
+        self.causes.pairs(&self.prospects)
+    }
+
+    fn take(
+        &mut self,
+        mut network: Network,
+        mut naming: Naming,
+        first: Redex,
+        candidates: &[OfferId],
+    ) -> Result<Step, Limit> {
+        let Ordered { closure, tokens, causes, .. } = self;
+        let mut record = |network: &Network, redex: Redex| {
+            let given = naming.nodes.len();
+            tokens.name_new(&network.soup, (network.soup.at(redex.receiver).site, redex.branch), &mut naming);
+            causes.record(network, &naming, redex, given);
+        };
+        let event = first.event(network.code, &network.soup);
+        let mut rest = run(&mut network, closure, first, candidates, &mut record)?;
+        let mut events = Vec::new();
+        while network.soup.components.len() > LARGE && !rest.repeats {
+            let Some((event, redex)) = only_event(&network, &rest.enabled) else { break };
+            events.push(event);
+            rest = run(&mut network, closure, redex, &rest.enabled, &mut record)?;
+        }
+        self.work += 8 * network.offers.len();
+        let soup = garbage::collect(network)?;
+        self.tokens.name_idle(&soup, &mut naming);
+        let target = self.tokens.pack(&soup, &naming);
+        if events.is_empty() {
+            return Ok((event, target));
+        }
+        self.tokens.words += events.len() + target.len();
+        self.stretches.push(Stretch { events, target });
+        Ok((event, self.on_stretch(self.stretches.len() as u32 - 1, 0)))
+    }
+
+    fn on_stretch(&self, number: u32, position: u32) -> Vec<u32> {
+        let stretch = &self.stretches[number as usize];
+        let is_over = position as usize == stretch.events.len();
+        if is_over { stretch.target.clone() } else { vec![ON_STRETCH, number, position] }
+    }
+}
+
+/// The one reduction of these offers, if they have no other and it is an event.
+fn only_event(network: &Network, offers: &[OfferId]) -> Option<(Value, Redex)> {
+    let mut redexes = offers.iter().flat_map(|&offer| network.redexes(offer));
+    let only = redexes.next().filter(|_| redexes.next().is_none())?;
+    Some((only.event(network.code, &network.soup)?, only))
+}
