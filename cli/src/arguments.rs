@@ -84,7 +84,9 @@ fn language() -> impl TypedValueParser<Value = Language> {
 
 /// A language that something can be encoded in.
 pub fn calculus() -> impl TypedValueParser<Value = Language> {
-    one_of(Language::ALL.iter().flat_map(|language| language.encodings()).collect())
+    let is_target =
+        |target: &Language| Language::ALL.iter().any(|source| source.encodings().contains(target));
+    one_of(Language::ALL.iter().copied().filter(is_target).collect())
 }
 
 fn one_of(languages: Vec<Language>) -> impl TypedValueParser<Value = Language> {
