@@ -55,7 +55,9 @@ impl Progress {
             if response.is_some() || *self.is_stopped.read().unwrap_or_else(PoisonError::into_inner) {
                 return response;
             }
-            job.take_answer_so_far().map(&so_far);
+            if let Some(answer) = job.take_answer_so_far() {
+                so_far(answer);
+            }
         }
     }
 

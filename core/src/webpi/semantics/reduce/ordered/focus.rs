@@ -161,7 +161,7 @@ impl Focus<'_> {
                 .map(|&outlet| network.soup.value(network.offer(id).component, outlet));
             let readers =
                 outlets.flat_map(|outlet| READERS.into_iter().flat_map(move |tie| network.tied(outlet, tie)));
-            // Two copies of a replicated input could hand the name to each other, but the text has no use for it.
+            // The offer may read an outlet too, but its text has no use for what it gets there.
             readers
                 .filter(|&reader| reader != id)
                 .for_each(|reader| self.hold_back(network, reader, attempt));
