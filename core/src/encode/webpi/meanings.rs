@@ -100,6 +100,7 @@ impl Narrator<'_> {
         match stem(left) {
             Some("f" | "g") => [format!("the fault is {right}"), format!("the fault is not {right}")],
             Some("undo") => either("there is no handler to run", "there is a handler to run"),
+            Some("was") => either("this handler was not called before", "this handler was called before"),
             Some("free") => either("no other compensate came first", "another compensate came first"),
             Some("stop") => either("no scope is running there", "a scope is running there, and must stop"),
             Some("first" | "second" | "resume") => {
@@ -138,6 +139,10 @@ impl Narrator<'_> {
             ("quiet", _) => format!("an event handler of {owner} is over"),
             ("created", _) => "the instance exists, so event handlers may listen".into(),
             ("lock", _) => format!("no isolated scope is in the way of {owner}"),
+            ("idle", _) => format!("{title} is not running, so the links out of it show"),
+            ("called", _) => format!("a compensate of {owner} checks which handlers were called before"),
+            ("first", _) => "no handler is called twice".into(),
+            ("again", _) => "a handler is called twice, which is a fault".into(),
             ("unset", _) => format!("the links of {title} are about to be set"),
             ("known", _) => format!("the links of {title} are known"),
             ("soFar", _) => format!("the join of {owner} takes in one more link"),
