@@ -71,6 +71,9 @@ pub fn flow(flow: &Flow) -> Drawing {
     }
 
     let mut remarks: Vec<String> = flow.remarks.iter().take(4).map(|remark| shorten(remark, 70)).collect();
+    if drawn().any(|link| link.change != Change::Kept) {
+        remarks.push("A thick link is new, and a dashed one is gone.".into());
+    }
     if agents.is_empty() {
         remarks.push("No process is left.".into());
     } else if agents.len() < flow.agents.len() || channels.len() < flow.channels.len() {
@@ -129,7 +132,5 @@ fn wire(link: &Link, channel: &Channel, from: Point, to: Point) -> Part {
         part = part.head(near, from);
     }
     let Some(word) = word else { return part };
-    let part = part.hint(format!("The link to {} is {word}", shorten(&channel.name, 200)));
-    let place = to.moved(-30, if from.y < to.y { 9 } else { -9 });
-    part.text("minor", place, word)
+    part.hint(format!("The link to {} is {word}", shorten(&channel.name, 200)))
 }
