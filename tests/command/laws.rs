@@ -20,6 +20,7 @@ fn a_false_law_gets_its_smallest_counterexample() {
         ("ccsp", "P / Q", "P / R", &["SKIP", "SKIP", "THROW"]),
         ("ccs", "tau.P + Q", "P + Q", &["0", "a.0"]),
         ("ccs", "(P | Q) \\ {c}", "P \\ {c} | Q \\ {c}", &["c.0", "'c.a.0"]),
+        ("pi", "x(u).P", "x(v).P", &["u<>.0"]),
         ("webpi", "P | (new u) Q", "(new u)(P | Q)", &["u<>", "0"]),
         ("webpi", "<| P ; Q |>x", "P", &["a().0", "0"]),
     ] {

@@ -66,6 +66,7 @@ fn the_relations_of_the_textbooks_tell_the_usual_pairs_apart() {
 fn a_no_has_its_formula_in_every_language() {
     use Language::*;
     let long = |last: &str| format!("{}{last}", "a ; b ; ".repeat(20));
+    let mut wrong = Vec::new();
     let invoke = "<invoke partnerLink='p' operation='a'/>";
     let fails = format!("<sequence>{invoke}<throw faultName='f'/></sequence>");
     for (language, left, right, by, formula) in [
@@ -77,12 +78,18 @@ fn a_no_has_its_formula_in_every_language() {
         (Bpel, invoke, &fails, "branching", "<<invoke.p.a>>completed"),
         (Bpel0, "wait 1 ; inv a", "inv a", "weak", "[[invoke.a]]ff"),
         (Bpel0, "inv a", "inv b", "bpel0", "<<invoke.a>>tt"),
-        (Webpi, "a<>", "b<>", "barbed", "<<'a>>tt"),
+        (Webpi, "a<>", "b<>", "barbed", "<<↓a>>tt"),
+        (Pi, "tau.a<>", "b<>", "barbed", "<<↓a>>tt"),
+        (Pi, "x(u).[u=a]b<>", "x(u).0", "weak", "<<x(a)>><<\"b<>\">>tt"),
+        (Pi, "x(u).x(v).u<>", "x(u).x(v).v<>", "strong", "<x(x)><x(n1)><\"x<>\">tt"),
+        (Webpi, "x(u).0", "x(u).if u = a then b<> else 0", "asynchronous", "[[x(a)]][[\"b<>\"]]ff"),
+        (TimedPi, "timer^2(a().b<>, c<>)", "timer^1(a().b<>, d<>)", "barbed", "<<↓c>>tt"),
         (Webpi, "a().b<>", "a().c<>", "asynchronous", "<<a()>><<\"b<>\">>tt"),
     ] {
-        let compared = confirmed(&Subject::new(left, language), &Subject::new(right, language), by);
-        assert_eq!(compared.formula.as_deref(), Some(formula), "{left} by {by}");
+        let found = confirmed(&Subject::new(left, language), &Subject::new(right, language), by).formula;
+        wrong.extend((found.as_deref() != Some(formula)).then(|| format!("{left} by {by}: {found:?}")));
     }
+    assert!(wrong.is_empty(), "{wrong:?}");
 }
 
 #[test]
@@ -219,4 +226,16 @@ fn a_process_is_asked_by_the_precise_model_with_the_outcomes_of_its_events() {
     ] {
         assert_eq!(holds(&subject, formula), Some(expected), "{formula}");
     }
+}
+
+#[test]
+fn a_term_can_receive_any_name_that_a_formula_mentions() {
+    for language in [Language::Pi, Language::Webpi] {
+        let echo = Subject::new("x(u).u<>", language);
+        for (formula, expected) in [("<x(a)><a<>>tt", true), ("[x(a)]ff", false), ("[x]<'a>tt", false)] {
+            assert_eq!(holds(&echo, formula), Some(expected), "{formula} in {language}");
+        }
+    }
+    let buffer = Subject::new("B = x(u).y<u>.B", Language::Pi);
+    assert_eq!(holds(&buffer, "X max= <->tt and [x(a)]<y<a>>tt and [-]X; X"), Some(true));
 }

@@ -14,7 +14,13 @@ pub type Key = Vec<u32>;
 const MAX_TRIES: usize = 256;
 
 pub fn key<F: Operator>(term: &Term<F>) -> Key {
-    Writer { depths: FxHashMap::default(), tries: 0 }.term(term, 0)
+    key_and_cost(term).0
+}
+
+/// The key, and how many parts were read to number the private names. A chain of n names reads about n² parts.
+pub fn key_and_cost<F: Operator>(term: &Term<F>) -> (Key, usize) {
+    let mut writer = Writer { depths: FxHashMap::default(), tries: 0, read: 0 };
+    (writer.term(term, 0), writer.read)
 }
 
 /// The smallest terms of which this one is the parallel composition, each with its key.
@@ -73,6 +79,7 @@ struct Writer {
     /// The binders that have their numbers.
     depths: FxHashMap<Name, u32>,
     tries: usize,
+    read: usize,
 }
 
 /// Occurrences of names that have no number yet, each with a hash of what is around it.
@@ -119,6 +126,7 @@ impl Writer {
                 break;
             }
             self.tries += usize::from(best.is_some());
+            self.read += parts.len();
             let rest: Vec<Name> = names.iter().copied().filter(|name| !first.contains(name)).collect();
             let mut key = vec![RESTRICTION, first.len() as u32];
             key.extend(self.numbering(&first, depth, |writer, depth| writer.parallel(&rest, parts, depth)));

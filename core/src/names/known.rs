@@ -37,6 +37,11 @@ impl Known {
         Known::listed(names)
     }
 
+    /// These names and some more.
+    pub fn with(self, more: &[Name]) -> Known {
+        Known::listed(self.0.into_iter().chain(more.iter().copied()))
+    }
+
     /// Names that are not bound.
     pub fn listed(names: impl IntoIterator<Item = Name>) -> Known {
         Known(distinct(names))

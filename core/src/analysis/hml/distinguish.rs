@@ -181,7 +181,7 @@ impl Threats {
                 let ends = formula.junction(all, ends.into_iter().chain([after]));
                 return if self.strength == Strength::Strong { ends } else { formula.modal(silently, ends) };
             }
-            (Kind::Barb, channel) => Action::Named(format!("'{channel}")),
+            (Kind::Barb, channel) => Action::Named(format!("↓{channel}")),
             (_, "τ") => Action::Silent,
             (_, label) => Action::of_label(label),
         };

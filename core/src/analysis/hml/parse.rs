@@ -53,7 +53,7 @@ pub fn resembles(text: &str) -> bool {
 /// CAAL's comments run from a star to the end of the line. Blanks keep every place in the text.
 fn without_comments(text: &str) -> String {
     let blanked = |line: &str| {
-        let is_outside_quotes = |&(at, _): &(usize, &str)| line[..at].matches('"').count() % 2 == 0;
+        let is_outside_quotes = |&(at, _): &(usize, &str)| line[..at].matches('"').count().is_multiple_of(2);
         let code = line.match_indices('*').take(64).find(is_outside_quotes).map_or(line.len(), |(at, _)| at);
         line[..code].to_owned() + &" ".repeat(line.len() - code)
     };

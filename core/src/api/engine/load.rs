@@ -1,5 +1,6 @@
 //! From a subject to something that runs, with the way back to the user's source.
 
+use super::mentioned::Mentioned;
 use super::observer::Observer;
 use super::source_map::SourceMap;
 use crate::analysis::barbs::Barbs;
@@ -163,6 +164,8 @@ pub enum Outlook {
     Barbs,
     /// Its labelled transitions, in an environment that also knows the names of this term.
     Beside(Rc<pi::Program>),
+    /// Its labelled transitions, in an environment that also knows the names in a formula.
+    Asked(Mentioned),
 }
 
 /// A subject that is ready to run.
@@ -194,6 +197,7 @@ impl Loaded {
                     Box::new(Barbs::of(self.program.start(&self.options, Transitions::Reductions)))
                 }
                 (Outlook::Beside(other), Some(own)) => Box::new(pi::Machine::beside(own.clone(), other)),
+                (Outlook::Asked(mentioned), _) => mentioned.open(&self.program, &self.options),
                 _ => self.program.start(&self.options, self.transitions),
             }
         };

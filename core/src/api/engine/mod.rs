@@ -1,6 +1,7 @@
 //! Runs requests, at once or in slices.
 
 pub(crate) mod load;
+pub(crate) mod mentioned;
 pub(crate) mod narrate;
 pub(crate) mod observer;
 pub(crate) mod problem;

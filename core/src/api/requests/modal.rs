@@ -5,10 +5,12 @@ use super::verify::evidence;
 use crate::analysis::asctl;
 use crate::analysis::hml::syntax::{Action, Formula};
 use crate::analysis::hml::{self, Checker};
+use crate::analysis::run::Run;
 use crate::api::engine::Context;
-use crate::api::engine::load::Loaded;
+use crate::api::engine::load::{Loaded, Outlook};
+use crate::api::engine::mentioned::Mentioned;
 use crate::api::languages::definition::Transitions;
-use crate::api::{Input, Rejection, Verified, Verify};
+use crate::api::{Evidence, Input, Rejection, Relation, Verified, Verify};
 use crate::bpel::semantics::Detail;
 use crate::ccsp::FORWARD;
 use crate::graph::{Explorer, Search};
@@ -24,21 +26,35 @@ pub(super) fn read(text: &str) -> Result<Formula, Rejection> {
 }
 
 impl Loaded {
-    /// The subject as a formula speaks of it. One that names messages is about the labelled transitions, and one
-    /// that names the end of a forward part is about the compensation too.
+    /// The subject as a formula speaks of it: with its compensation if the formula names the end of a forward
+    /// part, by its barbs if it names one, and by its labelled transitions if it names a message.
     pub(crate) fn seen_by(&self, formula: &Formula) -> Loaded {
         let mut loaded = self.clone();
         let names: Vec<&str> = formula.actions().filter_map(Action::name).collect();
         loaded.observer.compensations |= names.iter().any(|name| name.starts_with(FORWARD));
-        if self.language.abilities().labelled {
-            let events = self.program.events().names;
-            let is_message =
-                |name: &&str| events.is_empty() || name.starts_with('\'') || name.contains(['(', '<']);
-            if names.iter().filter(|name| !events.contains(**name)).any(is_message) {
-                loaded.transitions = Transitions::Labelled;
-            }
-        }
+        loaded.outlook =
+            if Relation::Barbed.applies_to(self.language) && names.iter().any(|it| it.starts_with('↓')) {
+                Outlook::Barbs
+            } else if self.is_open_to(&names) {
+                Outlook::Asked(Mentioned::in_labels(&names))
+            } else {
+                Outlook::Steps
+            };
         loaded
+    }
+
+    fn is_open_to(&self, actions: &[&str]) -> bool {
+        let abilities = self.language.abilities();
+        if !abilities.labelled {
+            return false;
+        }
+        let events = self.program.events().names;
+        let is_message =
+            |name: &&str| events.is_empty() || name.starts_with('\'') || name.contains(['(', '<']);
+        // The π-calculus has no events and one ending, so its reductions alone would show nothing.
+        abilities.one_ending
+            || self.transitions == Transitions::Labelled
+            || actions.iter().filter(|name| !events.contains(**name)).any(is_message)
     }
 
     /// A reduced search keeps neither where runs branch nor the passing of time.
@@ -67,9 +83,7 @@ impl Verify {
         }
         let mut explorer = loaded.explorer(search);
         let Settled { holds, run, remarks } = settle(&formula, &loaded, &mut explorer, &cx.meter).await;
-        // The stepper runs the subject as it was asked, so only a run of that can be replayed.
-        let is_as_asked = asked.transitions == loaded.transitions && asked.observer == loaded.observer;
-        let witness = run.filter(|_| is_as_asked).map(|run| evidence(&mut explorer, search, &run));
+        let witness = run.and_then(|run| witness(&asked, &loaded, &mut explorer, search, &run));
         let verified = Verified {
             holds: holds.ok(),
             limit: holds.err(),
@@ -82,6 +96,25 @@ impl Verify {
     }
 }
 
+/// The stepper runs the subject as it was asked, so only a run that it has there is given.
+fn witness(
+    asked: &Loaded,
+    seen: &Loaded,
+    explorer: &mut Explorer,
+    search: Search,
+    run: &Run,
+) -> Option<Evidence> {
+    let found = evidence(explorer, search, run);
+    match seen.outlook {
+        _ if asked.observer != seen.observer => None,
+        Outlook::Steps => Some(found),
+        Outlook::Asked(_) if asked.transitions == Transitions::Labelled => {
+            Some(Evidence { steps: None, ..found })
+        }
+        Outlook::Asked(_) | Outlook::Barbs | Outlook::Beside(_) => None,
+    }
+}
+
 async fn settle(formula: &Formula, loaded: &Loaded, explorer: &mut Explorer, meter: &Meter) -> Settled {
     let mut checker = Checker::new(formula, explorer);
     let holds = checker.check(meter).await;
@@ -91,7 +124,7 @@ async fn settle(formula: &Formula, loaded: &Loaded, explorer: &mut Explorer, met
 
 /// A box over an action that is misspelt holds for no good reason. CAAL allows such actions, so this is no error.
 fn strangers(formula: &Formula, loaded: &Loaded, explorer: &Explorer) -> Vec<String> {
-    if loaded.transitions == Transitions::Labelled || loaded.observer.compensations {
+    if !matches!(loaded.outlook, Outlook::Steps) || loaded.observer.compensations {
         return Vec::new();
     }
     let mut vocabulary = loaded.program.events();

@@ -60,14 +60,14 @@ impl Early {
     }
 
     async fn number(&mut self, term: &Term, meter: &Meter) -> Option<StateId> {
-        let (count, work) = (self.states.len(), self.states.work);
+        let (count, work) = (self.states.len(), self.states.effort());
         if count >= self.max_states || work > MAX_WORK {
             self.states.limit.get_or_insert(if work > MAX_WORK { Limit::Size } else { Limit::States });
             return None;
         }
         let state = self.states.add(term);
         meter.add_states(self.states.len() - count);
-        meter.spend((self.states.work - work) * COST).await;
+        meter.spend((self.states.effort() - work) * COST).await;
         state
     }
 

@@ -27,8 +27,8 @@ const MAX_WORK: usize = 1 << 20;
 enum Environment {
     /// Nothing, so it only reduces.
     Absent,
-    /// One that sends the names which the term still has, and new ones.
-    Forgetful,
+    /// One that sends these names, those which the term still has, and new ones.
+    Forgetful(Vec<Name>),
     /// One that sends these names, all that have ever been exchanged, and new ones. A state has their number as
     /// a second word. So two terms that have shown the same labels are offered the same names.
     Remembering(Vec<Name>),
@@ -58,14 +58,26 @@ impl Machine {
     }
 
     pub fn labelled(program: Rc<Program>) -> Machine {
-        Machine { environment: Environment::Forgetful, ..Machine::reductions(program) }
+        Machine::knowing(program, &[])
+    }
+
+    /// The labelled semantics, in an environment that may also send these names.
+    pub fn knowing(program: Rc<Program>, names: &[syntax::Name]) -> Machine {
+        let mut machine = Machine::reductions(program);
+        let known = names.iter().map(|name| machine.states.library.free(name)).collect();
+        Machine { environment: Environment::Forgetful(known), ..machine }
     }
 
     /// The labelled semantics, with labels that can be compared with those of the other program.
     pub fn beside(program: Rc<Program>, other: &Program) -> Machine {
+        Machine::remembering(program, &Vec::from_iter(other.free_names().into_iter().cloned()))
+    }
+
+    /// Like `knowing`, and each new name gets the next number, whatever the term has forgotten.
+    pub fn remembering(program: Rc<Program>, names: &[syntax::Name]) -> Machine {
         let mut machine = Machine::reductions(program.clone());
         let library = &mut machine.states.library;
-        let shared: Vec<&syntax::Name> = program.free_names().into_iter().chain(other.free_names()).collect();
+        let shared: Vec<&syntax::Name> = program.free_names().into_iter().chain(names).collect();
         machine.environment =
             Environment::Remembering(shared.into_iter().map(|name| library.free(name)).collect());
         machine
@@ -76,7 +88,7 @@ impl Machine {
         let learned = state.get(1).copied();
         let known = match &self.environment {
             Environment::Absent => None,
-            Environment::Forgetful => Some(Known::of([term], &self.states.library)),
+            Environment::Forgetful(known) => Some(Known::of([term], &self.states.library).with(known)),
             Environment::Remembering(free) => {
                 Some(Known::listed(free.iter().copied().chain((0..learned.unwrap_or(0)).map(Name::Learned))))
             }

@@ -57,7 +57,7 @@ impl Terms {
 
     fn add(&mut self, term: &Term) -> Option<StateId> {
         let too_many = (self.states.len() >= self.max_states).then_some(Limit::States);
-        if let Some(limit) = too_many.or((self.states.work > MAX_WORK).then_some(Limit::Size)) {
+        if let Some(limit) = too_many.or((self.states.effort() > MAX_WORK).then_some(Limit::Size)) {
             self.states.limit.get_or_insert(limit);
             return None;
         }
@@ -66,9 +66,9 @@ impl Terms {
 
     async fn report(&mut self, meter: &Meter) {
         self.states.work += 1;
-        let (work, states) = std::mem::replace(&mut self.reported, (self.states.work, self.states.len()));
+        let (work, states) = std::mem::replace(&mut self.reported, (self.states.effort(), self.states.len()));
         meter.add_states(self.states.len() - states);
-        meter.spend((self.states.work - work) * COST).await;
+        meter.spend((self.states.effort() - work) * COST).await;
     }
 
     /// The free names of these states.

@@ -20,6 +20,8 @@ pub struct TermMachine {
     calculus: Calculus,
     states: States,
     alphabet: Alphabet,
+    /// What the environment knows beside the names of the term.
+    known: Vec<Name>,
     events: Vec<Name>,
     endings: Vec<(Ending, Name)>,
 }
@@ -28,6 +30,12 @@ impl TermMachine {
     /// The labelled transitions of a term that is open to its environment.
     pub fn labelled(program: Rc<Program>, _: &Options) -> TermMachine {
         TermMachine::new(&program, Calculus::Untimed)
+    }
+
+    /// The same machine, in an environment that may also send these names.
+    pub fn knowing(mut self, names: &[Rc<str>]) -> TermMachine {
+        self.known = names.iter().map(|name| self.states.library.free(name)).collect();
+        self
     }
 
     pub fn new(program: &Program, calculus: Calculus) -> TermMachine {
@@ -39,14 +47,14 @@ impl TermMachine {
         let events = program.events.iter().map(|event| states.library.free(event)).collect();
         let endings =
             program.endings.iter().map(|(end, channel)| (*end, states.library.free(channel))).collect();
-        TermMachine { calculus, states, alphabet: Alphabet::default(), events, endings }
+        TermMachine { calculus, states, alphabet: Alphabet::default(), known: Vec::new(), events, endings }
     }
 
     /// In an order that does not depend on which of several congruent terms stands for the state.
     fn transitions(&mut self, term: &Rc<Term>) -> Vec<(Label, StateId, Transition)> {
         let mut transitions = term.reductions(self.calculus);
         if self.calculus == Calculus::Untimed {
-            let known = Known::of([term], &self.states.library);
+            let known = Known::of([term], &self.states.library).with(&self.known);
             let (inputs, complete) = term.inputs(&known);
             transitions.extend(term.outputs(&known).into_iter().chain(inputs));
             self.states.limit = self.states.limit.or((!complete).then_some(Limit::Size));
@@ -109,6 +117,11 @@ impl Semantics for TermMachine {
         let barbs = term.barbs();
         let signalled = self.endings.iter().filter(|(_, channel)| barbs.contains(channel));
         signalled.map(|&(ending, _)| ending).max().unwrap_or(Ending::Stuck)
+    }
+
+    fn barb_names(&mut self, state: &[u32]) -> Vec<String> {
+        let barbs = self.states.term(state[0]).barbs().into_iter();
+        barbs.map(|channel| self.states.library.spelling(channel).to_string()).collect()
     }
 
     fn alphabet(&self) -> &Alphabet {

@@ -74,7 +74,7 @@ impl Turn<'_> {
                 if let Some(why) = over {
                     <p class="headline"><Badge {tone} text={result} /><span>{prose(why)}</span></p>
                 } else {
-                    <h3>{heading}</h3>
+                    <p><strong>{heading}</strong></p>
                     <ul class="options" aria-label="Your moves" data-once="">{for options.into_iter().zip(0..).map(option)}</ul>
                     if more > 0 { <p class="muted">{format!("… and {}", plural(more as usize, "more move"))}</p> }
                 }
