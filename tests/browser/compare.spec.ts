@@ -162,7 +162,7 @@ test("a law is refuted by an instance that can be opened, and a true one is neve
   await amends.button("Open this instance").click();
   await expect(second(amends)).toHaveText("THROW");
   await expect(amends.region("Verdict")).toContainText("The two are not weakly bisimilar.");
-  await amends.choose("Examples", /^Scope extrusion A scope law/);
+  await amends.choose("Examples", /^Scope extrusion/);
   await expect(amends.region("Verdict")).toContainText("No counterexample among 1000 instances.");
   await page.getByLabel("Side conditions").fill("");
   await expect(amends.region("Verdict")).toContainText("A counterexample is");

@@ -239,3 +239,12 @@ fn a_term_can_receive_any_name_that_a_formula_mentions() {
     let buffer = Subject::new("B = x(u).y<u>.B", Language::Pi);
     assert_eq!(holds(&buffer, "X max= <->tt and [x(a)]<y<a>>tt and [-]X; X"), Some(true));
 }
+
+#[test]
+fn two_terms_of_the_pi_calculus_are_offered_the_same_names_in_lockstep() {
+    let [left, right] = ["x(u).0", "x(u).[u=a]b<>"].map(|text| Subject::new(text, Language::Pi));
+    let mut lockstep = Lockstep::new(left, Vec::new(), vec!["x(a)".into(), "b<>".into()]);
+    lockstep.beside = Some(right);
+    let lanes = Engine::new().ask(lockstep).unwrap().lanes;
+    assert_eq!([lanes[0].followed, lanes[1].followed], [1, 2]);
+}

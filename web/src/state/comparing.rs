@@ -41,6 +41,14 @@ impl State {
         scene.choose_relation(relation);
     }
 
+    /// The right side of a law is the second term.
+    pub(super) fn state_law(&mut self, conditions: Option<String>) {
+        let scene = self.new_game();
+        scene.law = conditions;
+        scene.second_encoding = None;
+        scene.second_process = None;
+    }
+
     pub(super) fn open_instance(&mut self, instance: Compare) {
         let mut scene = Scene::fresh();
         scene.tab = Tab::Compare;

@@ -85,7 +85,7 @@ impl State {
             Action::CompareWith(encoding, relation) => self.compare_with(encoding, relation),
             Action::SwapSides => self.swap_sides(),
             Action::MapEvents(map) => self.new_game().event_map = map,
-            Action::StateLaw(conditions) => self.new_game().law = conditions,
+            Action::StateLaw(conditions) => self.state_law(conditions),
             Action::OpenInstance(instance) => self.open_instance(*instance),
             Action::PlayFormula(game) => self.scene().formula_game = game,
             Action::Play(role, moves) => self.play(role, moves),

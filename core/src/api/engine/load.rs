@@ -164,7 +164,7 @@ pub enum Outlook {
     Barbs,
     /// Its labelled transitions, in an environment that also knows the names of this term.
     Beside(Rc<pi::Program>),
-    /// Its labelled transitions, in an environment that also knows the names in a formula.
+    /// Its labelled transitions, in an environment that also knows these names.
     Asked(Mentioned),
 }
 
@@ -276,11 +276,12 @@ impl Cache {
                 encoding.runnable.get_or_init(|| source.read_back(&encoding.doc, language)).clone()?;
             (program, Some(map))
         };
+        let other_names = subject.observer.other_names.as_deref().map(Mentioned::of_other_side);
         let transitions = if subject.labelled { Transitions::Labelled } else { Transitions::Reductions };
         Ok(Loaded {
             language,
             options,
-            outlook: Outlook::Steps,
+            outlook: other_names.map_or(Outlook::Steps, Outlook::Asked),
             transitions,
             observer: subject.observer.clone(),
             source,

@@ -27,6 +27,11 @@ impl Mentioned {
         Mentioned { names, has_new_names: labels.iter().flat_map(|label| label.split(separates)).any(is_new) }
     }
 
+    /// The names of another term, with which this one must agree on the numbers of new names.
+    pub fn of_other_side(names: &[String]) -> Mentioned {
+        Mentioned { names: names.iter().map(|name| Rc::from(name.as_str())).collect(), has_new_names: true }
+    }
+
     /// The labelled semantics of a term, whose environment may send these names too.
     pub fn open(&self, program: &Program, options: &Options) -> Box<dyn Semantics> {
         match program {

@@ -49,12 +49,14 @@ pub struct Observer {
     pub events: EventMap,
     /// A compensable process goes on, after its forward part, with the compensation that it has gathered.
     pub compensations: bool,
+    /// For a term of the π-calculus beside another: it runs by its labelled semantics, and is sent these names too.
+    pub other_names: Option<Vec<String>>,
 }
 
 impl Observer {
     /// Whether it sees a process just as its language runs it.
     pub fn is_plain(&self) -> bool {
-        self.events.is_empty() && !self.compensations
+        self.events.is_empty() && !self.compensations && self.other_names.is_none()
     }
 
     pub(crate) fn watch(&self, inner: Box<dyn Semantics>) -> Box<dyn Semantics> {

@@ -1,11 +1,13 @@
 //! A process and its encodings take the same events. This is also how a witness is replayed.
 
 use super::contest::Sides;
+use super::mobility;
 use super::replay::replay;
 use crate::analysis::automaton::Automaton;
 use crate::api::engine::Context;
-use crate::api::engine::load::WIDTH;
-use crate::api::{Ending, Language, Limit, Notation, Rejection, Step, Stepped, Subject};
+use crate::api::engine::load::{Loaded, Outlook, WIDTH};
+use crate::api::engine::observer::Observer;
+use crate::api::{Ending, Language, Limit, Notation, Rejection, Relation, Step, Stepped, Subject};
 use crate::graph::Search;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
@@ -77,8 +79,7 @@ impl Lockstep {
 
     pub(crate) async fn answer(mut self, cx: &Context) -> Result<Lanes, Rejection> {
         if let Some(beside) = &mut self.beside {
-            let loaded = Sides::pair(&self.subject, beside, cx)?;
-            [self.subject.observer, beside.observer] = loaded.map(|side| side.observer);
+            [self.subject.observer, beside.observer] = observers(Sides::pair(&self.subject, beside, cx)?);
         }
         let mut lanes = vec![self.lane(self.subject.clone().encoded_as(None), cx).await?];
         let mut missing = Vec::new();
@@ -128,6 +129,18 @@ impl Lockstep {
             limit: limit.or(replayed.limit),
         })
     }
+}
+
+/// What makes each side run by itself as it does in their comparison.
+fn observers(mut sides: [Loaded; 2]) -> [Observer; 2] {
+    mobility::prepare(&mut sides, Relation::Weak);
+    sides.map(|mut side| {
+        if let Outlook::Beside(other) = &side.outlook {
+            side.observer.other_names =
+                Some(other.free_names().into_iter().map(ToString::to_string).collect());
+        }
+        side.observer
+    })
 }
 
 fn offers<T: Clone + Ord>(lanes: &[Lane], of: impl Fn(&Lane) -> &Vec<T>) -> Vec<(T, Vec<Language>)> {

@@ -29,10 +29,17 @@ impl Scene {
         if by.is_general() { compare.mapping(self.event_map.clone()) } else { compare }
     }
 
+    /// A law compares the source with a second term, in a language that has laws.
+    pub(super) fn is_law(&self) -> bool {
+        let language = || self.language.unwrap_or_else(|| Language::detect(&self.source));
+        let has_second_term = self.second_encoding.is_none() && self.second_process.is_none();
+        self.law.is_some() && has_second_term && Law::is_possible_in(language().with_time_of(&self.source))
+    }
+
     /// The comparison with its variables, if the user has stated it as a law.
     #[doc(hidden)]
     pub fn stated_law(&self) -> Option<Law> {
-        let conditions = self.law.clone().filter(|_| Law::is_possible_in(self.source_subject().language))?;
+        let conditions = self.law.clone().filter(|_| self.is_law())?;
         let mut compare = self.comparison();
         compare.left.text.clone_from(&self.source);
         compare.right =

@@ -187,7 +187,7 @@ impl Scene {
 
     /// The language that the second term is most likely in. An empty one takes that of the source, as a law's does.
     pub fn detect_second(&self) -> Language {
-        if self.second.trim().is_empty() || self.law.is_some() {
+        if self.second.trim().is_empty() || self.is_law() {
             self.source_subject().language
         } else {
             Language::detect(&self.second)
@@ -224,6 +224,6 @@ impl Scene {
     fn subject_of(&self, text: &str, language: Option<Language>) -> Subject {
         let subject = Subject::new(text, language.unwrap_or_else(|| Language::detect(text)));
         let subject = Subject { attachments: self.attachments.clone(), ..subject.with_options(self.options) };
-        if self.law.is_some() { Law::stand_in(subject) } else { subject }
+        if self.is_law() { Law::stand_in(subject) } else { subject }
     }
 }
