@@ -81,9 +81,9 @@ fn a_no_has_its_formula_in_every_language() {
         (Webpi, "a<>", "b<>", "barbed", "<<↓a>>tt"),
         (Pi, "tau.a<>", "b<>", "barbed", "<<↓a>>tt"),
         (Pi, "x(u).[u=a]b<>", "x(u).0", "weak", "<<x(a)>><<\"b<>\">>tt"),
-        (Pi, "x(u).x(v).u<>", "x(u).x(v).v<>", "strong", "<x(x)><x(n1)><\"x<>\">tt"),
-        (Webpi, "x(u).0", "x(u).if u = a then b<> else 0", "asynchronous", "[[x(a)]][[\"b<>\"]]ff"),
-        (TimedPi, "timer^2(a().b<>, c<>)", "timer^1(a().b<>, d<>)", "barbed", "<<↓c>>tt"),
+        (Pi, "x(u).x(v).u<>", "x(u).x(v).v<>", "strong", "<x(n1)><x(x)><\"n1<>\">tt"),
+        (Webpi, "x(u).0", "x(u).if u = a then b<> else 0", "asynchronous", "<<x(a)>>[[\"b<>\"]]ff"),
+        (TimedPi, "timer^2(a().b<>, c<>)", "timer^1(a().b<>, d<>)", "barbed", "[[↓d]]ff"),
         (Webpi, "a().b<>", "a().c<>", "asynchronous", "<<a()>><<\"b<>\">>tt"),
     ] {
         let found = confirmed(&Subject::new(left, language), &Subject::new(right, language), by).formula;
