@@ -88,15 +88,15 @@ test("with storage full, each draft gets a warning and stays in the list", async
   await expect(drafts(amends)).toHaveText([/^Second.*not saved/, /^First.*not saved/]);
 });
 
-test("a Latin-1 file is saved as UTF-8 and says so, and an archive is not opened", async ({
+test("a Latin-1 file is saved as UTF-8 and says so, and a picture is not opened", async ({
   amends,
   page,
 }) => {
   const process = (encoding: string) => `<?xml version="1.0" encoding="${encoding}"?><empty name="Hôtel"/>`;
   await open(amends, "old.bpel", Buffer.from(process("ISO-8859-1"), "latin1"));
   await expect(amends.source).toContainText("Hôtel");
-  await open(amends, "project.zip", "PK\x03\x04\x14\0\0\0");
-  await expect(page.getByRole("alert")).toContainText("unpack it");
+  await open(amends, "picture.png", Buffer.from("\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "latin1"));
+  await expect(page.getByRole("alert")).toContainText("it is not text");
   expect(await amends.download(() => amends.choose("File", /^Save( the source)?$/))).toBe(process("UTF-8"));
 });
 
