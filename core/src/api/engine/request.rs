@@ -1,11 +1,8 @@
 //! The list of requests. Each has a file of its own, with `async fn answer(self, &Context)`.
 
 use super::Context;
-use crate::api::requests::advice::{Advice, Advise};
 use crate::api::requests::caveats::{Caveats, Qualify};
-use crate::api::requests::dispute::{Dispute, Disputed};
 use crate::api::requests::fit::{Fit, Fitted};
-use crate::api::requests::law::{Law, Tested};
 use crate::api::unstable::*;
 use crate::api::*;
 use serde::{Deserialize, Serialize};
