@@ -351,8 +351,8 @@ fn version_1_runs_without_its_wsdl() {
 #[test]
 fn lang_follows_the_nearest_xml_lang() {
     let texts = "<literal><t:e xml:lang='en-GB'><a><b/></a><a xml:lang='nl'><b/></a></t:e></literal>";
-    let counts = "concat(count($doc//*[lang('EN')]), count($doc//b[lang('nl')]), count($doc//*[lang('e')]))";
-    assert_eq!(answer(&(copy(texts, "$doc") + &out(counts))), "210");
+    let counts = "concat(count($doc//*[lang('EN')]), count($doc//*[lang('nl')]), count($doc//*[lang('e')]))";
+    assert_eq!(answer(&(copy(texts, "$doc") + &out(counts))), "220");
 }
 
 #[test]

@@ -117,6 +117,10 @@ impl Encoder<'_> {
     }
 
     fn repeated_scope(&mut self, id: ActivityId, done: &Name, handled: Option<&Name>) -> Process {
+        // In 1.1 an event handler need not be a scope.
+        if self.process.scope(id).is_none() {
+            return self.activity(id, done);
+        }
         self.bracketed(id, done, |this, done| {
             this.with_links(id, done, |this, done| this.scope(id, done, handled))
         })
