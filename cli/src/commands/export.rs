@@ -28,7 +28,7 @@ impl Arguments {
         let model = match self.to {
             Target::Promela => session.ask(Promela { subject })?,
         };
-        let remarks = reservations(None, model.bound).into_iter().collect();
+        let remarks = reservations(None, model.bound).collect();
         Ok(Report::new(Status::Yes, &model, model.text.trim_end()).with_remarks(remarks))
     }
 }

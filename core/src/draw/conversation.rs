@@ -66,7 +66,7 @@ pub fn conversation(processes: &[String], lines: &[ChartLine]) -> Drawing {
     let left_out = Part::new("pause").text(
         "minor start",
         Point::new(MARGIN, top - 10),
-        &format!("{earlier} earlier lines"),
+        format!("{earlier} earlier lines"),
     );
     parts.extend((earlier > 0).then_some(left_out));
     for ((line, text), row) in lines.iter().zip(&texts).zip(1..) {

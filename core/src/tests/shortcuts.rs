@@ -83,7 +83,8 @@ async fn fixed_pair(system: &mut Explorer, order: &Precedence, meter: &Meter) ->
     let mut automaton = Automaton::new(system);
     let mut seen = FxHashSet::default();
     // Pairs of subsets that must have the same future, each with the exchange that they come from.
-    let mut pending: Vec<([Subset; 2], Option<[Rc<str>; 2]>)> = vec![([Automaton::START; 2], None)];
+    type Exchange = [Rc<str>; 2];
+    let mut pending: Vec<([Subset; 2], Option<Exchange>)> = vec![([Automaton::START; 2], None)];
     while let Some((pair, exchange)) = pending.pop() {
         if !seen.insert(pair) {
             continue;
@@ -116,7 +117,11 @@ async fn after(automaton: &mut Automaton<'_>, subset: Subset, event: &Rc<str>, m
 }
 
 fn options(seed: u64) -> Options {
-    Options { partner_faults: seed % 11 == 0, bound: 1 + u32::from(seed % 3 == 0), ..Options::default() }
+    Options {
+        partner_faults: seed.is_multiple_of(11),
+        bound: 1 + u32::from(seed.is_multiple_of(3)),
+        ..Options::default()
+    }
 }
 
 /// How many in a hundred of the texts had an interleaving left out.

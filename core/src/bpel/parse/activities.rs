@@ -28,7 +28,7 @@ impl Item<'_> {
 impl<'a> Reader<'a> {
     fn item(&self, node: &'a Node) -> Option<Item<'a>> {
         let element = match node {
-            Node::Text(text, span) => return is_ellipsis(text).then(|| Item::LeftOut(*span)),
+            Node::Text(text, span) => return is_ellipsis(text).then_some(Item::LeftOut(*span)),
             Node::Element(element) => element,
         };
         let (name, own) = (element.local(), self.document.owns(element));

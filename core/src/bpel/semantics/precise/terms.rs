@@ -196,9 +196,7 @@ impl Translator<'_> {
 
     /// BPEL's functions that read a variable (WS-BPEL 2.0, 8.3; BPEL4WS 1.1, 14.1).
     fn function(&mut self, name: &str, arguments: &[Expr], namespaces: &Namespaces) -> Option<Location> {
-        let literal =
-            |argument| if let &Expr::String(ref text) = argument { Some(text.as_str()) } else { None };
-        let literals: Vec<&str> = arguments.iter().map(literal).collect::<Option<_>>()?;
+        let literals: Vec<&str> = arguments.iter().map(string_literal).collect::<Option<_>>()?;
         let (cell, query) = match (name, &literals[..]) {
             ("getVariableProperty", &[variable, _]) => {
                 return Some(Location::Within(self.part(variable, None)));
@@ -262,4 +260,8 @@ fn segment(step: &Step) -> Option<Segment> {
         (Axis::Attribute, NodeTest::Name(name)) => Some(Segment::Attribute(name.clone())),
         _ => None,
     }
+}
+
+fn string_literal(argument: &Expr) -> Option<&str> {
+    if let Expr::String(text) = argument { Some(text) } else { None }
 }
