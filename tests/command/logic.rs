@@ -171,6 +171,7 @@ fn the_suggested_map_makes_a_users_own_encoding_agree() {
     };
     assert_eq!(map("bookHotel=invoke.hotel.book", "bookCar=invoke.car.book").status, 0);
     assert_eq!(map("bookCar=invoke.hotel.book", "bookHotel=invoke.car.book").status, 1);
+    assert!(compare([("ccsp", "pay ; ship"), ("ccsp", "x")], "weak", &[]).json()["suggestion"].is_null());
     assert_eq!(compare([("webpi", "a<>"); 2], "barbed", &["--hide", "a"]).status, 2);
 }
 

@@ -44,7 +44,10 @@ impl Advise {
         let [left, right] = sides.within(SEARCHED);
         let events = [events(left, &cx.meter).await, events(right, &cx.meter).await];
         let map = &self.compare.right.observer.events;
-        let suggestion = Some(completed(map, &events)).filter(|completed| completed != map);
+        let completed = completed(map, &events);
+        // With every event hidden, the two would agree for no good reason.
+        let keeps_an_event = events[Side::Left as usize].iter().any(|event| !completed.hides(event));
+        let suggestion = (keeps_an_event && completed != *map).then_some(completed);
         Ok(Advice { suggestion, unknown: unknown(map, &events), events, variables })
     }
 }
