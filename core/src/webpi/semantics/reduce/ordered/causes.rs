@@ -12,15 +12,17 @@ use crate::webpi::semantics::reduce::network::Network;
 use crate::webpi::semantics::rules::Redex;
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use std::ops::Range;
 
 #[derive(Default)]
 pub struct Causes {
     reductions: IndexSet<Reduction, FxBuildHasher>,
-    scratch: Reduction,
+    /// Those of the step in hand, each with the components that it gave.
+    pending: Vec<(Reduction, Range<usize>)>,
     words: usize,
 }
 
-#[derive(Clone, Default, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Eq, Hash)]
 struct Reduction {
     event: Option<Value>,
     needs: Vec<Fact>,
@@ -45,12 +47,11 @@ impl Causes {
 
     /// The reduction has just been taken, and has given the components from `first_given` on.
     pub fn record(&mut self, network: &Network, naming: &Naming, redex: Redex, first_given: usize) {
-        let (soup, Reduction { event, needs, gives }) = (&network.soup, &mut self.scratch);
-        *event = redex.event(network.code, soup);
-        needs.clear();
-        needs.push(Fact::Present(naming.nodes[redex.receiver as usize]));
-        gives.clear();
-        gives.extend(naming.nodes[first_given..].iter().map(|&node| Fact::Present(node)));
+        let soup = &network.soup;
+        let event = redex.event(network.code, soup);
+        let mut needs = vec![Fact::Present(naming.nodes[redex.receiver as usize])];
+        let mut gives: Vec<Fact> =
+            naming.nodes[first_given..].iter().map(|&node| Fact::Present(node)).collect();
         if let Some(message) = redex.message.map(|message| naming.nodes[message as usize]) {
             needs.push(Fact::Present(message));
             let put_back = gives.iter_mut().find(|given| **given == Fact::Present(message));
@@ -66,9 +67,17 @@ impl Causes {
         } else if receiver.is_member() {
             gives.push(acted);
         }
-        if !self.reductions.contains(&self.scratch) {
-            self.words += 32 + 2 * self.scratch.gives.len();
-            self.reductions.insert(self.scratch.clone());
+        self.pending.push((Reduction { event, needs, gives }, first_given..naming.nodes.len()));
+    }
+
+    /// A component that was garbage at once brings nothing about, though an equal one may have done so earlier.
+    pub fn end_step(&mut self, is_garbage: impl Fn(usize) -> bool) {
+        for (mut reduction, mut components) in std::mem::take(&mut self.pending) {
+            reduction.gives.retain(|_| !components.next().is_some_and(&is_garbage));
+            let words = 32 + 2 * reduction.gives.len();
+            if self.reductions.insert(reduction) {
+                self.words += words;
+            }
         }
     }
 

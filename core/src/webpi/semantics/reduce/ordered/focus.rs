@@ -40,9 +40,7 @@ impl Focus<'_> {
             return enabled.to_vec();
         }
         let mut seeds = enabled.to_vec();
-        seeds.arrange_by(|&seed| {
-            self.prospects.of(network, self.naming, network.offer_of(seed)).events.first().copied()
-        });
+        seeds.arrange_by(|&seed| self.first_event(network, seed));
         for seed in seeds {
             let can_contain = network.soup.at(seed.receiver).is_member() && network.is_silent(seed);
             let mut best = Vec::new();
@@ -59,6 +57,13 @@ impl Focus<'_> {
             }
         }
         enabled.to_vec()
+    }
+
+    /// Of all the branches of the receiver, since they are chosen among together.
+    fn first_event(&mut self, network: &Network, seed: Redex) -> Option<Rank> {
+        let prospects =
+            network.offers_of(seed.receiver).map(|id| self.prospects.of(network, self.naming, id));
+        prospects.filter_map(|prospect| prospect.events.first().copied()).min()
     }
 
     fn close(&mut self, network: &mut Network, seed: Redex, mut attempt: Attempt) -> bool {

@@ -125,7 +125,9 @@ impl Ordered {
             rest = run(&mut network, closure, redex, &rest.enabled, &mut record)?;
         }
         self.work += 8 * network.offers.len();
+        let was_there: Vec<bool> = network.soup.components.iter().map(|component| !component.gone).collect();
         let soup = garbage::collect(network)?;
+        self.causes.end_step(|index| was_there.get(index) == Some(&true) && soup.components[index].gone);
         self.tokens.name_idle(&soup, &mut naming);
         let target = self.tokens.pack(&soup, &naming);
         if events.is_empty() {
