@@ -63,7 +63,9 @@ fn next_event_passes_a_choice_that_decides_nothing_or_that_was_prepared() {
     }
     let choice = webpi("event l, r\nx<> | x().l<> + x().r<> | l().0 | r().0");
     assert!(next_event(&choice, &[], &[]).is_empty());
-    assert_eq!(events(&choice, &next_event(&choice, &[], &[1])), ["r"]);
+    let mut prepared = [0, 1].map(|position| events(&choice, &next_event(&choice, &[], &[position])));
+    prepared.sort();
+    assert_eq!(prepared, [["l"], ["r"]]);
 }
 
 #[test]
