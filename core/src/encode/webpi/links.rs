@@ -166,6 +166,8 @@ impl Encoder<'_> {
     }
 
     fn join(&mut self, id: ActivityId, join: &Join, run: Process, done: &Name) -> Process {
+        // The term may move into a definition, and must take its origin along.
+        let run = at(self.process[id].span, run);
         let otherwise = if join.suppress {
             self.eliminate([id]) | signal(done)
         } else {
