@@ -27,7 +27,9 @@ pub fn stray_text(element: &Element) -> Vec<Diagnostic> {
         Node::Text(text, span) => Some((text, *span)),
         Node::Element(_) => None,
     });
-    let is_stray = |text: &str| text.contains("/>") || !(text.trim().is_empty() || is_ellipsis(text));
+    // A browser's view of XML puts `-` or `+` before each element that it can fold.
+    let is_blank = |text: &str| matches!(text.trim(), "" | "-" | "+");
+    let is_stray = |text: &str| text.contains("/>") || !(is_blank(text) || is_ellipsis(text));
     texts.filter(|(text, _)| is_stray(text)).map(|(text, span)| warning(text, span)).collect()
 }
 
