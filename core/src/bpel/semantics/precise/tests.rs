@@ -127,7 +127,8 @@ fn the_process_s_own_data_decide_its_conditions_and_all_else_goes_both_ways() {
         (format!("?r {}", when("$b", "=r")), "?r faulted, ?r =r completed"),
         (
             catching("conflictingReceive", "!h", "<flow> ?r <sequence> <empty/> ?r </sequence> </flow>"),
-            "?r h completed, ?r ?r completed",
+            // The other receive may take a message too, before the fault reaches the scope.
+            "?r h completed, ?r ?r h completed, ?r ?r completed",
         ),
     ] {
         let mut expected: Vec<&str> = expected.split(", ").collect();
