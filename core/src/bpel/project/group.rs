@@ -6,6 +6,7 @@ use super::wiring::{End, Member, Wire};
 use super::world::{Letter, Live, World};
 use crate::bpel::Machine;
 use crate::bpel::facts;
+use crate::bpel::races::has_rivals;
 use crate::bpel::syntax::{ActivityId, Kind, Message, Process};
 use crate::model::Options;
 use std::collections::{BTreeMap, BTreeSet};
@@ -29,6 +30,8 @@ pub(super) struct Party {
     starts: Vec<Message>,
     /// The events that open a request.
     pub requests: BTreeSet<String>,
+    /// One branch may end the whole process, and so stop the others without any fault.
+    pub may_exit: bool,
 }
 
 /// What becomes of the messages of one invoke.
@@ -69,6 +72,7 @@ impl Group {
                     &Options { precise: true, partner_faults, ..*options },
                 ),
                 starts: own.starts().cloned().collect(),
+                may_exit: may_exit(&own.process),
                 requests: facts::requests(&own.process).into_iter().collect(),
             }
         };
@@ -180,6 +184,14 @@ impl Route {
             always_creates: creates && starts == 1 && takers.len() == 1,
         }
     }
+}
+
+fn may_exit(process: &Process) -> bool {
+    process.ids().any(|id| match &process[id].kind {
+        Kind::Exit => has_rivals(process, id),
+        Kind::Scope(scope) => scope.exit_on_standard_fault,
+        _ => false,
+    })
 }
 
 fn routes(members: &[Member], wires: &[Wire], chosen: &[usize]) -> BTreeMap<(usize, ActivityId), Route> {

@@ -2,6 +2,7 @@
 
 use super::group::Group;
 use super::world::{Call, Debt, Letter, Live, World};
+use crate::bpel::races::has_rivals;
 use crate::bpel::semantics::{Action, Move, Step};
 use crate::bpel::syntax::{ActivityId, Kind, Message};
 use crate::model::Ending;
@@ -264,7 +265,8 @@ impl Group {
         let live = &world.instances[*instance];
         let (machine, id) = (&self.parties[live.member].machine, taken.place.at);
         let (process, facts) = (machine.process(), machine.facts());
-        let is_safe = !facts.is_exposed(id);
+        let may_be_ended = self.parties[live.member].may_exit && has_rivals(process, id);
+        let is_safe = !facts.is_exposed(id) && !may_be_ended;
         if machine.is_delicate(id) && !(is_safe && live.at.has_one_thread()) {
             return false;
         }
