@@ -11,7 +11,7 @@ use std::rc::Rc;
 /// An event that is written in more places than this commutes with nothing.
 const MAX_PLACES: usize = 64;
 
-/// By default, nothing commutes.
+/// It has every event that the system can do, or none. By default it has none, and then nothing commutes.
 #[derive(Default)]
 pub struct Concurrency {
     /// In the order in which a search had best take them.
@@ -110,8 +110,10 @@ impl Concurrency {
         ones.iter().all(|one| others.iter().all(|other| self.are_apart(one, other)))
     }
 
+    /// An event that is written nowhere in a text that was read never happens, and so stands in nothing's way.
     fn places(&self, event: &str) -> Option<&[Place]> {
-        self.events.get(event).map(Vec::as_slice).filter(|places| places.len() <= MAX_PLACES)
+        let places = self.events.get(event).map(Vec::as_slice).unwrap_or_default();
+        (!self.events.is_empty() && places.len() <= MAX_PLACES).then_some(places)
     }
 
     /// Whether the ways to two places part at a fork, into branches that need nothing of each other.

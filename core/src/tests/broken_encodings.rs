@@ -82,7 +82,10 @@ fn a_damaged_encoding_of_twenty_branches_differs() {
     let share = |text: &str| text.replace("p.do17", "p.do23");
     for (target, options) in every_encoding() {
         for edit in [swap, share] {
-            assert!(matches!(compare(&wide(20), target, options, edit), Verdict::Fails(_)), "{target}");
+            assert!(
+                matches!(compare(&wide(20), target, options, edit), Verdict::Fails(_)),
+                "{target} {options:?}"
+            );
         }
     }
 }

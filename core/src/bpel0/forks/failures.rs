@@ -100,6 +100,21 @@ impl Failures {
         self.doubtful.len() > before
     }
 
+    /// Whether no event of the branch can be the very step in which it fails. The last event of a failing flow can.
+    pub fn fails_silently(&self, code: &Code, branch: NodeId) -> bool {
+        let mut seen = FxHashSet::default();
+        let mut pending = vec![branch];
+        while let Some(node) = pending.pop() {
+            let may_end_in_an_event =
+                matches!(code[node].form, Form::Flow(..) | Form::Basic(Activity::Message(_)));
+            if may_end_in_an_event && self.may_fail(node) {
+                return false;
+            }
+            pending.extend(self.parts(code, node).into_iter().filter(|&part| seen.insert(part)));
+        }
+        true
+    }
+
     /// Whether a branch that is forced to finish an event could as well stop at a `skip` right after it, and whether
     /// nothing else in it can tell that it is being stopped.
     pub fn stops_anywhere(&self, code: &Code, branch: NodeId) -> bool {

@@ -157,7 +157,8 @@ impl Reader<'_> {
     fn is_lenient(&self, branches: &[NodeId], failing: &[usize]) -> bool {
         let &[only] = failing else { return false };
         let mut others = branches.iter().enumerate().filter(|&(index, _)| index != only);
-        others.all(|(_, &branch)| self.failures.stops_anywhere(self.code, branch))
+        self.failures.fails_silently(self.code, branches[only])
+            && others.all(|(_, &branch)| self.failures.stops_anywhere(self.code, branch))
     }
 
     /// Ties the branches that variables join.

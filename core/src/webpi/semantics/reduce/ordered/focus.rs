@@ -160,16 +160,21 @@ impl Focus<'_> {
                 self.closure.hold(id);
                 continue;
             }
-            let outlets = prospect
-                .outlets
-                .iter()
-                .map(|&outlet| network.soup.value(network.offer(id).component, outlet));
-            let readers =
-                outlets.flat_map(|outlet| READERS.into_iter().flat_map(move |tie| network.tied(outlet, tie)));
-            // The offer may read an outlet too, but its text has no use for what it gets there.
-            readers
-                .filter(|&reader| reader != id)
-                .for_each(|reader| self.hold_back(network, reader, attempt));
+            for &outlet in &prospect.outlets {
+                self.hold_relays(network, network.soup.value(network.offer(id).component, outlet), attempt);
+            }
+        }
+    }
+
+    /// Holds back whoever may take a name from the channel and use it.
+    fn hold_relays(&mut self, network: &Network, channel: Value, attempt: &mut Attempt) {
+        for reader in READERS.into_iter().flat_map(|tie| network.tied(channel, tie)) {
+            let component = network.offer(reader).component;
+            let is_channel = |&relay: &Operand| network.soup.value(component, relay) == channel;
+            let prospect = self.prospects.of(network, self.naming, reader);
+            if prospect.relays.as_ref().is_none_or(|relays| relays.iter().any(is_channel)) {
+                self.hold_back(network, reader, attempt);
+            }
         }
     }
 

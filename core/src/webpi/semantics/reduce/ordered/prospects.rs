@@ -18,6 +18,8 @@ pub struct Prospect {
     pub with_handlers: Vec<Rank>,
     /// The channels on which such names are handed out. Someone else must read one before a handler can run.
     pub outlets: Vec<Operand>,
+    /// The channels from which it may take a name and then send on it or pass it on. None stands for any.
+    pub relays: Option<Vec<Operand>>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -82,8 +84,12 @@ impl Prospects {
         };
         let held: Rc<[Known]> = names.iter().map(known).map(Known::Is).collect();
         let branch = code.site(soup.at(offer.component).site).branches.get(offer.branch as usize);
-        let any =
-            || Prospect { events: vec![Rank::OTHER], with_handlers: vec![Rank::OTHER], outlets: Vec::new() };
+        let any = || Prospect {
+            events: vec![Rank::OTHER],
+            with_handlers: vec![Rank::OTHER],
+            outlets: Vec::new(),
+            relays: None,
+        };
         let prospect =
             branch.map(|branch| self.prospect(code, offer.kind, branch, &held).unwrap_or_else(any));
         self.known.entry(key).or_insert(Rc::new(prospect.unwrap_or_default())).clone()
@@ -94,11 +100,13 @@ impl Prospects {
         let mut outlets = Vec::new();
         let mut dormant = whole.awaited.clone();
         dormant.retain(|&name| whole.outlets_of(name).map(|own| outlets.extend(own)).is_some());
+        let relays = whole.relays();
         let awake = self.read(code, kind, branch, held, &dormant)?;
         Some(Prospect {
             events: distinct(awake.events),
             with_handlers: distinct(whole.events),
             outlets: distinct(outlets),
+            relays,
         })
     }
 
@@ -168,6 +176,19 @@ impl Prospects {
 }
 
 impl Reading {
+    fn relays(&self) -> Option<Vec<Operand>> {
+        let mut relays = Vec::new();
+        for used in self.messages.iter().flat_map(|message| message.iter()) {
+            match *used {
+                Known::ReceivedOn(Name::Free(value)) => relays.push(Operand::Free(value)),
+                Known::ReceivedOn(Name::Held(position)) => relays.push(Operand::Held(position)),
+                Known::ReceivedOn(Name::New(_)) | Known::Is(_) => {}
+                Known::Unknown => return None,
+            }
+        }
+        Some(distinct(relays))
+    }
+
     /// The channels on which a new name is handed out. None if the text itself may come to send on it.
     fn outlets_of(&self, name: Spelling) -> Option<Vec<Operand>> {
         let mut outlets = Vec::new();
