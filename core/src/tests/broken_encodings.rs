@@ -113,3 +113,13 @@ fn two_branches_that_share_a_private_name_differ() {
         assert!(matches!(verdict, Verdict::Fails(_)), "{shared}: {verdict:?}");
     }
 }
+
+#[test]
+fn a_silent_loop_does_not_hide_the_fault_that_ends_it() {
+    let endless = "<while><condition>true()</condition><empty/></while>";
+    let source = shorthand(&format!("<flow> {endless} <sequence> !a ^f </sequence></flow>"));
+    for simple in [false, true] {
+        let options = Options { simple, ..Options::default() };
+        assert_eq!(compare(&source, Language::Webpi, options, str::to_owned), Verdict::Holds);
+    }
+}

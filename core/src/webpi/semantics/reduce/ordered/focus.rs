@@ -1,8 +1,9 @@
 //! Stubborn sets that may hold events.
 //!
 //! They differ from the [silent ones](crate::webpi::semantics::reduce::stubborn) in two ways. An event in the set must
-//! lead all that can happen before it. And every reduction in the set stays possible until one of them happens, so the
-//! search needs no care for cycles: it is enough to check afterwards that an ending can always be reached.
+//! lead all that can happen before it. And every reduction in the set stays possible until one of them happens, or is
+//! wiped out by an abort. So only a silent loop inside a transaction needs care during the search. For any other cycle it
+//! is enough to check afterwards that an ending can always be reached.
 
 use super::prospects::Prospects;
 use super::tokens::Naming;

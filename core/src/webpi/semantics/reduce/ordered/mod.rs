@@ -38,6 +38,8 @@ pub struct Ordered {
     tokens: Tokens,
     causes: Causes,
     stretches: Vec<Stretch>,
+    /// A step of the state in hand has taken a repeatable reduction.
+    has_repeated: bool,
     pub initial: Vec<u32>,
     pub work: usize,
 }
@@ -62,6 +64,7 @@ impl Ordered {
             tokens,
             causes: Causes::default(),
             stretches: Vec::new(),
+            has_repeated: false,
             work: 0,
         }
     }
@@ -86,6 +89,21 @@ impl Ordered {
         let mut candidates: Vec<OfferId> = enabled.iter().map(|&redex| network.offer_of(redex)).collect();
         candidates.dedup();
         let mut steps = Vec::new();
+        let is_hidden =
+            |&redex: &Redex| network.is_silent(redex) && network.soup.at(redex.receiver).is_member();
+        if chosen.len() < enabled.len() && chosen.iter().all(is_hidden) {
+            self.has_repeated = false;
+            for &redex in &chosen {
+                steps.push(self.take(network.clone(), naming.clone(), redex, &candidates)?);
+            }
+            // A silent loop inside a transaction must not put off for ever the abort that would end it.
+            if self.has_repeated {
+                for &redex in enabled.iter().filter(|redex| !chosen.contains(redex)) {
+                    steps.push(self.take(network.clone(), naming.clone(), redex, &candidates)?);
+                }
+            }
+            return Ok(steps);
+        }
         let Some((&last, others)) = chosen.split_last() else { return Ok(steps) };
         for &redex in others {
             steps.push(self.take(network.clone(), naming.clone(), redex, &candidates)?);
@@ -124,6 +142,7 @@ impl Ordered {
             events.push(event);
             rest = run(&mut network, closure, redex, &rest.enabled, &mut record)?;
         }
+        self.has_repeated |= rest.repeats;
         self.work += 8 * network.offers.len();
         let was_there: Vec<bool> = network.soup.components.iter().map(|component| !component.gone).collect();
         let soup = garbage::collect(network)?;
