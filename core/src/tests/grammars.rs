@@ -105,7 +105,7 @@ pub const CCSP: Grammar = Grammar {
         "(% || %) ; #",
         "[ SKIP / THROW ; (% / # || % / #) ; (THROW [] SKIP) ]",
         "[ (YIELD ; % ; SKIP / #) || % / % || (# ; (THROW [] SKIP)) ]",
-        "Loop = % ; Loop [] SKIP\nLoop || %",
+        "Loop = again ; % ; Loop [] SKIP\nLoop || %",
     ],
     leaves: &["#", "#", "#", "#", "#", "SKIP", "YIELD", "(# ; THROW)"],
     forms: &[
