@@ -89,10 +89,11 @@ pub fn ProcessDiagram(ProcessDiagramProps { shows_run, on_pick, class }: &Proces
         Some(sought) if is_seeking => span == sought,
         _ => pointing.lights(span) && pointing.is_part(span),
     });
+    let is_stale = drawing.is_some() && !is_current;
     let follows_light = is_seeking || pointing.from != VIEW;
     let tools = answer.last.as_ref().map(|fitted| outline(&fitted.outline, &on_heading));
     html! {
-        <div class={classes!("diagram", "fillable", class.clone(), (!is_current).then_some("stale"))} ref={node}>
+        <div class={classes!("diagram", "fillable", class.clone(), is_stale.then_some("stale"))} ref={node}>
             if let Some(drawing) = Option::<Rc<Drawing>>::clone(&drawing) {
                 <Canvas {drawing} {lit} {follows_light} on_pick={on_reference} {on_point}>{tools}</Canvas>
             }

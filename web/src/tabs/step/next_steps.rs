@@ -4,7 +4,7 @@ use super::words::{ending_in_words, is_silent, label, rule_view};
 use crate::browser;
 use crate::state::stage::{Cue, use_stage};
 use crate::state::{Action, use_app};
-use crate::widgets::{Limited, plural, prose, use_kept_focus};
+use crate::widgets::{Limited, breakable, plural, prose, use_kept_focus};
 use amends_core::api::{Move, Stepped};
 use std::rc::Rc;
 use web_sys::Element;
@@ -49,7 +49,7 @@ pub fn NextSteps(
                     onmousemove={on_focus.reform(move |_| index)} onfocus={on_focus.reform(move |_| index)}>
                     if let Some(meaning) = &step.meaning { <span class="meaning">{prose(meaning)}</span>{" "} }
                     {rule_view(step)}
-                    <span class={classes!("chip", is_silent(step).then_some("silent"))}>{label(step)}</span>
+                    <span class={classes!("chip", is_silent(step).then_some("silent"))}>{breakable(label(step))}</span>
                 </button>
             </li>
         }
