@@ -156,7 +156,7 @@ fn a_mistake_gets_a_located_message() {
     for (source, at, message) in [
         ("", 0, "expected a process"),
         ("a ; ", 3, "expected a process"),
-        ("a -> b", 2, "expected an operator"),
+        ("a + b", 2, "expected an operator"),
         ("[ a / u", 7, "expected `]`"),
         ("a / u / v", 6, "the end of the pair"),
         ("c?x:M", 0, "the set `M` is not declared"),
