@@ -113,6 +113,10 @@ impl Names<'_> {
 
     /// `on.off.Lamp`, as in CCS.
     fn prefixes(&self, channel: &Name, fields: &[Name]) -> Option<Slip> {
+        // An operation of a BPEL process is often named like the scope around it.
+        if ["receive", "reply", "invoke"].contains(&&**channel) {
+            return None;
+        }
         let last = fields.last().filter(|last| self.processes.contains(&***last))?;
         let parts: Vec<&str> = std::iter::once(channel).chain(fields).map(|part| &**part).collect();
         let message = format!("`{}` is one event, which does not go on as `{last}`", parts.join("."));
