@@ -162,12 +162,9 @@ impl<'a> Encoder<'a> {
                 || self.process.triggers(id).iter().any(is_alarm)
         };
         let remarks = [
-            (names_faults, "A throw has no name, so a variable\ntells the faults apart."),
-            (
-                self.process.ids().any(is_stoppable),
-                "At a skip, a fault in another\nbranch may stop this one.",
-            ),
-            (self.process.ids().any(waits), "A wait of 0 may end at any time."),
+            (names_faults, "A throw has no name, so a\nvariable holds the fault."),
+            (self.process.ids().any(is_stoppable), "At a skip, a fault beside\na branch can stop it."),
+            (self.process.ids().any(waits), "A wait of 0 may end at\nany time."),
         ];
         remarks.into_iter().filter_map(|(applies, remark)| applies.then_some(remark)).collect()
     }

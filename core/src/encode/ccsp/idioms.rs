@@ -17,9 +17,9 @@ impl Idiom {
 
     pub fn explanation(self) -> &'static str {
         match self {
-            Idiom::Rethrow => "The first pair is undone last: its\nTHROW passes the fault on.",
-            Idiom::Handler => "The first pair is undone last: it\nholds the fault handler.",
-            Idiom::Yield => "At a YIELD, a fault in another\nbranch may stop this one.",
+            Idiom::Rethrow => "Undone last, the first\npair passes the fault on.",
+            Idiom::Handler => "Undone last, the first\npair handles the fault.",
+            Idiom::Yield => "A YIELD lets a fault\nbeside a branch stop it.",
         }
     }
 

@@ -45,7 +45,7 @@ use unfolding::Brackets;
 
 const CALCULUS: &str = "webπ∞";
 /// Said where `world` is written out, in a term whose `world<>` is not.
-const TOKEN: &str = "Each event takes the one world<> and\nputs it back. Only an exit keeps it.";
+const TOKEN: &str = "Each event takes world<>\nand puts it back. Only an\nexit keeps it.";
 
 pub fn encode(process: &bpel::Process, options: &Options) -> Encoded {
     let (program, notes) = program(process, options)?;
