@@ -58,7 +58,8 @@ pub fn SourcePane() -> Html {
             <SourceEditor text={app.scene.source.clone()} problems={present} />
             if has_diagram { <ProcessDiagram key={app.opened} class="fills" {on_pick} shows_run={!app.scene.steps.is_empty()} /> }
             <section class="problems scrolls" aria-label="Problems" aria-live="polite" tabindex="0">
-                if is_damaged { <button class="primary" onclick={repair(&app)}>{"Repair"}</button> }
+                // The box is always there: Yew fails to insert a node before a list that is itself being replaced.
+                <div>if is_damaged { <button class="primary" onclick={repair(&app)}>{"Repair"}</button> }</div>
                 <OtherLanguage />
                 {list}
             </section>
