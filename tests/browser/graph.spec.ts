@@ -142,5 +142,7 @@ test("the states can hold their terms", async ({ amends, page }) => {
   await amends.write(CHOICE);
   await amends.tab("Graph");
   await page.getByRole("checkbox", { name: "Terms" }).check();
-  await expect(graph(page).locator(".vertex")).toContainText([/x<>/, /left<>/, /right<>/]);
+  for (const term of [/x<>/, /^\s*left<>/, /^\s*right<>/]) {
+    await expect(graph(page).locator(".vertex text", { hasText: term })).toHaveCount(1);
+  }
 });
