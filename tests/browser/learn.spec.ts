@@ -15,9 +15,13 @@ for (const folder of json<string[]>("examples/index.json")) {
       const start = readFileSync(`static/examples/${folder}/${file}`, "utf8")
         .split("\n")
         .slice(0, 3)
-        .join("");
+        .join("")
+        // The namespaces are folded.
+        .replace(/\s+(targetNamespace|xmlns).*/, "");
       await expect(amends.source, title).toContainText(start);
-      await expect(amends.region("Problems"), title).toHaveText(/^(No problems|warning)/);
+      await expect(amends.region("Problems"), title).toHaveText(
+        /^(This text was read as .*?)?(No problems|warning)/,
+      );
     }
   });
 }
