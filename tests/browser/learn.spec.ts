@@ -47,11 +47,11 @@ for (const [index, { title }] of json<{ title: string }[]>("lessons/index.json")
   });
 }
 
-test("a lesson shows a process from its first activity on", async ({ amends }) => {
+test("a lesson shows a process's activities, and not its declarations", async ({ amends }) => {
   await amends.button("Lessons").click();
   await amends.button(/Making amends/).click();
   await expect(amends.source.getByText('"Hotel"', { exact: true })).toBeInViewport();
-  await expect(amends.source.getByText('"Trip"')).not.toBeInViewport();
+  await expect(amends.source).not.toContainText("partnerLinkType");
 });
 
 test("a teacher sets a repair as a link, and a wrong answer gets the trace that shows why", async ({

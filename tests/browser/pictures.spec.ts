@@ -104,7 +104,7 @@ test("a large diagram starts folded, has an outline, and keeps a scope's name in
   const diagram = page.getByRole("img", { name: "Diagram" });
   await expect(diagram.getByText("21 activities inside")).toHaveCount(3);
   await amends.choose("Outline", "scope Three");
-  await expect(diagram.getByText("inThree").first()).toBeInViewport();
+  await expect(diagram.locator("text", { hasText: "inThree" }).first()).toBeInViewport();
   await page.locator(".diagram .canvas-frame").evaluate((frame) => frame.scrollBy(900, 0));
   await expect(page.locator(".canvas-where")).toContainText("scope Three");
   await diagram.locator(".toggle").last().click();
