@@ -103,8 +103,15 @@ test("a sheet is presented scene by scene", async ({ amends, page }) => {
   await amends.button("Slides").click();
   const scenes = page.getByRole("navigation", { name: "Scenes" });
   await expect(scenes).toContainText("Before");
+  // The key takes the run's steps first, and then turns the scene.
+  await expect(amends.nextSteps).toContainText(["book"]);
   await page.keyboard.press("PageDown");
-  await expect(scenes).toContainText(/After.*2 \/ 2/);
+  await expect(amends.nextSteps).toContainText(["pay"]);
+  await expect(scenes).toContainText("Before");
+  await expect(async () => {
+    await page.keyboard.press("PageDown");
+    await expect(scenes).toContainText(/After.*2 \/ 2/, { timeout: 1500 });
+  }).toPass();
   await expect(amends.nextSteps).toContainText(["pay"]);
   await amends.button("Previous scene").click();
   await expect(amends.nextSteps).toContainText(["book"]);

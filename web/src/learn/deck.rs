@@ -46,19 +46,19 @@ pub fn Deck() -> Html {
     }
 }
 
-/// A presenter's remote control sends these two keys.
+/// A presenter's remote control sends these two keys. The window hears them last, so the stepper has them first.
 #[hook]
 fn use_page_keys(previous: Option<Callback<()>>, next: Option<Callback<()>>) {
     use_effect(move || {
         let options = EventListenerOptions::enable_prevent_default();
         let listener =
-            EventListener::new_with_options(&gloo::utils::document(), "keydown", options, move |event| {
+            EventListener::new_with_options(&gloo::utils::window(), "keydown", options, move |event| {
                 let turn = match event.dyn_ref::<KeyboardEvent>().map(KeyboardEvent::key).as_deref() {
                     Some("PageUp") => &previous,
                     Some("PageDown") => &next,
                     _ => &None,
                 };
-                if let Some(turn) = turn {
+                if let Some(turn) = turn.as_ref().filter(|_| !event.default_prevented()) {
                     event.prevent_default();
                     turn.emit(());
                 }
