@@ -153,7 +153,9 @@ test("every link of a released format opens whole, with its run", async ({ amend
     await amends.visit(link.replace(/^[^#]*/, "./"));
     await expect(amends.source, file).toContainText(scene.source.split("\n")[0]);
     await amends.settled();
-    await expect(page.getByRole("alert"), file).toHaveCount(0);
+    // One link holds a lockstep event that its process never had, and the page says so.
+    const isForeign = (event: string) => !scene.source.includes(`operation="${event.split(".").at(-1)}"`);
+    await expect(page.getByRole("alert"), file).toHaveCount(scene.lockstep?.some(isForeign) ? 1 : 0);
     if (scene.tab !== "step" || events.length === 0) continue;
     const trace = page.getByRole("list", { name: "Trace so far" }).getByRole("listitem");
     await expect(trace.filter({ hasNotText: /^τ/ }), file).toContainText(events);

@@ -121,6 +121,7 @@ test("lockstep blames the encoding that does what the process cannot, and the gr
   await amends.write(`<sequence><invoke partnerLink="p" operation="a"/>
     <flow><sequence><throw faultName="f"/></sequence><sequence><invoke partnerLink="p" operation="b"/></sequence></flow></sequence>`);
   await amends.more("webπ∞", "As printed");
+  await page.keyboard.press("Escape");
   await amends.button("Replay side by side", amends.region("webπ∞")).click();
   await expect(amends.region("webπ∞")).toContainText("parts here");
   await expect(amends.region("BPEL")).toContainText("the reference");
