@@ -48,6 +48,26 @@ fn every_recorded_run_replays_with_the_same_events() {
 }
 
 #[test]
+fn two_processes_of_the_first_format_are_still_compared_by_their_control_flow() {
+    let answer = |fault: &str| {
+        let message = r#"partnerLink="client" operation="order""#;
+        format!(r#"<sequence><receive {message} createInstance="yes"/><reply {message} {fault}/></sequence>"#)
+    };
+    let fields = json!({"source": answer(""), "second": answer(r#"faultName="no""#), "tab": "compare"});
+    let open =
+        |format: u32| Scene::from_file(&json!({"amends": format, "scene": fields}).to_string()).unwrap();
+    let verdict = |scene: &Scene| Engine::new().ask(scene.comparison()).unwrap().holds;
+    assert_eq!(verdict(&open(2).scene), Some(false));
+
+    let mut old = open(1).scene;
+    assert_eq!(verdict(&old), Some(true));
+    let shared_again = Scene::from_link(&old.to_link("https://example.org/")).unwrap().scene;
+    assert_eq!(verdict(&shared_again), Some(true));
+    old.options.precise = true;
+    assert_eq!(verdict(&old), Some(false));
+}
+
+#[test]
 fn the_command_makes_the_link_that_the_page_makes() {
     let (file, base) = ("static/examples/start/saga.bpel", "https://example.org/course/");
     let mut scene = Scene::default();

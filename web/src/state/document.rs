@@ -126,6 +126,7 @@ impl State {
             self.forget_runs();
             self.scene().process = None;
             self.scene().second_process = None;
+            self.scene().by_control_flow = false;
             // An example's language should not be forced on something else that is pasted over it.
             if !self.document.language_is_chosen && self.scene.exercise.is_none() {
                 self.scene().language = None;

@@ -22,8 +22,9 @@ impl Scene {
         let mut right = self.second_subject();
         // Two processes are compared with their outcomes. A term has none to compare them with.
         let are_processes = [&left, &right].iter().all(|side| side.runs_in().abilities().data);
-        left.options.precise = are_processes;
-        right.options.precise = are_processes;
+        let is_precise = are_processes && (self.options.precise || !self.by_control_flow);
+        left.options.precise = is_precise;
+        right.options.precise = is_precise;
         let by = self.chosen_relation().unwrap_or_else(|| Relation::usual(left.runs_in(), right.runs_in()));
         let compare = Compare { notation: self.notation, ..Compare::new(left, right, by) };
         if by.is_general() { compare.mapping(self.event_map.clone()) } else { compare }
@@ -63,7 +64,7 @@ impl Scene {
             None => {
                 let mut subject = self.subject();
                 // The Verify tab asks a BPEL process by the precise model.
-                subject.options.precise |= subject.runs_in() == Language::Bpel;
+                subject.options.precise |= subject.runs_in().abilities().data;
                 subject
             }
         };

@@ -70,6 +70,10 @@ pub struct Scene {
     pub moves: Vec<u32>,
     /// The relation of the comparison, by its name on the command line.
     pub relation: Option<String>,
+    /// Two processes are compared by their control flow alone, as the first release compared them.
+    #[doc(hidden)]
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub by_control_flow: bool,
     /// The events that the comparison renames and hides.
     #[doc(hidden)]
     #[serde(skip_serializing_if = "EventMap::is_empty")]

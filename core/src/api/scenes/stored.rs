@@ -73,6 +73,7 @@ plain_fields! {
     "role" => role: Shown,
     "moves" => moves: Shown,
     "relation" => relation: Shown,
+    "by_control_flow" => by_control_flow: Shown,
     "event_map" => event_map: Written,
     "law" => law: Written,
     "formula_game" => formula_game: Shown,
@@ -180,6 +181,8 @@ impl Stored {
             let second_language = second.map(|second| detected_then(second));
             let language = detected_then(&scene.source);
             keep_detected(&mut scene, Some(language), second_language);
+            scene.by_control_flow =
+                !scene.second.trim().is_empty() && scene.comparison().left.options.precise;
         } else {
             let language = scene.language.take_if(|_| !reader.flag("language_chosen"));
             let second_language = scene.second_language.take_if(|_| !reader.flag("second_language_chosen"));
