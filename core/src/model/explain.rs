@@ -1,5 +1,6 @@
 //! Why a step is possible. Built only when someone looks.
 
+use super::Turn;
 use crate::text::{Doc, Span, Symbol};
 
 /// A rule as its paper sets it, in mathematical Unicode.
@@ -11,6 +12,8 @@ pub struct Rule {
     pub conclusion: &'static str,
     /// One plain sentence for a student.
     pub meaning: &'static str,
+    /// Set if a step by this rule changes the course of a run.
+    pub turn: Option<Turn>,
 }
 
 impl Rule {
@@ -20,7 +23,11 @@ impl Rule {
         conclusion: &'static str,
         meaning: &'static str,
     ) -> Rule {
-        Rule { name, premises, conclusion, meaning }
+        Rule { name, premises, conclusion, meaning, turn: None }
+    }
+
+    pub const fn marked(self, turn: Turn) -> Rule {
+        Rule { turn: Some(turn), ..self }
     }
 }
 

@@ -8,16 +8,3 @@ pub enum Turn {
     /// A handler takes over.
     Recovery,
 }
-
-impl Turn {
-    /// The rules are named as their papers name them, and BPEL's after its activities.
-    pub fn of_rule(name: &str) -> Option<Turn> {
-        match name {
-            "FAIL" | "THROW" | "PARTNER-FAULT" | "JOIN-FAIL" | "FORCED" | "throw" | "exit" => {
-                Some(Turn::Fault)
-            }
-            "CATCH" | "COMPENSATE" | "UNDO" | "compensate" | "undo" => Some(Turn::Recovery),
-            _ => None,
-        }
-    }
-}

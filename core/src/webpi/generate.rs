@@ -138,15 +138,6 @@ pub fn transaction(body: Process, handler: Process, name: Option<Name>) -> Proce
 /// The term with each of the terms directly inside it changed.
 pub fn map_children(process: &Process, change: &mut impl FnMut(&Process) -> Process) -> Process {
     let mut changed = process.clone();
-    let children: Vec<&mut Process> = match &mut changed {
-        Process::Sum(inputs) => inputs.iter_mut().map(|input| &mut input.then).collect(),
-        Process::Replicated(input) => vec![&mut input.then],
-        Process::Parallel(parts) => parts.iter_mut().collect(),
-        Process::New(_, inner) | Process::At(_, inner) => vec![inner],
-        Process::If { then, otherwise, .. } => vec![then, otherwise],
-        Process::Transaction { body, handler, .. } => vec![body, handler],
-        _ => Vec::new(),
-    };
-    children.into_iter().for_each(|child| *child = change(child));
+    changed.children_mut().into_iter().for_each(|child| *child = change(child));
     changed
 }

@@ -5,7 +5,7 @@
 use super::Program;
 use super::rewriting::term::{Form, Term};
 use super::rewriting::{Calculus, TermMachine};
-use crate::model::{Options, Rule};
+use crate::model::{Options, Rule, Turn};
 use std::rc::Rc;
 
 pub static COM: Rule = Rule::new("com", &[], "x⟨ṽ⟩ | x(ũ).P → P{ṽ/ũ}", "An input takes a message.");
@@ -20,7 +20,8 @@ pub static FAIL: Rule = Rule::new(
     &[],
     "s⟨⟩ | ⟨|z(ũ).P | Q ; R|⟩sⁿ⁺¹ → ⟨|z(ũ).P | φ(Q) ; R|⟩s⁰",
     "A signal ends the workunit's time at once, and its handler runs.",
-);
+)
+.marked(Turn::Fault);
 pub static STOP: Rule = Rule::new(
     "stop",
     &[],

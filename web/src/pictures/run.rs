@@ -2,10 +2,18 @@
 
 use super::Canvas;
 use crate::state::use_app;
-use crate::worker::use_answer;
-use amends_core::api::{Drawing, Pictures};
+use crate::worker::{Answer, use_answer};
+use amends_core::api::{Drawing, Pictured, Pictures};
 use std::rc::Rc;
 use yew::prelude::*;
+
+#[hook]
+fn use_pictures() -> Answer<Pictured> {
+    let app = use_app();
+    let mut question = Pictures::new(app.scene.subject(), app.scene.steps.clone());
+    question.omits_diagram = true;
+    use_answer(Some(question))
+}
 
 fn canvas(drawing: &Drawing) -> Html {
     html! { <Canvas drawing={Rc::new(drawing.clone())} class="fillable" /> }
@@ -19,8 +27,7 @@ pub struct RunPicturesProps {
 /// What stands under the current term.
 #[component]
 pub fn RunPictures(RunPicturesProps { derivation }: &RunPicturesProps) -> Html {
-    let app = use_app();
-    let answer = use_answer(Some(Pictures::new(app.scene.subject(), app.scene.steps.clone())));
+    let answer = use_pictures();
     let pictured = answer.last.as_deref();
     let fold = |title: &'static str, content: Html| {
         html! {
@@ -46,8 +53,7 @@ pub fn RunPictures(RunPicturesProps { derivation }: &RunPicturesProps) -> Html {
 /// The picture of the state alone, for a presentation.
 #[component]
 pub fn StatePicture() -> Html {
-    let app = use_app();
-    let answer = use_answer(Some(Pictures::new(app.scene.subject(), app.scene.steps.clone())));
+    let answer = use_pictures();
     let drawings = answer.last.as_ref().map_or(&[][..], |pictured| &pictured.state);
     html! {
         <div class="gallery">

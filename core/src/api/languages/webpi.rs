@@ -14,8 +14,38 @@ pub struct Webpi;
 pub struct TimedWebpi;
 pub struct TimedPi;
 
+/// The items of [`Definition`] that follow from the syntax alone.
+macro_rules! shared_syntax {
+    () => {
+        type Tree = Program;
+
+        fn read(text: &str) -> (Option<Program>, Vec<Diagnostic>) {
+            webpi::read(text)
+        }
+
+        fn print(program: &Program) -> Option<Doc> {
+            Some(webpi::print(program))
+        }
+
+        fn events(program: &Program) -> Vocabulary {
+            Vocabulary::open(events(program))
+        }
+
+        fn processes(program: &Program) -> Vec<&str> {
+            program.definitions.iter().map(|definition| &*definition.name).collect()
+        }
+
+        /// A definition's parameters become free names.
+        fn running(program: &Program, process: &str) -> Option<Program> {
+            let chosen = program.definitions.iter().find(|definition| *definition.name == *process)?;
+            let main = webpi::syntax::Process::Call(chosen.name.clone(), chosen.parameters.clone());
+            Some(Program { main, ..program.clone() })
+        }
+    };
+}
+
 impl Definition for Webpi {
-    type Tree = Program;
+    shared_syntax!();
 
     const CLUES: &str = "<> ). ]. (+) ⊕ new… ν ⟨ then… event… ending…";
     const ABILITIES: Abilities = Abilities { labelled: true, styles: true, ..Abilities::CALCULUS };
@@ -23,112 +53,41 @@ impl Definition for Webpi {
     const RELATIONS: &[Relation] =
         &[Relation::Barbed, Relation::Simulates, Relation::Asynchronous, Relation::Labelled];
 
-    fn read(text: &str) -> (Option<Program>, Vec<Diagnostic>) {
-        webpi::read(text)
-    }
-
-    fn print(program: &Program) -> Option<Doc> {
-        Some(webpi::print(program))
-    }
-
     fn start(program: Rc<Program>, options: &Options, transitions: Transitions) -> Box<dyn Semantics> {
         match transitions {
             Transitions::Reductions => Box::new(webpi::Machine::new(program, options)),
             Transitions::Labelled => Box::new(TermMachine::labelled(program, options)),
         }
     }
-
-    fn events(program: &Program) -> Vocabulary {
-        Vocabulary::open(events(program))
-    }
-
-    fn processes(program: &Program) -> Vec<&str> {
-        processes(program)
-    }
-
-    fn running(program: &Program, process: &str) -> Option<Program> {
-        running(program, process)
-    }
 }
 
 impl Definition for TimedWebpi {
-    type Tree = Program;
+    shared_syntax!();
 
     const CLUES: &str = "";
     const ABILITIES: Abilities = Abilities { timed: true, ..Abilities::CALCULUS };
     const RELATIONS: &[Relation] = &[Relation::Barbed, Relation::Simulates];
 
-    fn read(text: &str) -> (Option<Program>, Vec<Diagnostic>) {
-        webpi::read(text)
-    }
-
-    fn print(program: &Program) -> Option<Doc> {
-        Some(webpi::print(program))
-    }
-
     fn start(program: Rc<Program>, options: &Options, _: Transitions) -> Box<dyn Semantics> {
         Box::new(TermMachine::timed_webpi(program, options))
-    }
-
-    fn events(program: &Program) -> Vocabulary {
-        Vocabulary::open(events(program))
-    }
-
-    fn processes(program: &Program) -> Vec<&str> {
-        processes(program)
-    }
-
-    fn running(program: &Program, process: &str) -> Option<Program> {
-        running(program, process)
     }
 }
 
 impl Definition for TimedPi {
-    type Tree = Program;
+    shared_syntax!();
 
     const CLUES: &str = "";
     const ABILITIES: Abilities = Abilities { timed: true, ..Abilities::CALCULUS };
     const RELATIONS: &[Relation] = &[Relation::Barbed, Relation::Simulates];
     const ENCODINGS: &[Language] = &[Language::TimedWebpi];
 
-    fn read(text: &str) -> (Option<Program>, Vec<Diagnostic>) {
-        webpi::read(text)
-    }
-
-    fn print(program: &Program) -> Option<Doc> {
-        Some(webpi::print(program))
-    }
-
     fn start(program: Rc<Program>, options: &Options, _: Transitions) -> Box<dyn Semantics> {
         Box::new(TermMachine::timed_pi(program, options))
-    }
-
-    fn events(program: &Program) -> Vocabulary {
-        Vocabulary::open(events(program))
-    }
-
-    fn processes(program: &Program) -> Vec<&str> {
-        processes(program)
-    }
-
-    fn running(program: &Program, process: &str) -> Option<Program> {
-        running(program, process)
     }
 
     fn encode(program: &Program, target: Language, options: &Options) -> Option<Encoded> {
         (target == Language::TimedWebpi).then(|| encode::timers::encode(program, options))
     }
-}
-
-fn processes(program: &Program) -> Vec<&str> {
-    program.definitions.iter().map(|definition| &*definition.name).collect()
-}
-
-/// A definition's parameters become free names.
-fn running(program: &Program, process: &str) -> Option<Program> {
-    let chosen = program.definitions.iter().find(|definition| *definition.name == *process)?;
-    let main = webpi::syntax::Process::Call(chosen.name.clone(), chosen.parameters.clone());
-    Some(Program { main, ..program.clone() })
 }
 
 fn events(program: &Program) -> Vec<String> {

@@ -5,7 +5,7 @@ use crate::analysis::views::Atlas;
 use crate::api::{Drawing, Notation};
 use crate::draw::{self, Caption, Excerpt, Frame, inside_chains};
 use crate::graph::StateId;
-use crate::model::{Explanation, Meter, Turn};
+use crate::model::{Explanation, Meter};
 use crate::text::Doc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -86,7 +86,7 @@ fn draw_states(
 pub(super) fn caption(Explanation { rule, subject, .. }: Explanation) -> Caption {
     let repeats_rule = subject.split([' ', ':']).next() == Some(rule.name);
     let text = if repeats_rule { subject } else { format!("{} {subject}", rule.name) };
-    Caption { text, is_turn: Turn::of_rule(rule.name).is_some() }
+    Caption { text, is_turn: rule.turn.is_some() }
 }
 
 /// The beginning of a term, in lines of one length, so that centring them keeps their indentation.

@@ -70,7 +70,7 @@ impl Onward {
 /// What the next step at this position would be to someone who follows the run.
 pub(crate) fn turn(walk: &mut Walk, position: u32) -> Option<Turn> {
     let state = walk.state().to_vec();
-    Turn::of_rule(walk.semantics.explain(&state).get(position as usize)?.rule.name)
+    walk.semantics.explain(&state).get(position as usize)?.rule.turn
 }
 
 struct Chooser<'a> {

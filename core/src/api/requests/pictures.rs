@@ -23,6 +23,10 @@ pub struct Pictures {
     pub subject: Subject,
     /// The run, as positions in the lists of next steps.
     pub steps: Vec<u32>,
+    /// Saves laying out the diagram, for a client that has it from elsewhere.
+    #[doc(hidden)]
+    #[serde(default)]
+    pub omits_diagram: bool,
 }
 
 /// A run and its last state, drawn.
@@ -52,7 +56,7 @@ impl Diagram {
 impl Pictures {
     /// Draws the run with these steps, as far as they fit.
     pub fn new(subject: Subject, steps: Vec<u32>) -> Pictures {
-        Pictures { subject, steps }
+        Pictures { subject, steps, omits_diagram: false }
     }
 
     pub(crate) async fn answer(self, cx: &Context) -> Result<Pictured, Rejection> {
@@ -63,6 +67,7 @@ impl Pictures {
         let positions: Vec<usize> = walk.positions().iter().map(|&position| position as usize).collect();
         let picture = walk.semantics.picture_after(&positions, &state);
         let diagram = match &picture {
+            Picture::Progress(..) if self.omits_diagram => None,
             Picture::Progress(progress, _) => loaded.program.diagram(progress),
             Picture::Network(_) | Picture::Flow(_) | Picture::Trees(_) => None,
         };

@@ -6,7 +6,7 @@ use crate::api::engine::load::{Loaded, WIDTH};
 use crate::api::engine::narrate::{Narrator, tell_apart};
 use crate::api::engine::walk::Walk;
 use crate::api::{Ending, Explained, Limit, Notation, Printed, Rejection, Span, Subject};
-use crate::model::{Aside, Explanation, Label, Meter, Turn};
+use crate::model::{Aside, Explanation, Label, Meter};
 use serde::{Deserialize, Serialize};
 
 /// The most steps that one random run adds.
@@ -88,6 +88,10 @@ pub struct Move {
     #[doc(hidden)]
     #[serde(default)]
     pub laws: Vec<String>,
+    /// Whether it is a fault or the start of a handler, which a reader must not miss.
+    #[doc(hidden)]
+    #[serde(default)]
+    pub is_turn: bool,
 }
 
 /// A run that is kept between requests, so that one more step costs one step.
@@ -218,12 +222,6 @@ impl Session {
 }
 
 impl Move {
-    /// Whether it is a fault or the start of a handler, which a reader must not miss.
-    #[doc(hidden)]
-    pub fn is_turn(&self) -> bool {
-        Turn::of_rule(&self.rule).is_some()
-    }
-
     /// A semantics that has run out of room may no longer explain a step that it gave.
     fn new(label: Label, why: Option<&Explanation>, walk: &Walk, loaded: &Loaded) -> Move {
         let event = label.is_event().then(|| walk.semantics.alphabet().name(label));
@@ -235,6 +233,7 @@ impl Move {
             origins: why.map(|why| loaded.origins(why, event)).unwrap_or_default(),
             meaning: None,
             laws: Vec::new(),
+            is_turn: why.is_some_and(|why| why.rule.turn.is_some()),
         }
     }
 }

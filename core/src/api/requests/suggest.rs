@@ -4,7 +4,7 @@ use super::inquest::Inquest;
 use super::templates::{Pattern, Sense, Template};
 use crate::analysis::asctl;
 use crate::api::engine::Context;
-use crate::api::{Options, Rejection, Subject};
+use crate::api::{Options, Rejection, Response, Subject};
 use crate::bpel::facts;
 use crate::bpel::semantics::{Marks, Site};
 use crate::bpel::syntax::{ActivityId, Kind, Process};
@@ -74,7 +74,9 @@ impl Suggest {
             }
             return Ok(found);
         };
+        cx.show_so_far(|so_far: Suggestions| Response::Suggest(Box::new(so_far)));
         for (pattern, a, b) in questions(process) {
+            cx.meter.offer(found.clone());
             let mut template = found.template(pattern, &a, &b);
             template.partner_faults = self.needs_partners(process, &template, &cx.meter).await;
             found.templates.push(template);

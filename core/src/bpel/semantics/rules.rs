@@ -7,92 +7,93 @@ use super::{Counts, Delivery, Fault, Step};
 use crate::bpel::facts::Facts;
 use crate::bpel::syntax::{Kind, Process};
 use crate::bpel::wording::label;
-use crate::model::{Derivation, Explanation, Rule, Status};
+use crate::model::{Derivation, Explanation, Rule, Status, Turn};
 use crate::text::Doc;
 
-const fn rule(
-    name: &'static str,
-    premises: &'static [&'static str],
-    conclusion: &'static str,
-    meaning: &'static str,
-) -> Rule {
-    Rule { name, premises, conclusion, meaning }
-}
-
 static MESSAGE: Rule =
-    rule("message", &[], "A —e→ done", "The process exchanges a message with a partner (10.3, 10.4).");
+    Rule::new("message", &[], "A —e→ done", "The process exchanges a message with a partner (10.3, 10.4).");
 static WORK: Rule =
-    rule("work", &[], "A → done", "The activity does its work, which no partner sees (10.5 to 10.8).");
-static THROW: Rule = rule(
+    Rule::new("work", &[], "A → done", "The activity does its work, which no partner sees (10.5 to 10.8).");
+static THROW: Rule = Rule::new(
     "throw",
     &["S is the nearest scope around A"],
     "S[A raises f] → S stopped by f",
     "A fault stops everything in the scope at once. Scopes inside terminate, and then a fault handler runs (12.5, 12.6).",
-);
+).marked(Turn::Fault);
 static EXIT: Rule =
-    rule("exit", &[], "P[exit] → exited", "The whole process ends, and no handler runs (10.10).");
-static CHOOSE: Rule = rule(
+    Rule::new("exit", &[], "P[exit] → exited", "The whole process ends, and no handler runs (10.10).")
+        .marked(Turn::Fault);
+static CHOOSE: Rule = Rule::new(
     "if",
     &["the condition of B holds"],
     "A → B",
     "One branch is taken, and links from the others become false (11.2).",
 );
-static PICK: Rule = rule(
+static PICK: Rule = Rule::new(
     "pick",
     &["the message or alarm of B comes"],
     "A → B",
     "The first message or alarm decides the branch (11.5).",
 );
-static TEST: Rule =
-    rule("loop", &[], "A → body ; A   or   A → done", "The condition decides on another round (11.3, 11.4).");
-static FOR_EACH: Rule =
-    rule("forEach", &[], "A → n rounds", "The number of rounds is fixed before the first starts (11.7).");
-static COUNT: Rule = rule(
+static TEST: Rule = Rule::new(
+    "loop",
+    &[],
+    "A → body ; A   or   A → done",
+    "The condition decides on another round (11.3, 11.4).",
+);
+static FOR_EACH: Rule = Rule::new(
+    "forEach",
+    &[],
+    "A → n rounds",
+    "The number of rounds is fixed before the first starts (11.7).",
+);
+static COUNT: Rule = Rule::new(
     "completion",
     &["A is a round that is over"],
     "forEach[A] → forEach",
     "The completion condition counts a round. Once it is met, the others are terminated (11.7).",
 );
-static JOIN: Rule = rule(
+static JOIN: Rule = Rule::new(
     "join",
     &["all links into A are known"],
     "waiting A → A",
     "The join condition lets the activity run. If it is false, the activity is skipped or fails (11.6.2).",
 );
 static LINK: Rule =
-    rule("links", &["A has completed"], "A → done", "Its transition conditions set its links (11.6.2).");
+    Rule::new("links", &["A has completed"], "A → done", "Its transition conditions set its links (11.6.2).");
 static ENTER: Rule =
-    rule("enter", &[], "A → A[body]", "The scope starts, and its handlers are in force (12.1).");
-static EVENT: Rule = rule(
+    Rule::new("enter", &[], "A → A[body]", "The scope starts, and its handlers are in force (12.1).");
+static EVENT: Rule = Rule::new(
     "event",
     &["the scope A is listening"],
     "A[body] → A[body ∥ B]",
     "A message or alarm starts an event handler beside the scope's body (12.7).",
 );
-static DISABLE: Rule = rule(
+static DISABLE: Rule = Rule::new(
     "disable",
     &["the body of A has completed"],
     "A listening → A",
     "Event handlers take no more events. Those that are running go on (12.7.5).",
 );
-static COMPLETE: Rule = rule(
+static COMPLETE: Rule = Rule::new(
     "complete",
     &["nothing runs in A"],
     "A[done] → done",
     "The scope completes, and only now installs its compensation handler (12.4.1).",
 );
-static COMPENSATE: Rule = rule(
+static COMPENSATE: Rule = Rule::new(
     "compensate",
     &[],
     "A → the installed handlers",
     "The installed handlers are taken, so each runs at most once, in the reverse of the scopes' order (12.4.3).",
-);
-static UNDO: Rule = rule(
+).marked(Turn::Recovery);
+static UNDO: Rule = Rule::new(
     "undo",
     &["the scopes that depend on A are compensated"],
     "installed A → handler of A",
     "A compensation handler starts (12.5.2).",
-);
+)
+.marked(Turn::Recovery);
 
 fn rule_of(action: Action, kind: &Kind) -> &'static Rule {
     match (action, kind) {

@@ -1,10 +1,10 @@
 //! The rules, as they are shown. The paper leaves them unnamed, so each is named for its construct.
 //! δ is any action, η is any but the tick √, ε has completed, ⊠ has failed, and ⊟ was terminated by force.
 
-use crate::model::Rule;
+use crate::model::{Rule, Turn};
 
 pub static SKIP: Rule = Rule::new("SKIP", &[], "skip —τ→ ε", "skip completes at once.");
-pub static THROW: Rule = Rule::new("THROW", &[], "throw —τ→ ⊠", "throw fails at once.");
+pub static THROW: Rule = Rule::new("THROW", &[], "throw —τ→ ⊠", "throw fails at once.").marked(Turn::Fault);
 pub static ASSIGN: Rule = Rule::new(
     "ASSIGN",
     &[],
@@ -18,7 +18,8 @@ pub static REP: Rule = Rule::new("REP", &[], "⟨rep a x, σ⟩ —a.σ(x)→ �
 pub static INV: Rule =
     Rule::new("INV", &[], "⟨inv a x y, σ⟩ —a.v→ ⟨ε, σ[y ↦ v]⟩", "A partner is called, and answers.");
 pub static PARTNER_FAULT: Rule =
-    Rule::new("PARTNER-FAULT", &["A is a rec, a rep or an inv"], "A —a→ ⊠", "A communication fails.");
+    Rule::new("PARTNER-FAULT", &["A is a rec, a rep or an inv"], "A —a→ ⊠", "A communication fails.")
+        .marked(Turn::Fault);
 pub static WAIT: Rule =
     Rule::new("WAIT", &["t > 1"], "wait t —√→ wait t − 1", "A tick brings the deadline nearer.");
 pub static WAIT_END: Rule = Rule::new("WAIT-END", &[], "wait 1 —√→ ε", "The last tick ends the wait.");
@@ -33,7 +34,8 @@ pub static FORCED: Rule = Rule::new(
     &["a sibling has failed", "A —δ→ ε"],
     "A —δ→ ⊟",
     "Once a sibling has failed, a branch finishes its basic activity and stops.",
-);
+)
+.marked(Turn::Fault);
 pub static FORCED_WAITING: Rule = Rule::new(
     "FORCED-WAITING",
     &["a sibling has failed", "A waits for a link"],
@@ -97,7 +99,8 @@ pub static JOIN_FAIL: Rule = Rule::new(
     &["σ(b) = false"],
     "join (b) A —τ→ ⊠",
     "A join condition that is false is a fault.",
-);
+)
+.marked(Turn::Fault);
 pub static SOURCE: Rule = Rule::new(
     "SOURCE",
     &["A —δ→ A′"],
@@ -156,7 +159,8 @@ pub static CATCH: Rule = Rule::new(
     &["A —η→ ⊠"],
     "⟨{A ? C : F}n, α, β⟩ —η→ ⟨⟨F⟩n, α, β⟩",
     "A fault starts the fault handler, which sees the closures gathered inside the scope.",
-);
+)
+.marked(Turn::Recovery);
 pub static SCOPE_STOP: Rule = Rule::new(
     "SCOPE-STOP",
     &["A —δ→ ⊟"],
@@ -168,7 +172,8 @@ pub static UNDO: Rule = Rule::new(
     &["(Cn : β) is the latest closure of n in α"],
     "⟨undo n, α⟩ —τ→ ⟨⟨C⟩n, α, β⟩",
     "undo runs the installed handler, in the context that was saved with it.",
-);
+)
+.marked(Turn::Recovery);
 pub static UNDO_NOTHING: Rule = Rule::new(
     "UNDO-NOTHING",
     &["α has no closure of n"],

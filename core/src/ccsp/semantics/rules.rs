@@ -1,12 +1,13 @@
 //! The rules, as they are shown. ω is a terminal event (✓, ? or !), a is any other event, and α is either.
 //! A standard process ends in 0, and a compensable one in its compensation.
 
-use crate::model::Rule;
+use crate::model::{Rule, Turn};
 
 pub static EVENT: Rule =
     Rule::new("EVENT", &[], "a —a→ SKIP", "An event happens, and nothing is left to do.");
 pub static SKIP: Rule = Rule::new("SKIP", &[], "SKIP —✓→ 0", "SKIP ends with success.");
-pub static THROW: Rule = Rule::new("THROW", &[], "THROW —!→ 0", "THROW ends by throwing an interrupt.");
+pub static THROW: Rule =
+    Rule::new("THROW", &[], "THROW —!→ 0", "THROW ends by throwing an interrupt.").marked(Turn::Fault);
 pub static YIELD: Rule = Rule::new("YIELD", &[], "YIELD —?→ 0", "YIELD may give way to an interrupt.");
 pub static GO_ON: Rule =
     Rule::new("YIELD-GO-ON", &[], "YIELD —✓→ 0", "YIELD may also let the process go on.");
@@ -55,7 +56,8 @@ pub static HANDLE_END: Rule = Rule::new(
     "Without a throw, the handler is not needed.",
 );
 pub static CATCH: Rule =
-    Rule::new("CATCH", &["P —!→ 0", "Q —α→ Q′"], "P ▷ Q —α→ Q′", "A throw starts the handler.");
+    Rule::new("CATCH", &["P —!→ 0", "Q —α→ Q′"], "P ▷ Q —α→ Q′", "A throw starts the handler.")
+        .marked(Turn::Recovery);
 
 pub static PAR: Rule = Rule::new(
     "PAR",
@@ -98,7 +100,8 @@ pub static COMPENSATE: Rule = Rule::new(
     &["P —!→ R", "R —α→ R′"],
     "[P] —α→ R′",
     "A transaction that throws runs its compensations, and ends as they end.",
-);
+)
+.marked(Turn::Recovery);
 
 /// Where a derivation uses several of these, the first says best what the step is about.
 pub static TELLING: [&Rule; 8] = [&COMPENSATE, &CATCH, &SYNC, &EVENT, &THROW, &YIELD, &PAIR_YIELD, &COMMIT];

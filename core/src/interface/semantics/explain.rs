@@ -11,8 +11,7 @@ use crate::text::Doc;
 
 macro_rules! rules {
     ($($rule:ident $name:literal: $premises:expr => $conclusion:literal, $meaning:literal;)*) => {
-        $(static $rule: Rule =
-            Rule { name: $name, premises: &$premises, conclusion: $conclusion, meaning: $meaning };)*
+        $(static $rule: Rule = Rule::new($name, &$premises, $conclusion, $meaning);)*
     };
 }
 

@@ -1,6 +1,6 @@
 //! The labelled rules as the slides set them. Those that the slides leave out are the asynchronous π-calculus's.
 
-use crate::model::Rule;
+use crate::model::{Rule, Turn};
 
 pub static IFT: Rule = Rule::new("ift", &[], "if x = x then P else Q → P", "The names are the same.");
 pub static IFF: Rule = Rule::new("iff", &["x ≠ y"], "if x = y then P else Q → Q", "The names differ.");
@@ -25,13 +25,15 @@ pub static ABORT: Rule = Rule::new(
     &["inp(P)"],
     "⟨|P ; Q|⟩x —x()→ ⟨|xtr(P) | Q ; 0|⟩",
     "A signal from outside aborts the workunit, and its handler runs where nothing can abort it.",
-);
+)
+.marked(Turn::Fault);
 pub static SELF: Rule = Rule::new(
     "self",
     &["P —x⟨⟩→ P′", "inp(P)"],
     "⟨|P ; Q|⟩x —τ→ ⟨|xtr(P′) | Q ; 0|⟩",
     "The term's own signal aborts the workunit. By the floating law it may be in the body or beside it.",
-);
+)
+.marked(Turn::Fault);
 pub static WUNIT: Rule = Rule::new(
     "wunit",
     &["P —μ→ P′", "bn(μ) ∩ (fn(Q) ∪ {x}) = ∅"],

@@ -13,24 +13,24 @@ use crate::webpi::syntax::{Name, Process, short};
 
 const REDUCES: Symbol = Symbol::new("->", "→", "\\rightarrow");
 
-static IN_TRANSACTION: Rule = Rule {
-    name: "TRANS",
-    premises: &["P → P′"],
-    conclusion: "⟨|P ; Q|⟩x → ⟨|P′ ; Q|⟩x",
-    meaning: "The body of a transaction can take a step; by the floating law, a message may move in to meet its input.",
-};
-static IN_PARALLEL: Rule = Rule {
-    name: "PAR",
-    premises: &["P → P′"],
-    conclusion: "P | R → P′ | R",
-    meaning: "A part can take a step while the rest stays as it is; structural congruence first brings the parts together.",
-};
-static UNDER_RESTRICTION: Rule = Rule {
-    name: "RES",
-    premises: &["P → P′"],
-    conclusion: "(νx̃)P → (νx̃)P′",
-    meaning: "A step can happen under a restriction; the scope laws first widen it to cover all who share the name.",
-};
+static IN_TRANSACTION: Rule = Rule::new(
+    "TRANS",
+    &["P → P′"],
+    "⟨|P ; Q|⟩x → ⟨|P′ ; Q|⟩x",
+    "The body of a transaction can take a step; by the floating law, a message may move in to meet its input.",
+);
+static IN_PARALLEL: Rule = Rule::new(
+    "PAR",
+    &["P → P′"],
+    "P | R → P′ | R",
+    "A part can take a step while the rest stays as it is; structural congruence first brings the parts together.",
+);
+static UNDER_RESTRICTION: Rule = Rule::new(
+    "RES",
+    &["P → P′"],
+    "(νx̃)P → (νx̃)P′",
+    "A step can happen under a restriction; the scope laws first widen it to cover all who share the name.",
+);
 
 /// A derivation with the two sides of its conclusion.
 struct Proof {

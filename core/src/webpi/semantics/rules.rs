@@ -2,38 +2,39 @@
 
 use super::code::{Branch, Code, Kind, NOBODY, Operand, Value};
 use super::soup::{Frame, Index, Soup};
-use crate::model::{Arrange, Limit, Rule};
+use crate::model::{Arrange, Limit, Rule, Turn};
 
-pub static COM: Rule = Rule {
-    name: "COM",
-    premises: &[],
-    conclusion: "xᵢ⟨ṽ⟩ | Σᵢ xᵢ(ũᵢ).Pᵢ → Pᵢ{ṽ/ũᵢ}",
-    meaning: "A message meets an input on its channel, which goes on with the names received; the other choices are dropped.",
-};
-pub static REP: Rule = Rule {
-    name: "REP",
-    premises: &[],
-    conclusion: "x⟨ṽ⟩ | !x(ũ).P → P{ṽ/ũ} | !x(ũ).P",
-    meaning: "A message meets a replicated input, which starts a copy of its body and stays for the next message.",
-};
-pub static FAIL: Rule = Rule {
-    name: "FAIL",
-    premises: &["P ≠ 0"],
-    conclusion: "x⟨⟩ | ⟨|P ; Q|⟩x → Q",
-    meaning: "A message on the name of a transaction that has not committed stops its body and starts its handler.",
-};
-pub static IFT: Rule = Rule {
-    name: "IFT",
-    premises: &[],
-    conclusion: "if x = x then P else Q → P",
-    meaning: "The two names are the same, so the first branch runs.",
-};
-pub static IFF: Rule = Rule {
-    name: "IFF",
-    premises: &["x ≠ y"],
-    conclusion: "if x = y then P else Q → Q",
-    meaning: "The two names differ, so the second branch runs.",
-};
+pub static COM: Rule = Rule::new(
+    "COM",
+    &[],
+    "xᵢ⟨ṽ⟩ | Σᵢ xᵢ(ũᵢ).Pᵢ → Pᵢ{ṽ/ũᵢ}",
+    "A message meets an input on its channel, which goes on with the names received; the other choices are dropped.",
+);
+pub static REP: Rule = Rule::new(
+    "REP",
+    &[],
+    "x⟨ṽ⟩ | !x(ũ).P → P{ṽ/ũ} | !x(ũ).P",
+    "A message meets a replicated input, which starts a copy of its body and stays for the next message.",
+);
+pub static FAIL: Rule = Rule::new(
+    "FAIL",
+    &["P ≠ 0"],
+    "x⟨⟩ | ⟨|P ; Q|⟩x → Q",
+    "A message on the name of a transaction that has not committed stops its body and starts its handler.",
+)
+.marked(Turn::Fault);
+pub static IFT: Rule = Rule::new(
+    "IFT",
+    &[],
+    "if x = x then P else Q → P",
+    "The two names are the same, so the first branch runs.",
+);
+pub static IFF: Rule = Rule::new(
+    "IFF",
+    &["x ≠ y"],
+    "if x = y then P else Q → Q",
+    "The two names differ, so the second branch runs.",
+);
 
 /// A reduction that a soup can take: a branch of a component, and the message that it takes unless it is an `if`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

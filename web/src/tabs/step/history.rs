@@ -11,7 +11,7 @@ const SHOWN: usize = 300;
 
 /// A fault or the start of a handler stands by itself, as an event does.
 fn is_folded(step: &Move) -> bool {
-    is_silent(step) && !step.is_turn()
+    is_silent(step) && !step.is_turn
 }
 
 fn silent_label(step: &Move) -> String {
@@ -36,7 +36,7 @@ pub fn History(HistoryProps { moves, end, on_pick, pick_title }: &HistoryProps) 
         let (count, silent) = (index + 1, is_silent(step));
         html! {
             <li>
-                <button class={classes!("chip", silent.then_some("silent"), (silent && step.is_turn()).then_some("turn"))} onclick={on_pick.reform(move |_| count)}
+                <button class={classes!("chip", silent.then_some("silent"), (silent && step.is_turn).then_some("turn"))} onclick={on_pick.reform(move |_| count)}
                     title={format!("{}. {pick_title}", step.meaning.as_ref().unwrap_or(&step.rule))}>
                     if silent { {silent_label(step)} } else { {breakable(label(step))} }
                 </button>{" "}

@@ -66,7 +66,7 @@ fn opening(acted: &[String]) -> Html {
 fn arrow(step: &Move) -> Html {
     html! {
         <>
-            <span class={classes!("arrow", step.is_turn().then_some("turn"))} aria-hidden="true">{"↓"}</span>
+            <span class={classes!("arrow", step.is_turn.then_some("turn"))} aria-hidden="true">{"↓"}</span>
             <p class="reason">
                 {rule_view(step)}
                 if !is_silent(step) { <span class="chip">{label(step)}</span>{" "} }
