@@ -30,6 +30,9 @@ extern "C" {
 
     pub fn reveal(pane: &Element, selector: &str);
 
+    /// A time since 1970, in milliseconds, as the user writes dates.
+    pub fn moment(time: f64) -> String;
+
     pub fn raise(element: &Element);
 
     pub fn rove(container: &Element, selector: &str, key: &str) -> bool;

@@ -14,6 +14,10 @@ export function download(name: string, type: string, content: BlobPart): void {
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
 
+export function moment(time: number): string {
+  return new Date(time).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "short" });
+}
+
 export async function fetchText(path: string): Promise<string> {
   return (await fetchFile(path)).text();
 }

@@ -101,6 +101,8 @@ pub struct NotationCardProps {
 
 #[component]
 pub fn NotationCard(&NotationCardProps { name, title }: &NotationCardProps) -> Html {
+    let is_xml =
+        name.parse().is_ok_and(|language: Language| language.abilities().editor != EditorMode::Terms);
     use_loaded(name, card).view(|card| {
         html! {
             <>
@@ -112,7 +114,7 @@ pub fn NotationCard(&NotationCardProps { name, title }: &NotationCardProps) -> H
                         }
                     </tbody>
                 </table>
-                if name != Language::Bpel.name() {
+                if !is_xml {
                     <p class="muted">{prose("`--` starts a comment. The papers' symbols are read too, and any name may be written in double quotes.")}</p>
                 }
             </>

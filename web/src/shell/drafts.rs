@@ -1,9 +1,9 @@
 //! The list of the user's drafts.
 
+use crate::browser;
 use crate::state::keeping::{Draft, title};
 use crate::state::{Action, App, Dispatch, Provenance, Tone, use_app};
 use crate::widgets::{Badge, plural, typed};
-use wasm_bindgen::JsValue;
 use web_sys::HtmlElement;
 use yew::prelude::*;
 
@@ -82,7 +82,6 @@ fn details(Draft { scene, saved, .. }: &Draft) -> String {
     if scene.exercise.is_some() {
         parts.push("in an exercise".into());
     }
-    let date = js_sys::Date::new(&JsValue::from(*saved as f64));
-    parts.push(format!("edited {}", String::from(date.to_locale_string("default", &JsValue::UNDEFINED))));
+    parts.push(format!("edited {}", browser::moment(*saved as f64)));
     parts.join(", ")
 }

@@ -111,7 +111,6 @@ fn SourceEditor(SourceEditorProps { text, problems }: &SourceEditorProps) -> Htm
         <Editor label="Source" hint="Paste a BPEL process, type a term, or drop a file here."
             {text} problems={problems.clone()} language={app.language} on_edit={app.on(Action::Edit)} {on_point}
             on_overwrite={app.on(|text| Action::Edit(text).overwriting())} document={app.opened}
-            lit={pointing.lit.clone()} reveal={pointing.from != SOURCE} jump={pointing.jump}
-            skips_declarations={app.scene.lesson.is_some() || app.scene.sheet.is_some()} />
+            lit={pointing.lit.clone()} reveal={pointing.from != SOURCE} jump={pointing.jump} />
     }
 }

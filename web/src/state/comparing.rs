@@ -29,9 +29,14 @@ impl State {
     }
 
     pub(super) fn choose_right_side(&mut self, encoding: Option<Language>, process: Option<String>) {
+        let checked_by = self.language.checked_by();
         let scene = self.new_game();
         scene.second_encoding = encoding;
         scene.second_process = process;
+        // Weak bisimilarity asks more than "agrees" says, so it would seem to contradict the Encodings tab.
+        if encoding.is_some() && scene.relation.is_none() && scene.comparison().by == Relation::Weak {
+            scene.choose_relation(checked_by);
+        }
     }
 
     pub(super) fn compare_with(&mut self, encoding: Language, relation: Relation) {

@@ -24,7 +24,7 @@ extern "C" {
     ) -> CodeMirror;
 
     #[wasm_bindgen(method, js_name = setText)]
-    fn set_text(this: &CodeMirror, text: &str, skips_declarations: bool);
+    fn set_text(this: &CodeMirror, text: &str);
 
     #[wasm_bindgen(method, js_name = forgetEdits)]
     fn forget_edits(this: &CodeMirror);
@@ -67,9 +67,6 @@ pub struct EditorProps {
     pub problems: Option<Rc<[Problem]>>,
     #[prop_or_default]
     pub lit: Vec<Span>,
-    /// A process that is put in is shown from its first activity on.
-    #[prop_or_default]
-    pub skips_declarations: bool,
     /// Scroll to what is lit.
     #[prop_or_default]
     pub reveal: bool,
@@ -175,10 +172,10 @@ impl Editor {
         let text_changed = old.is_some_and(|old| old.text != new.text);
         if old.is_some_and(|old| old.document != new.document) {
             self.echoes.borrow_mut().clear();
-            editor.set_text(&new.text, new.skips_declarations);
+            editor.set_text(&new.text);
             editor.forget_edits();
         } else if text_changed && !self.is_echo(&new.text) {
-            editor.set_text(&new.text, new.skips_declarations);
+            editor.set_text(&new.text);
         }
         if old.is_none_or(|old| old.language != new.language) {
             editor.set_language(new.language.map_or("", Language::name));

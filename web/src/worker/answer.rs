@@ -138,7 +138,11 @@ fn pose<Q: Question + 'static>(
     let owner = shared.clone();
     let listener = Callback::from(move |news| {
         match (news, &mut *owner.borrow_mut()) {
-            (News::Progress(now), Slot { task: Task::Working(progress, _), .. }) => *progress = Some(now),
+            (News::Progress(now), Slot { task: Task::Working(progress, _), last, .. }) => {
+                *progress = Some(now);
+                // Beside "Stopped", the answer to an earlier question would pass for the result.
+                last.take_if(|_| now.paused);
+            }
             (News::Progress(_), _) => {}
             (News::SoFar(response), slot) => slot.so_far = Q::answer_in(response).ok().map(Rc::new),
             (News::Done(response), slot) => slot.settle(Q::answer_in(response)),

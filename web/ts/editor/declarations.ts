@@ -1,13 +1,15 @@
-// The parts of a process that a reader skips: its namespaces and its declarations. They start folded.
+// The parts of a process that a reader skips: namespaces, declarations and designers' banners. They start folded.
 import type { Stretch } from "./lit";
 
 const DECLARATIONS =
-  /<((?:\w+:)?(?:partnerLinks|partners|variables|correlationSets|messageExchanges|extensions))\s*>/g;
+  /<((?:\w+:)?(?:partnerLinks|partners|variables|correlationSets|messageExchanges|extensions|annotation))\s*>/g;
 const ROOT = /<(?:\w+:)?process\s[^<>]*>/;
 const NAMESPACES = /(?:\s+(?:xmlns(?::[\w.-]+)?|targetNamespace)\s*=\s*(?:"[^"]*"|'[^']*'))+/g;
 const IMPORTS = /(?<=<(?:\w+:)?import)\s[^<>]*(?=\/>)/g;
 /** A shorter stretch is read more quickly than it is unfolded. */
 const SHORTEST = 40;
+/** A comment with a rule of this kind across it was written by a tool, as a heading. */
+const BANNER = /[/*=#]{40}/;
 
 function namespaces(text: string): Stretch[] {
   const root = ROOT.exec(text);
@@ -39,8 +41,27 @@ function imports(text: string): Stretch[] {
   }));
 }
 
+function banners(text: string): Stretch[] {
+  const stretches = [];
+  let start = text.indexOf("<!--");
+  while (start >= 0) {
+    const from = start + "<!--".length;
+    const to = text.indexOf("-->", from);
+    if (to < 0) break;
+    if (BANNER.test(text.slice(from, to))) stretches.push({ from, to });
+    start = text.indexOf("<!--", to);
+  }
+  return stretches;
+}
+
+/** In the order of the text, and none inside another. CodeMirror throws on any other list. */
 export function skippable(text: string): Stretch[] {
   if (!ROOT.test(text)) return [];
-  const all = [...namespaces(text), ...imports(text), ...declarations(text)];
-  return all.filter(({ from, to }) => to - from >= SHORTEST);
+  const all = [...namespaces(text), ...imports(text), ...declarations(text), ...banners(text)];
+  all.sort((one, other) => one.from - other.from);
+  const apart: Stretch[] = [];
+  for (const stretch of all.filter(({ from, to }) => to - from >= SHORTEST)) {
+    if (stretch.from >= (apart.at(-1)?.to ?? 0)) apart.push(stretch);
+  }
+  return apart;
 }

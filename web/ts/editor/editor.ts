@@ -11,9 +11,6 @@ import { hangingIndent } from "./indent";
 import { support } from "./languages";
 import { lighting, type Stretch, setLit } from "./lit";
 
-/** The line of a process at which its declarations are over. */
-const FIRST_ACTIVITY = /^[ \t]*<(\w+:)?(faultHandlers|eventHandlers|sequence|flow|scope|pick)\b/m;
-
 /** A pasted document of more lines is shown as an opened one is: from its top, with its declarations folded. */
 const LONG_PASTE = 60;
 
@@ -113,15 +110,13 @@ export class Editor {
   }
 
   /** Replaces the text, in one step that the user can undo. */
-  setText(text: string, skipsDeclarations: boolean): void {
+  setText(text: string): void {
     const { doc } = this.view.state;
     if (doc.length === text.length && doc.toString() === text) return;
-    const inserted = this.view.state.toText(text);
-    const anchor = skipsDeclarations ? Math.max(0, inserted.toString().search(FIRST_ACTIVITY)) : 0;
     this.view.dispatch({
-      changes: { from: 0, to: doc.length, insert: inserted },
-      selection: { anchor },
-      effects: EditorView.scrollIntoView(anchor, { y: anchor ? "start" : "nearest" }),
+      changes: { from: 0, to: doc.length, insert: text },
+      selection: { anchor: 0 },
+      effects: EditorView.scrollIntoView(0),
       annotations: [Transaction.remote.of(true), isolateHistory.of("full")],
     });
     this.foldDeclarations();

@@ -1,6 +1,6 @@
 use super::Page;
 use crate::state::Action;
-use amends_core::api::{Language, Template};
+use amends_core::api::{Language, Relation, Template};
 
 #[test]
 fn labelled_semantics_goes_off_when_a_language_without_it_is_pasted() {
@@ -19,4 +19,17 @@ fn a_suggestion_can_let_partners_fail_and_opening_an_encoding_keeps_that() {
     assert_eq!(page.state.scene.formulas, [template.formula()]);
     page.does(Action::OpenTerm(Language::Bpel0, "inv a".into()));
     assert_eq!((page.source(), page.state.scene.options.partner_faults), ("inv a", true));
+}
+
+#[test]
+fn an_encoding_is_compared_as_its_verdict_is_unless_a_relation_was_chosen() {
+    let with_encoding = |page: &mut Page| {
+        page.does(Action::SetSecondEncoding(Some(Language::Ccsp)));
+        page.state.scene.comparison().by
+    };
+    let mut page = Page::new();
+    page.opens_example("<empty/>");
+    assert_eq!(with_encoding(&mut page), Relation::Traces);
+    page.does(Action::SetRelation(Relation::Weak));
+    assert_eq!(with_encoding(&mut page), Relation::Weak);
 }

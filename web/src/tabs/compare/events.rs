@@ -88,9 +88,9 @@ pub fn Suggestion(EventsProps { advice }: &EventsProps) -> Html {
     let is_new = |(event, _): &(&String, _)| rules(&app.scene.event_map).all(|(ruled, _)| ruled != *event);
     html! {
         <details class="aside" open={suggested.renamed.len() > 1 && app.scene.event_map.is_empty()}>
-            <summary>{"The two sides name different events"}</summary>
+            <summary>{"Give both sides the same events"}</summary>
             <div class="stack" role="group" aria-label="Suggested rules">
-                <p class="muted">{prose("If that is not the difference that you are after, these rules give both the same ones.")}</p>
+                <p class="muted">{prose("If the names of events are not the difference that you are after, these rules remove it.")}</p>
                 <ul class="event-rules">
                     for (event, becomes) in rules(suggested).filter(is_new) { <li class="row">{rule(event, becomes)}</li> }
                 </ul>

@@ -12,6 +12,7 @@ mod verdict;
 pub use dispute::Playable;
 pub use verdict::Simulation;
 
+use super::PreciseSwitch;
 use crate::state::{Action, Dispatch, use_app};
 use crate::widgets::{InlineTerm, Select, prose};
 use crate::worker::use_answer;
@@ -48,16 +49,19 @@ pub fn CompareTab() -> Html {
                 <div class="relation">
                     <div class="row">
                         <RelationPicker chosen={by} languages={if is_blank { [languages[0]; 2] } else { languages }} />
+                        if app.scene.by_control_flow { <PreciseSwitch /> }
+                    </div>
+                    <p class="muted">{prose(by.about())}</p>
+                    <div class="relation-tools">
+                        if let Some(advice) = advice.last.clone().filter(|_| has_events && law.is_none()) {
+                            <events::EventRules {advice} />
+                        }
                         if !is_blank && law.is_none() && by.compares_events() {
-                            <button class="push" onclick={app.does(Action::ShowSides(Vec::new(), None))}>
+                            <button class="link" onclick={app.does(Action::ShowSides(Vec::new(), None))}>
                                 {"Step both in lockstep"}
                             </button>
                         }
                     </div>
-                    <p class="muted"><b>{"What it asks: "}</b>{prose(by.about())}</p>
-                    if let Some(advice) = advice.last.clone().filter(|_| has_events && law.is_none()) {
-                        <events::EventRules {advice} />
-                    }
                     <law::LawSwitch variables={variables.unwrap_or_default()} />
                 </div>
                 if is_blank {

@@ -15,6 +15,7 @@ pub fn Second() -> Html {
     let (scene, right) = (&app.scene, app.scene.second_subject());
     let encodings = app.language.encodings().into_iter().map(|target| (Some(target), target.title()));
     let options: Vec<_> = [(None, "Second term")].into_iter().chain(encodings).collect();
+    let has_text = !scene.second.trim().is_empty();
     let processes = use_processes();
     let process = scene.second_process.as_ref().filter(|_| right.encoding.is_none());
     let has_processes = right.encoding.is_none() && (processes.len() > 1 || process.is_some());
@@ -23,7 +24,7 @@ pub fn Second() -> Html {
     html! {
         <section class="second" aria-label="Right side">
             <div class="toolbar">
-                <span class="caption">{"The source is the left side. The right side is"}</span>
+                <span class="caption" title="The source is the left side.">{"Right side"}</span>
                 if options.len() > 1 {
                     <Choice<Option<Language>> label="Right side" {options} chosen={right.encoding}
                         on_choose={app.on(Action::SetSecondEncoding)} />
@@ -34,10 +35,10 @@ pub fn Second() -> Html {
                 }
                 if process.is_some() {
                     if scene.process.is_some() { <button class="push" onclick={app.does(Action::SwapSides)}>{"Swap sides"}</button> }
-                } else if right.encoding.is_none() {
+                } else if right.encoding.is_none() && (has_text || scene.second_language.is_some()) {
                     <LanguagePicker label="Language of the second term" chosen={scene.second_language}
                         detected={scene.detect_second()} on_choose={app.on(Action::SetSecondLanguage)} />
-                    <button class="push" disabled={scene.second.trim().is_empty()} onclick={app.does(Action::SwapSides)}>
+                    <button class="push" disabled={!has_text} onclick={app.does(Action::SwapSides)}>
                         {"Swap sides"}
                     </button>
                 }
@@ -69,7 +70,7 @@ fn Written(SideProps { subject }: &SideProps) -> Html {
     });
     html! {
         <>
-            <Editor label="Second term" hint="Type or paste the right side here." text={app.scene.second.clone()}
+            <Editor label="Second term" hint="The source is the left side. Type or paste the right side here." text={app.scene.second.clone()}
                 language={subject.language} problems={problems.clone()} on_edit={app.on(Action::EditSecond)}
                 on_overwrite={app.on(|text| Action::EditSecond(text).overwriting())} />
             if let Some(problems) = problems.filter(|problems| !problems.is_empty()) {

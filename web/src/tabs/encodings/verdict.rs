@@ -1,7 +1,7 @@
 //! Whether an encoding agrees with its process, and if not, why.
 
 use crate::state::{Action, Dispatch, Tone, use_app};
-use crate::widgets::{Badge, Limited, LineLink, TraceView, plural, prose, up_to};
+use crate::widgets::{Badge, Limited, LineLink, TaskStatus, TraceView, plural, prose, up_to};
 use crate::worker::use_answer;
 use amends_core::api::{Agreement, AgreementVerdict, Language, OnlyIn, Relation, Subject, Witness};
 use amends_core::unstable::Blame;
@@ -91,6 +91,7 @@ fn Difference(DifferenceProps { subject, witness }: &DifferenceProps) -> Html {
                 <button class="link" onclick={replay}>{"Replay side by side"}</button>
             </p>
             <TraceView events={events.clone()} end={*end} brief=true />
+            <TaskStatus task={blamed.task.clone()} />
         </div>
     }
 }

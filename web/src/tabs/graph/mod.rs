@@ -8,7 +8,7 @@ use crate::pictures::Canvas;
 use crate::state::stage::{Cue, use_stage};
 use crate::state::{Action, App, Dispatch, Notice, use_app};
 use crate::widgets::{Select, Switch, TaskStatus, awaiting_source, use_frame, when};
-use crate::worker::{ask, use_answer};
+use crate::worker::{Task, ask, use_answer};
 use amends_core::api::{Graph, GraphSettings, Graphed, Reference, View, Way};
 use amends_core::unstable::Visit;
 use current::CurrentState;
@@ -73,6 +73,8 @@ pub fn GraphTab() -> Html {
                     <div class="graph-frame fillable" ref={pane}>
                         if let Some((graphed, drawing)) = shown.clone() {
                             <Canvas {drawing} for_a_file={Option::clone(&for_a_file)} class="fills" on_pick={picked(graphed)} />
+                        } else if matches!(answer.task, Task::Working(Some(_), _)) && settings.view != Some(View::Steps) {
+                            {shortcut(&app)}
                         } else {
                             {awaiting_source("The graph", &answer.task)}
                         }
@@ -82,6 +84,19 @@ pub fn GraphTab() -> Html {
                 if let Some((graphed, _)) = shown { <CurrentState {graphed} on_way={&on_way} {on_shortest_way} /> }
             </div>
         </>
+    }
+}
+
+/// A view that merges or hides steps needs a long search, which the first states do not.
+fn shortcut(app: &App) -> Html {
+    let mut settings = app.scene.graph;
+    settings.view = Some(View::Steps);
+    settings.whole = false;
+    html! {
+        <p class="empty">
+            {"This view needs a search of the whole graph. "}
+            <button class="link" onclick={app.does(Action::SetGraph(settings))}>{"Draw the first steps now"}</button>
+        </p>
     }
 }
 

@@ -1,7 +1,7 @@
 //! The ways to add a property: a suggestion, a sentence with blanks, or a formula.
 
 use crate::state::{Action, use_app};
-use crate::widgets::{Select, prose, typed};
+use crate::widgets::{Select, TaskStatus, prose, typed};
 use crate::worker::use_answer;
 use amends_core::api::{Pattern, Suggest, Suggestions, Template};
 use std::rc::Rc;
@@ -16,7 +16,9 @@ pub struct TemplatesProps {
 pub fn Templates(TemplatesProps { on_add }: &TemplatesProps) -> Html {
     let app = use_app();
     let answer = use_answer(Some(Suggest::new(app.scene.subject())));
-    let templates = answer.last.iter().flat_map(|suggestions| &suggestions.templates);
+    let found = answer.so_far.as_ref().or(answer.last.as_ref());
+    let dimming = answer.dimming().filter(|_| answer.so_far.is_none());
+    let templates = found.iter().flat_map(|suggestions| &suggestions.templates);
     let unasked: Vec<_> = templates.filter(|it| !app.scene.formulas.contains(&it.formula())).collect();
     let suggestion = |template: &Template| {
         let addition = Action::AddTemplate(Box::new(template.clone()));
@@ -36,12 +38,13 @@ pub fn Templates(TemplatesProps { on_add }: &TemplatesProps) -> Html {
     html! {
         <>
             if !unasked.is_empty() {
-                <div class={answer.dimming()}>
+                <div class={dimming}>
                     <h3 class="caption" id="suggested">{"Ask whether"}</h3>
                     <ul aria-labelledby="suggested">{for unasked.into_iter().map(suggestion)}</ul>
                 </div>
             }
-            if let Some(suggestions) = answer.last.as_ref().filter(|it| !it.events.is_empty()) {
+            <TaskStatus task={answer.task.clone()} />
+            if let Some(suggestions) = found.filter(|it| !it.events.is_empty()) {
                 <Sentence suggestions={suggestions.clone()} {on_add} />
             }
             <Written {on_add} />
