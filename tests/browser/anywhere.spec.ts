@@ -150,3 +150,32 @@ test("the examples can be searched, and the keyboard goes from one to its first 
   await page.keyboard.press("PageDown");
   await expect(page.getByText("1 step", { exact: true })).toBeVisible();
 });
+
+test("on a phone, nothing covers the tabs, and the offer of another language hides no problem", async ({
+  amends,
+  page,
+}) => {
+  await page.setViewportSize({ width: 390, height: 844 });
+  await amends.tab("Verify");
+  await expect(amends.region("Findings")).toContainText("found");
+  await expect(page.getByRole("img", { name: "Diagram" })).toBeHidden();
+  await amends.tab("Step");
+
+  await page.getByLabel("Language", { exact: true }).selectOption("cCSP");
+  await amends.write("A = a.A + b.0");
+  await expect(amends.button("Read it as CCS")).toBeVisible();
+  await expect(amends.region("Problems").getByText("error", { exact: true }).first()).toBeVisible();
+});
+
+test("in a narrow window the labelled semantics is under Options until it is on", async ({
+  amends,
+  page,
+}) => {
+  await page.setViewportSize({ width: 1024, height: 768 });
+  await amends.write("x<> | x().y<>");
+  await amends.tab("Step");
+  await expect(page.getByLabel("Labelled semantics")).toHaveCount(0);
+  await amends.button("Options").click();
+  await page.getByLabel("Labelled semantics").click();
+  await expect(page.getByRole("tabpanel").getByLabel("Labelled semantics")).toBeChecked();
+});

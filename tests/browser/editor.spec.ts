@@ -98,3 +98,17 @@ test("an edit can still be undone after a dialog has been open", async ({ amends
   await amends.source.press("ControlOrMeta+z");
   await expect(amends.source).toContainText("<process");
 });
+
+test("declarations and a designer's banners are folded, in whatever order they stand", async ({ amends }) => {
+  const rule = "/".repeat(60);
+  await amends.write(`<!-- ${rule}\n Made by a designer ${"\n".repeat(60)}${rule} -->
+<process name="Late" xmlns="http://docs.oasis-open.org/wsbpel/2.0/process/executable">
+  <partnerLinks><!-- ${rule} --><partnerLink name="p" partnerLinkType="P" partnerRole="them"/></partnerLinks>
+  <import namespace="urn:a-long-enough-name" location="late.wsdl" importType="wsdl"/>
+  <!-- The user's own remark, which is long enough to be folded, stays. -->
+  <invoke partnerLink="p" operation="ping"/>
+</process>`);
+  await expect(amends.region("cCSP")).toContainText("invoke.p.ping");
+  await expect(amends.source).not.toContainText(/designer|partnerLinkType|late\.wsdl/);
+  await expect(amends.source).toContainText("own remark");
+});

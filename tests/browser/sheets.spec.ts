@@ -135,6 +135,8 @@ for (const [name, width, height, query, isLarge] of [
     await amends.write(REFUNDED);
     await expect(exercise(amends, 1).getByText("Take the payment")).toBeInViewport();
     await expect(exercise(amends, 1).getByRole("status").getByText("solved")).toBeInViewport({ ratio: 1 });
+    // A trial click fails if anything lies over the text.
+    await exercise(amends, 1).getByText("Take the payment").click({ trial: true });
     await expect(amends.source).toBeInViewport();
     await expect(amends.nextSteps.first()).toBeInViewport();
   });

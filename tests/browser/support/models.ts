@@ -38,3 +38,28 @@ export function chains(lengths: number[]): string {
   };
   return lengths.map(chain).join(" |\n");
 }
+
+/** An event handler whose instances interleave. One round of it is checked at once, and many rounds never. */
+export function crowdedHandler(): string {
+  const branch = (n: number) => `<sequence>${invoke(`ask${n}`)}${invoke(`tell${n}`)}</sequence>`;
+  return `<scope>
+  <eventHandlers>
+    <onEvent partnerLink="p" operation="status"><scope><flow>${branch(0)}${branch(1)}</flow></scope></onEvent>
+  </eventHandlers>
+  ${invoke("work")}
+</scope>`;
+}
+
+/** A process that may throw at once. Otherwise its branches race to set one variable, and every order counts. */
+export function faultOrRace(branches: number): string {
+  const branch = (_: unknown, n: number) => `<sequence>
+      <assign><copy><from>${n}</from><to variable="last"/></copy></assign>
+      <if><condition>$last = ${n}</condition>${invoke(`won${n}`)}</if>
+    </sequence>`;
+  return `<scope>
+  <variables><variable name="last" type="xsd:int"/></variables>
+  <if><condition>$declined</condition><throw faultName="early"/>
+    <else><flow>${Array.from({ length: branches }, branch).join("")}</flow></else>
+  </if>
+</scope>`;
+}

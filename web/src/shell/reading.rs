@@ -50,7 +50,7 @@ pub fn ProcessChoice() -> Html {
     let on_choose = app.on(|name: String| Action::SetProcess(Some(name).filter(|name| !name.is_empty())));
     html! {
         if has_choice {
-            <Select label="Process that runs" options={process_options("Run the last process", processes, chosen)}
+            <Select label="Process that runs" options={process_options("Last process", processes, chosen)}
                 chosen={chosen.cloned().unwrap_or_default()} {on_choose} />
         }
     }

@@ -1,7 +1,7 @@
 //! The settings beside the tabs: what changes the meaning of the source, and how far it is searched.
 
 use crate::state::{Action, App, Dispatch, use_app};
-use crate::tabs::PreciseSwitch;
+use crate::tabs::{LabelledSwitch, PreciseSwitch};
 use crate::widgets::{Breadth, Icon, Menu, Switch, typed, use_breadth, when};
 use amends_core::api::{Options, Tab};
 use yew::prelude::*;
@@ -22,13 +22,15 @@ pub fn Settings() -> Html {
     };
     // It changes every answer, so it is never on unseen.
     let shows_partners = is_wide || options.partner_faults;
+    let shows_states = matches!(app.scene.tab, Tab::Step | Tab::Graph);
     html! {
         <div class="row push settings">
             if has_partners && shows_partners { {partners.clone()} }
             <Menu label="Options" icon={(!is_wide).then_some(Icon::More)}>
                 <div class="stack padded">
                     if has_partners && !shows_partners { {partners} }
-                    if abilities.data && !options.precise && matches!(app.scene.tab, Tab::Step | Tab::Graph) { <PreciseSwitch /> }
+                    if abilities.data && !options.precise && shows_states { <PreciseSwitch /> }
+                    if abilities.labelled && !app.scene.labelled && shows_states && !is_wide { <LabelledSwitch /> }
                     if encodings.len() > 1 {
                         <span class="caption">{"Encodings side by side"}</span>
                         for &target in &encodings {

@@ -13,7 +13,7 @@ mod verify;
 
 pub use failures::use_failing_pick;
 pub use step::Player;
-pub use subject::{PreciseSwitch, SubjectChoice};
+pub use subject::{LabelledSwitch, PreciseSwitch, SubjectChoice};
 
 use amends_core::api::Tab;
 use yew::prelude::*;

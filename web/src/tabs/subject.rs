@@ -34,16 +34,14 @@ pub fn SubjectChoice() -> Html {
             });
         })
     };
-    let offers_labels = scene.labelled || (source.abilities().labelled && scene.tab != Tab::Verify);
+    // Where there is little room it is under Options, until it is on.
+    let has_room = breadth == Breadth::Wide && scene.tab != Tab::Verify;
+    let offers_labels = scene.labelled || (source.abilities().labelled && has_room);
     // It is switched on under Options, or by the replay of a witness, and is never on unseen.
     let is_precise = scene.options.precise
         && source.abilities().data
         && chosen == Some(source)
         && scene.tab != Tab::Verify;
-    let on_labelled = {
-        let app = app.dispatcher();
-        move |labelled| app.dispatch(Action::SetLabelled(labelled))
-    };
     html! {
         <>
             if !encodings.is_empty() || (is_together && scene.beside_second) {
@@ -53,11 +51,17 @@ pub fn SubjectChoice() -> Html {
                 }}
             }
             if is_precise { <PreciseSwitch /> }
-            if offers_labels {
-                <Switch label="Labelled semantics" on={scene.labelled} on_change={on_labelled}
-                    title="The term is open: it may also send to the outside, and receive from it." />
-            }
+            if offers_labels { <LabelledSwitch /> }
         </>
+    }
+}
+
+#[component]
+pub fn LabelledSwitch() -> Html {
+    let app = use_app();
+    html! {
+        <Switch label="Labelled semantics" on={app.scene.labelled} on_change={app.on(Action::SetLabelled)}
+            title="The term is open: it may also send to the outside, and receive from it." />
     }
 }
 
