@@ -179,3 +179,20 @@ test("in a narrow window the labelled semantics is under Options until it is on"
   await page.getByLabel("Labelled semantics").click();
   await expect(page.getByRole("tabpanel").getByLabel("Labelled semantics")).toBeChecked();
 });
+
+test("the arrow keys go on inside the group of examples that was chosen", async ({ amends, page }) => {
+  await amends.button("Examples").click();
+  await amends.button("Time").press("Enter");
+  await page.keyboard.press("ArrowDown");
+  await expect(page.locator(":focus")).toContainText("A timer and its encoding");
+});
+
+test("on a phone the editor keeps its lines, and no button covers the start of a graph", async ({
+  amends,
+  page,
+}) => {
+  await page.setViewportSize({ width: 390, height: 844 });
+  await amends.tab("Graph");
+  await page.getByRole("img", { name: "Graph" }).getByText("start").click({ trial: true });
+  expect((await page.locator(".source .editor").boundingBox())?.height).toBeGreaterThan(55);
+});

@@ -93,3 +93,14 @@ test("the form tells partners apart, warns of an idle answer, and refuses a wait
   await seconds.fill("1.5");
   await expect(amends.region("Scenario").getByRole("alert")).toHaveCount(0);
 });
+
+test("a double click removes one row of a scenario", async ({ amends, page }) => {
+  await amends.tab("Data");
+  const rows = page.getByRole("list", { name: "Steps", exact: true }).getByRole("listitem");
+  for (const count of [1, 2, 3]) {
+    await amends.button("Add a wait").click();
+    await expect(rows).toHaveCount(count);
+  }
+  await amends.button(/^Remove/, rows.first()).dblclick({ delay: 150 });
+  await expect(rows).toHaveCount(2);
+});

@@ -159,3 +159,18 @@ test("the reason for a difference stands right under the verdict", async ({ amen
   );
   await expect(amends.region("cCSP")).toContainText(/differs\s*Line 3: .*exit/);
 });
+
+test("an encoding scrolls to what is lit, and opens the folded definition that holds it", async ({
+  amends,
+}) => {
+  await amends.write(saga(40));
+  const column = amends.region("cCSP");
+  await expect(column).toContainText("undo39");
+  await amends.settled();
+  await amends.button(/Definition Saga/, column).click();
+  await expect(column).not.toContainText("receive.p.start");
+  await amends.source.getByText('"start"').hover();
+  await expect(column.locator(".lit", { hasText: "receive.p.start" })).toBeInViewport();
+  await amends.source.getByText('"undo0"').hover();
+  await expect(column.locator(".lit", { hasText: "undo0" })).toBeInViewport();
+});

@@ -161,3 +161,18 @@ test("every link of a released format opens whole, with its run", async ({ amend
     await expect(trace.filter({ hasNotText: /^τ/ }), file).toContainText(events);
   }
 });
+
+test("Share claims only the places that the browser let the link into", async ({ amends, page }) => {
+  await page.evaluate(() => {
+    History.prototype.replaceState = () => {
+      throw new DOMException("refused", "SecurityError");
+    };
+  });
+  await amends.button("Share").click();
+  await expect(page.getByText("The link is on the clipboard.")).toBeVisible();
+  await page.evaluate(() => {
+    navigator.clipboard.writeText = () => Promise.reject(new DOMException("refused", "NotAllowedError"));
+  });
+  await amends.button("Share").click();
+  await expect(page.getByRole("alert")).toContainText("kept the link from both");
+});

@@ -138,3 +138,14 @@ test("lockstep blames the encoding that does what the process cannot, and the gr
   await amends.tab("Graph");
   await expect(page.getByRole("list", { name: "Trace" })).toHaveText(/^invoke\.p\.a\s*$/);
 });
+
+test("a run that faults after its handler ran does not say that nothing handled it", async ({
+  amends,
+  page,
+}) => {
+  await amends.choose("Examples", /An abort races with a commit/);
+  await amends.tab("Step");
+  await amends.nextSteps.filter({ hasText: "FAIL" }).click();
+  await amends.nextSteps.filter({ hasText: "refund" }).click();
+  await expect(page.getByRole("tabpanel")).toContainText("after any handlers have run");
+});
