@@ -123,8 +123,8 @@ fn decide(session: &Session, compare: Compare) -> Outcome {
     let lines = [vec![headline], describe(&compared)].concat();
     let suggestion = advice.suggestion.as_ref().filter(|_| status == Status::No);
     let mut remarks = remarks(&advice);
-    remarks.extend(suggestion.map(|map| format!("the two sides name different events; try{}", flags(map))));
     remarks.extend(caveats.warnings.iter().map(|warning| format!("warning: {warning}")));
+    remarks.extend(suggestion.map(|map| format!("help: to give both the same events, try{}", flags(map))));
     remarks.extend(assumptions(&caveats.assumes));
     remarks.extend(reservations(None, compared.bound));
     Ok(Report::new(status, &Answer { compared: &compared, caveats: &caveats, suggestion }, lines.join("\n"))

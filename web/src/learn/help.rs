@@ -47,7 +47,10 @@ const TOUR: [(&str, &str); 9] = [
         "Take one step at a time, and see the rule behind it. Next event skips the silent steps, and Present is for a projector. In lockstep, the process and its encodings take each event together.",
     ),
     ("Graph", "All the states at once. Click one to go there."),
-    ("Verify", "See what is undone when a call fails, and what else can go wrong. Ask whether something always or never happens."),
+    (
+        "Verify",
+        "See what is undone when a call fails, and what else can go wrong. Ask whether something always or never happens.",
+    ),
     ("Compare", "Ask whether the source and a second term are the same, by one of several equivalences."),
     ("Data", "Send a BPEL process messages, say how its partners answer, and watch its variables change."),
     (
