@@ -74,3 +74,12 @@ fn imports_point_one_way_and_no_language_imports_another() {
     }
     assert!(breaches.is_empty(), "{breaches:#?}");
 }
+
+/// `web/src/worker/wire.rs` counts fields and variants by their names, so each must have only one.
+#[test]
+fn what_crosses_to_the_worker_has_no_second_name() {
+    let has_alias = |line: &str| line.contains("serde(") && line.contains("alias");
+    let mut sources = files("core/src");
+    sources.retain(|path| read(path).lines().any(has_alias));
+    assert!(sources.is_empty(), "{sources:#?}");
+}

@@ -2,7 +2,7 @@
 
 use super::lane::Lane;
 use super::ledger::Activity;
-use super::{JobId, Order, Report};
+use super::{JobId, Order, Report, wire};
 use amends_core::api::{Question, Rejection, Request, Response};
 use gloo::timers::callback::Interval;
 use std::cell::RefCell;
@@ -35,7 +35,8 @@ pub(super) enum News {
 struct Client {
     lanes: [Lane; LANES],
     last_id: JobId,
-    remembered: VecDeque<(Rc<Request>, Response)>,
+    /// Each report is kept as its text, so that the module needs no code to copy an answer.
+    remembered: VecDeque<(Rc<Request>, String)>,
     on_restart: Callback<()>,
     _clocks: [Interval; 2],
 }
@@ -69,7 +70,7 @@ impl Client {
         }
     }
 
-    fn hear(&mut self, lane: usize, report: Report, bytes: usize) -> Option<(Callback<News>, News)> {
+    fn hear(&mut self, lane: usize, report: Report, text: String) -> Option<(Callback<News>, News)> {
         let ledger = &mut self.lanes[lane].ledger;
         match report {
             Report::Working(id, states) => {
@@ -87,8 +88,8 @@ impl Client {
             Report::Done(id, response) => {
                 ledger.heard(Activity::Resting);
                 let job = ledger.jobs.remove(&id)?;
-                if bytes <= REMEMBERED_BYTES {
-                    self.remembered.push_front((job.request, response.clone()));
+                if text.len() <= REMEMBERED_BYTES {
+                    self.remembered.push_front((job.request, text));
                     self.remembered.truncate(REMEMBERED_ANSWERS);
                 }
                 Some((job.listener, News::Done(response)))
@@ -100,8 +101,8 @@ impl Client {
 // Listeners may ask again, so each of these calls them only once it has let go of the client.
 
 pub(super) fn hear(lane: usize, text: String) {
-    let Ok(report) = serde_json::from_str(&text) else { return restart(lane) };
-    if let Some((listener, news)) = CLIENT.with_borrow_mut(|client| client.hear(lane, report, text.len())) {
+    let Some(report) = wire::read(&text) else { return restart(lane) };
+    if let Some((listener, news)) = CLIENT.with_borrow_mut(|client| client.hear(lane, report, text)) {
         listener.emit(news);
     }
 }
@@ -145,7 +146,9 @@ pub fn on_restart(tell: Callback<()>) {
 
 pub(super) fn remembered(request: &Request) -> Option<Response> {
     CLIENT.with_borrow(|client| {
-        client.remembered.iter().find(|(asked, _)| **asked == *request).map(|(_, response)| response.clone())
+        let (_, text) = client.remembered.iter().find(|(asked, _)| **asked == *request)?;
+        let Report::Done(_, response) = wire::read(text)? else { return None };
+        Some(response)
     })
 }
 

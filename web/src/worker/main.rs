@@ -2,6 +2,7 @@
 
 mod protocol;
 mod runner;
+mod wire;
 
 use protocol::{JobId, Order, Report};
 

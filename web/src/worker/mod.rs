@@ -5,6 +5,9 @@ mod client;
 mod lane;
 mod ledger;
 mod protocol;
+mod wire;
+#[cfg(test)]
+mod wire_tests;
 
 pub use answer::{Answer, Task, use_answer};
 pub use client::{Progress, ask, on_restart};

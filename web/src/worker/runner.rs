@@ -1,6 +1,6 @@
 //! Inside the worker: jobs take turns.
 
-use super::{JobId, Order, Report};
+use super::{JobId, Order, Report, wire};
 use amends_core::api::{Engine, Job};
 use js_sys::{Date, Function};
 use wasm_bindgen::prelude::*;
@@ -30,7 +30,7 @@ impl Runner {
     }
 
     pub fn receive(&mut self, order: &str) -> Result<(), JsError> {
-        self.obey(serde_json::from_str(order)?);
+        self.obey(wire::read(order).ok_or_else(|| JsError::new("the order is garbled"))?);
         Ok(())
     }
 

@@ -52,7 +52,13 @@ impl Engine {
 
     /// Prepares a request to be worked on in slices. Any number of jobs may take turns.
     pub fn start(&self, request: impl Into<Request>) -> Job {
-        let (request, meter) = (request.into(), Meter::default());
+        self.start_request(request.into())
+    }
+
+    /// Not generic, so that the code of every answer is compiled here, once, and not again in each client.
+    #[inline(never)]
+    fn start_request(&self, request: Request) -> Job {
+        let meter = Meter::default();
         let wording = Wording::default();
         let cx = Context {
             cache: self.cache.clone(),
