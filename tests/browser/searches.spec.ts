@@ -39,14 +39,15 @@ test("a finding shows while the search goes on, and nothing says checking or hol
   await expect(property).toContainText("holds");
 
   await amends.write(faultOrRace(24));
-  const findings = amends.region("Findings");
-  await expect(findings).toContainText("A fault is not caught");
-  await amends.button("Stop", findings).click();
-  await expect(findings).toContainText(/Stopped at [\d,]+ states/);
-  await expect(findings).toContainText("A fault is not caught");
-
   await amends.button("Stop", property).click();
   await expect(property.getByRole("status")).toHaveText(/stopped/);
+
+  const findings = amends.region("Findings");
+  await expect(findings).toContainText("the fault early");
+  await amends.button("Stop", findings).click();
+  await expect(findings).toContainText(/Stopped at [\d,]+ states/);
+  await expect(findings).toContainText("the fault early");
+
   await amends.button("Continue", property).click();
   await expect(property.getByRole("status")).toHaveText(/checking/);
 });

@@ -48,6 +48,7 @@ fn Frame() -> Html {
     let restarted = Notice::warning("The worker stopped and has been restarted. Your text is unchanged.");
     let on_restart = app.does(Action::Notify(restarted));
     use_effect_with((), move |()| worker::on_restart(on_restart));
+    use_effect_with(app.scene.source.clone(), |_| worker::give_memory_back());
     // A narrow iframe has room for the source or for the scene, and it is there for the scene.
     let shows_source = use_state(|| !app.compact || has_guide(&app) || has_room_for_two_panes());
     let stage = use_stage();

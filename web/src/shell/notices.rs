@@ -2,7 +2,8 @@
 
 use super::share;
 use crate::state::{Action, Dispatch, Notice, Remedy, Tone, use_app};
-use crate::widgets::prose;
+use crate::widgets::{TaskStatus, prose};
+use crate::worker::{self, Task};
 use gloo::timers::callback::Timeout;
 use yew::prelude::*;
 
@@ -11,8 +12,11 @@ const GOOD_NEWS_MS: u32 = 4000;
 #[component]
 pub fn Notices() -> Html {
     let app = use_app();
+    let errand = use_state_eq(Task::default);
+    use_effect_with(errand.setter(), |errand| worker::on_errand(errand.to_callback()));
     html! {
         <div class="notices" role="status">
+            <div class="callout neutral errand" aria-live="off"><TaskStatus task={Task::clone(&errand)} /></div>
             for notice in &app.notices {
                 <Shown key={notice.message.clone()} notice={notice.clone()} />
             }

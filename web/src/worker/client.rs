@@ -2,10 +2,10 @@
 
 use super::lane::Lane;
 use super::ledger::Activity;
-use super::{JobId, Order, Report, wire};
+use super::{JobId, Order, Report, Task, wire};
 use amends_core::api::{Question, Rejection, Request, Response};
 use gloo::timers::callback::Interval;
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::collections::VecDeque;
 use std::rc::Rc;
 use yew::Callback;
@@ -38,6 +38,7 @@ struct Client {
     /// Each report is kept as its text, so that the module needs no code to copy an answer.
     remembered: VecDeque<(Rc<Request>, String)>,
     on_restart: Callback<()>,
+    on_errand: Callback<Task>,
     _clocks: [Interval; 2],
 }
 
@@ -47,6 +48,7 @@ thread_local! {
         last_id: 0,
         remembered: VecDeque::new(),
         on_restart: Callback::noop(),
+        on_errand: Callback::noop(),
         _clocks: [Interval::new(1000, watch), Interval::new(PROGRESS_EVERY_MS, tell_progress)],
     });
 }
@@ -144,6 +146,21 @@ pub fn on_restart(tell: Callback<()>) {
     CLIENT.with_borrow_mut(|client| client.on_restart = tell);
 }
 
+/// What a large search has left in the worker is of no use for another source.
+pub fn give_memory_back() {
+    CLIENT.with_borrow_mut(|client| {
+        let [main, ..] = &mut client.lanes;
+        if main.ledger.is_heavy() {
+            main.renew();
+        }
+    });
+}
+
+/// Says whom to tell how the work for a click stands. No view shows that, as it does for its own question.
+pub fn on_errand(tell: Callback<Task>) {
+    CLIENT.with_borrow_mut(|client| client.on_errand = tell);
+}
+
 pub(super) fn remembered(request: &Request) -> Option<Response> {
     CLIENT.with_borrow(|client| {
         let (_, text) = client.remembered.iter().find(|(asked, _)| **asked == *request)?;
@@ -157,12 +174,7 @@ pub(super) fn start(request: Rc<Request>, listener: Callback<News>) -> JobId {
         client.last_id += 1;
         let [main, ..] = &mut client.lanes;
         main.ledger.add(client.last_id, request.clone(), listener);
-        // A text is checked when it has changed, and what was kept for the old one is then of no use.
-        if main.ledger.is_heavy() && matches!(*request, Request::Check(_)) {
-            main.renew();
-        } else {
-            main.send(&Order::Start(client.last_id, request));
-        }
+        main.send(&Order::Start(client.last_id, request));
         client.last_id
     })
 }
@@ -192,10 +204,32 @@ pub(super) fn lost() -> Rejection {
 
 /// Asks once, as a click does. For an answer that follows the state, see [`use_answer`](super::use_answer).
 pub fn ask<Q: Question>(question: Q, then: impl Fn(Result<Q::Answer, Rejection>) + 'static) {
-    let listener = Callback::from(move |news| match news {
-        News::Done(response) => then(Q::answer_in(response)),
-        News::Lost => then(Err(lost())),
-        News::Progress(_) | News::SoFar(_) => {}
+    run_errand(
+        question.into(),
+        Box::new(move |response| then(response.ok_or_else(lost).and_then(Q::answer_in))),
+    );
+}
+
+/// It ends with no response if the worker dies, and with no call at all if the user stops it.
+fn run_errand(request: Request, then: Box<dyn Fn(Option<Response>)>) {
+    let show = CLIENT.with_borrow(|client| client.on_errand.clone());
+    let id = Rc::new(Cell::new(0));
+    let stop = Callback::from({
+        let (id, show) = (id.clone(), show.clone());
+        move |_| {
+            cancel(id.get());
+            show.emit(Task::Idle);
+        }
     });
-    start(Rc::new(question.into()), listener);
+    let listener = Callback::from(move |news| {
+        let response = match news {
+            News::Progress(progress) => return show.emit(Task::Working(Some(progress), stop.clone())),
+            News::SoFar(_) => return,
+            News::Done(response) => Some(response),
+            News::Lost => None,
+        };
+        show.emit(Task::Idle);
+        then(response);
+    });
+    id.set(start(Rc::new(request), listener));
 }

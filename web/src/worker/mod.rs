@@ -10,6 +10,6 @@ mod wire;
 mod wire_tests;
 
 pub use answer::{Answer, Task, use_answer};
-pub use client::{Progress, ask, on_restart};
+pub use client::{Progress, ask, give_memory_back, on_errand, on_restart};
 
 use protocol::{JobId, Order, Report};
