@@ -167,6 +167,7 @@ test("an encoding scrolls to what is lit, and opens the folded definition that h
   const column = amends.region("cCSP");
   await expect(column).toContainText("undo39");
   await amends.settled();
+  await amends.source.getByText('"start"').hover();
   await amends.button(/Definition Saga/, column).click();
   await expect(column).not.toContainText("receive.p.start");
   await amends.source.getByText('"start"').hover();

@@ -38,7 +38,7 @@ test("a finding shows while the search goes on, and nothing says checking or hol
   const property = page.getByRole("group", { name: "Property 1" });
   await expect(property).toContainText("holds");
 
-  await amends.write(faultOrRace(24));
+  await amends.write(faultOrRace(12));
   await amends.button("Stop", property).click();
   await expect(property.getByRole("status")).toHaveText(/stopped/);
 
@@ -85,5 +85,5 @@ test("the worker of a large search ends with its source, even for a text that it
   const [heavy] = page.workers();
   await amends.write("a ; b");
   await expect.poll(() => page.workers().some((worker) => worker === heavy)).toBe(false);
-  await expect(page.getByText("4 states")).toBeVisible();
+  await expect(page.getByText("3 states, 2 transitions")).toBeVisible();
 });

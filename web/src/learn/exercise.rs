@@ -86,7 +86,7 @@ fn status(app: &App, exercise: &Exercise, answer: Option<&Answer>, assessed: &Re
             remark("Fill the hole with your answer.")
         }
         _ if has_errors => remark("Your answer is checked once the source has no errors."),
-        _ => match assessed.last.as_ref().filter(|_| assessed.rejection().is_none()) {
+        _ => match assessed.recent().filter(|_| assessed.rejection().is_none()) {
             Some(graded) => html! { <div class={assessed.dimming()}>{verdict(graded, exercise)}</div> },
             None => Html::default(),
         },

@@ -33,11 +33,11 @@ pub fn Overview() -> Html {
             <section class="column" aria-label="Traces">
                 <header>
                     <h2>{"Traces"}</h2>
-                    <span class={classes!("muted", traces.dimming())}>{traces.last.as_deref().map(count)}</span>
+                    <span class={classes!("muted", traces.dimming())}>{traces.recent().map(count)}</span>
                 </header>
                 <TaskStatus task={traces.task.clone()} />
                 <div class={classes!("scrolls", "padded", traces.dimming())} tabindex="0">
-                    {traces.last.as_deref().map(list)}
+                    {traces.recent().map(list)}
                 </div>
             </section>
         </div>

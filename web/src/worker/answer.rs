@@ -10,6 +10,8 @@ use yew::prelude::*;
 
 /// How long a question waits when the one before it went stale unanswered, as happens in fast typing.
 const DEBOUNCE_MS: u32 = 80;
+/// A search of so many states is one that the user waits for.
+const LONG_SEARCH: u64 = 10_000;
 
 /// What the worker has said to a component's question.
 pub struct Answer<A> {
@@ -38,6 +40,15 @@ impl<A> Answer<A> {
     /// The answer to the present question, if it has come.
     pub fn fresh(&self) -> Option<&Rc<A>> {
         self.last.as_ref().filter(|_| self.task == Task::Done)
+    }
+
+    /// The last answer, for a verdict. Beside a long or a stopped search, an earlier one would pass for its result.
+    pub fn recent(&self) -> Option<&A> {
+        let is_awaited = |progress: Progress| progress.paused || progress.states > LONG_SEARCH;
+        match self.task {
+            Task::Working(Some(progress), _) if is_awaited(progress) => None,
+            _ => self.last.as_deref(),
+        }
     }
 
     /// Why the present question has no answer.
@@ -138,11 +149,7 @@ fn pose<Q: Question + 'static>(
     let owner = shared.clone();
     let listener = Callback::from(move |news| {
         match (news, &mut *owner.borrow_mut()) {
-            (News::Progress(now), Slot { task: Task::Working(progress, _), last, .. }) => {
-                *progress = Some(now);
-                // Beside "Stopped", the answer to an earlier question would pass for the result.
-                last.take_if(|_| now.paused);
-            }
+            (News::Progress(now), Slot { task: Task::Working(progress, _), .. }) => *progress = Some(now),
             (News::Progress(_), _) => {}
             (News::SoFar(response), slot) => slot.so_far = Q::answer_in(response).ok().map(Rc::new),
             (News::Done(response), slot) => slot.settle(Q::answer_in(response)),

@@ -56,7 +56,7 @@ pub fn LawVerdict(LawVerdictProps { law }: &LawVerdictProps) -> Html {
         further.as_ref().filter(|(asked, _)| asked == law).map_or(law.instances, |(_, more)| *more);
     let answer = use_answer(Some(Law { instances, ..law.clone() }));
     let broken = answer.rejection().and_then(|why| why.diagnostics.first()).map(|problem| problem.input);
-    let tested = answer.last.as_deref().filter(|_| broken != Some(Input::Request));
+    let tested = answer.recent().filter(|_| broken != Some(Input::Request));
     let try_more = {
         let law = law.clone();
         move |_| further.set(Some((law.clone(), instances * 10)))

@@ -38,7 +38,7 @@ pub fn Verdict(VerdictProps { compare, advice }: &VerdictProps) -> Html {
     html! {
         <>
             if !broken.is_some_and(is_in_second) { <TaskStatus task={answer.task.clone()} /> }
-            if let Some(compared) = answer.last.as_deref().filter(|_| broken != Some(Input::Request)) {
+            if let Some(compared) = answer.recent().filter(|_| broken != Some(Input::Request)) {
                 <section class={classes!("stack", answer.dimming())} aria-label="Verdict" aria-live="polite">
                     {headline(compared, asked.by)}
                     if compared.compensations {

@@ -23,7 +23,7 @@ pub fn FindingList() -> Html {
     let answer = use_answer(Some(Examine::new(subject)));
     // What has been found is certain, but "none" is not said until the search is over.
     let so_far = answer.so_far.as_deref().filter(|found| !found.findings.is_empty());
-    let shown = so_far.or(answer.last.as_deref());
+    let shown = so_far.or(answer.recent());
     let dimming = answer.dimming().filter(|_| so_far.is_none());
     let badge = match (shown, &answer.task) {
         (Some(found), _) => html! { <span class={dimming}>{badge(found)}</span> },

@@ -25,7 +25,7 @@ pub fn Property(PropertyProps { number, formula, on_edit, on_remove }: &Property
     // A broken source leaves the last verdict, dimmed. A broken formula never had one.
     let is_refused =
         answer.rejection().is_some_and(|why| why.diagnostics.iter().any(|it| it.input != Input::Source));
-    let verified = answer.last.as_deref().filter(|_| !is_blank && !is_refused);
+    let verified = answer.recent().filter(|_| !is_blank && !is_refused);
     let badge = match (verified, &answer.task) {
         _ if is_refused => html! { <Badge tone={Tone::Warn} text="not checked" /> },
         (Some(verified), _) => html! { <span class={answer.dimming()}>{badge(verified)}</span> },
