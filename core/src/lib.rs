@@ -22,6 +22,9 @@
 //! # Ok::<(), amends_core::api::Rejection>(())
 //! ```
 
+// scripts/build sets `site`. It compiles for size, except for the inner loops of the searches, which ask for speed.
+#![cfg_attr(site, feature(optimize_attribute))]
+
 mod analysis;
 pub mod api;
 mod bpel;

@@ -5,6 +5,7 @@ import { readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node
 import { join } from "node:path";
 import { promisify } from "node:util";
 import { type BuildOptions, build } from "esbuild";
+import { withNamesInOrder } from "./order";
 
 const site = process.env.TRUNK_STAGING_DIR;
 if (!site) throw new Error("Trunk runs this script: use scripts/build");
@@ -17,16 +18,21 @@ const isRelease = process.env.TRUNK_PROFILE === "release";
 const WASM_OPT = "node_modules/binaryen/bin/wasm-opt";
 // These passes of `-Oz` make the module smaller, but make it compress worse.
 const SKIPPED = ["inlining-optimizing", "merge-similar-functions", "local-cse", "ssa-nomerge"];
-// With like functions side by side, it compresses better.
-const LAST = ["--reorder-functions-by-name", "--strip-debug", "--strip-producers"];
-const optimise = (module: string, flags: string[]): Promise<unknown> =>
-  promisify(execFile)(process.execPath, [WASM_OPT, module, "-o", module, ...flags, ...LAST]);
+
+async function shrink(module: string, passes: string[]): Promise<void> {
+  const run = (...flags: string[]) =>
+    promisify(execFile)(process.execPath, [WASM_OPT, module, "-o", module, ...flags]);
+  await run(...passes, "--reorder-functions", "--strip-debug", "--strip-producers");
+  writeFileSync(module, withNamesInOrder(readFileSync(module)));
+  await run("--reorder-functions-by-name", "--strip-debug");
+}
+
 if (isRelease) {
   const skipped = SKIPPED.map((pass) => `--skip-pass=${pass}`);
   await Promise.all([
-    optimise(join(site, "amends-web_bg.wasm"), ["-Oz", ...skipped]),
-    // Nobody waits for the worker to type. A full pass would take minutes, and gain little.
-    optimise(join(site, "amends-worker_bg.wasm"), ["-O1"]),
+    shrink(join(site, "amends-web_bg.wasm"), ["-Oz", ...skipped]),
+    // On the worker, a full pass takes twice as long and gains little.
+    shrink(join(site, "amends-worker_bg.wasm"), ["-O1"]),
   ]);
 }
 

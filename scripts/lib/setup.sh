@@ -44,16 +44,27 @@ need_node() {
 
 has_wasm_target() { [ -d "$(rustc --print target-libdir --target $WASM)" ]; }
 has_debian_rust() { has wasm-ld-22 && [ -x /usr/bin/cargo ] && [ -d "$(/usr/bin/rustc --print sysroot)/lib/rustlib/src/rust/library" ]; }
+has_conda_rust() { [ -d "$TOOLS/rust/lib/rustlib/$WASM" ]; }
 
-# Where rustup cannot add the target, Debian's compiler builds the standard library from source.
+# from_conda FOLDER PACKAGE... takes conda-forge's builds, if this machine has a program that installs from there.
+from_conda() {
+  local folder=$TOOLS/$1 conda
+  shift
+  conda=$(command -v micromamba || command -v mamba || command -v conda) || return 1
+  say "Fetching $* from conda-forge into $folder"
+  "$conda" create --yes --quiet --prefix "$folder" --override-channels --channel conda-forge "$@" >&2
+}
+
+# The last resort is Debian's compiler, which is slower and must build the standard library from source.
 need_wasm_target() {
   need_rust
-  has_wasm_target || has_debian_rust && return
+  has_wasm_target || has_conda_rust || has_debian_rust && return
   if has rustup; then
     say "Adding Rust's WebAssembly target with rustup"
     rustup target add $WASM >&2 && return
-    say "rustup could not add it, so Debian's compiler will build the site"
+    say "rustup could not add it, so another copy of the compiler will build the site"
   fi
+  from_conda rust rust "rust-std-$WASM" && return
   apt_install "a Rust compiler with the source of its library" rustc-web cargo-web rust-web-src lld-22
 }
 
@@ -61,6 +72,8 @@ need_wasm_target() {
 for_wasm() {
   if has_wasm_target; then
     CARGO_TARGET_DIR=$PWD/target/wasm "$@"
+  elif has_conda_rust; then
+    CARGO_TARGET_DIR=$PWD/target/wasm PATH=$TOOLS/rust/bin:$PATH "$@"
   else
     CARGO_TARGET_DIR=$PWD/target/wasm PATH=$TOOLS/bin:/usr/bin:$PATH RUSTC_BOOTSTRAP=1 \
       CARGO_UNSTABLE_BUILD_STD=std,panic_abort CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_LINKER=wasm-ld-22 "$@"
@@ -76,13 +89,8 @@ need_tool() {
   cargo install --root "$TOOLS" --force --version "$version" "$@" >&2
 }
 
-# Takes conda-forge's build of Trunk, if this machine has a program that installs from there.
 fetch_trunk() {
-  local conda
-  conda=$(command -v micromamba || command -v mamba || command -v conda) || return 1
-  say "Fetching trunk $TRUNK_VERSION from conda-forge into $TOOLS"
-  "$conda" create --yes --quiet --prefix "$TOOLS/conda" --override-channels --channel conda-forge \
-    "trunk=$TRUNK_VERSION" >&2 || return 1
+  from_conda conda "trunk=$TRUNK_VERSION" || return 1
   mkdir -p "$TOOLS/bin"
   ln -sf "$TOOLS/conda/bin/trunk" "$TOOLS/bin/trunk"
 }

@@ -211,12 +211,14 @@ impl<'a> Refiner<'a> {
     }
 
     /// The classes of all `t` with `node ⇒ t`.
+    #[cfg_attr(site, optimize(speed))]
     fn silent_reach(&self, node: usize) -> Signature {
         let silent = self.system.0[node].iter().filter(|edge| edge.label == Label::SILENT);
         let further = silent.flat_map(|edge| &self.signatures[self.silent_of[edge.to as usize]]);
         further.copied().chain([(Label::SILENT, self.class_of[node])]).collect()
     }
 
+    #[cfg_attr(site, optimize(speed))]
     fn signature(&self, node: usize) -> Signature {
         let class = self.class_of[node];
         let mut signature = Signature::with_capacity(self.system.0[node].len() + 1);
@@ -264,6 +266,7 @@ impl<'a> Refiner<'a> {
 
     /// Splits classes by signature, and returns the nodes that moved. The largest part of a class stays.
     /// A stale signature names a new class, so it is never that of a member which is not stale.
+    #[cfg_attr(site, optimize(speed))]
     fn split(&mut self, stale: &[usize]) -> Vec<usize> {
         let mut nodes: Vec<_> =
             stale.iter().map(|&node| (self.class_of[node], self.signature_of[node], node)).collect();
@@ -296,6 +299,7 @@ impl<'a> Refiner<'a> {
     }
 
     /// The nodes whose signatures name the class of one that moved, silent successors first.
+    #[cfg_attr(site, optimize(speed))]
     fn affected_by(&self, moved: Vec<usize>) -> Vec<usize> {
         type Nodes = IndexSet<usize, FxBuildHasher>;
         let before = |nodes: &Nodes| -> Nodes {

@@ -52,7 +52,8 @@ impl Expander {
         }
     }
 
-    #[inline]
+    #[inline(never)]
+    #[cfg_attr(site, optimize(speed))]
     pub fn expand(&mut self, id: StateId, meter: &Meter) -> Expansion {
         let tables = self.semantics.bytes() + EVENT_BYTES * self.semantics.alphabet().len();
         if let Err(limit) = self.holding.update(self.store.bytes() + self.graph_bytes + tables, meter) {

@@ -68,6 +68,7 @@ impl Graph {
     }
 
     /// Records a state's steps, once.
+    #[cfg_attr(site, optimize(speed))]
     pub fn set(&mut self, state: StateId, edges: &[Edge], ending: Option<Ending>, closed: bool) {
         let start = self.edges.len() as u32;
         self.edges.extend_from_slice(edges);

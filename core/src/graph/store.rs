@@ -50,6 +50,7 @@ impl Store {
     }
 
     /// Replaces `edges` by one for each step, in order. Gives the limit that kept a target out, if one did.
+    #[cfg_attr(site, optimize(speed))]
     pub fn intern_targets(&mut self, steps: &Steps, edges: &mut Vec<Edge>) -> Option<Limit> {
         edges.clear();
         let mut fetched = 0;
@@ -77,6 +78,7 @@ impl Store {
     }
 
     #[inline]
+    #[cfg_attr(site, optimize(speed))]
     fn intern_hashed(&mut self, state: &[u32], hash: u32) -> Result<StateId, Limit> {
         let (table, mut place) = (&self.table[..], self.home(hash));
         while table[place].id != EMPTY.id {
@@ -103,6 +105,7 @@ impl Store {
     }
 
     #[cold]
+    #[cfg_attr(site, optimize(speed))]
     fn grow(&mut self) {
         let larger = vec![EMPTY; 2 * self.table.len()];
         for slot in std::mem::replace(&mut self.table, larger).into_iter().filter(|slot| slot.id != EMPTY.id)

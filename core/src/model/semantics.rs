@@ -172,6 +172,7 @@ impl Steps {
     }
 
     #[inline]
+    #[cfg_attr(site, optimize(speed))]
     pub fn push(&mut self, label: Label, target: &[u32]) {
         words::append(&mut self.words, target);
         self.ends.push((label, self.words.len()));
@@ -188,6 +189,7 @@ impl Steps {
         Some((label, &self.words[start..end]))
     }
 
+    #[inline]
     pub fn iter(&self) -> impl Iterator<Item = (Label, &[u32])> {
         let (words, mut start) = (&self.words[..], 0);
         self.ends.iter().map(move |&(label, end)| (label, &words[std::mem::replace(&mut start, end)..end]))

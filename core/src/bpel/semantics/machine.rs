@@ -13,7 +13,7 @@ use crate::bpel::forks::Forks;
 use crate::bpel::syntax::Process;
 use crate::model::{
     Alphabet, Aside, Concurrency, Ending, Explanation, Label, Limit, Options, Picture, Precedence, Semantics,
-    Steps,
+    Steps, words,
 };
 use crate::text::Doc;
 use serde::{Deserialize, Serialize};
@@ -73,11 +73,10 @@ pub struct Step {
 impl State {
     /// Serialised, and padded to whole words.
     pub fn pack(&self) -> Option<Vec<u32>> {
-        let bytes = postcard::to_allocvec(self).ok()?;
-        let word = |chunk: &[u8]| chunk.iter().rev().fold(0, |word, &byte| word << 8 | u32::from(byte));
-        Some(bytes.chunks(4).map(word).collect())
+        words::serialised(self)
     }
 
+    #[cfg_attr(site, optimize(speed))]
     pub fn unpack(words: &[u32]) -> Option<State> {
         let bytes: Vec<u8> = words.iter().flat_map(|word| word.to_le_bytes()).collect();
         postcard::from_bytes(&bytes).ok()

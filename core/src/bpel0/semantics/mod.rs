@@ -140,6 +140,7 @@ impl Semantics for Machine {
         self.start(self.main(), &[], EMPTY)
     }
 
+    #[cfg_attr(site, optimize(speed))]
     fn steps(&mut self, state: &[u32], steps: &mut Steps) {
         self.moves(configuration(state), false)
             .into_iter()

@@ -123,6 +123,7 @@ impl Engine {
         }
     }
 
+    #[cfg_attr(site, optimize(speed))]
     pub fn moves(&mut self, from: Configuration, around: Around) -> Vec<Move> {
         self.depth += 1;
         let mut moves = if self.depth > MAX_DEPTH + 100 { Vec::new() } else { self.apply(from, around) };
@@ -152,6 +153,7 @@ impl Engine {
         }
     }
 
+    #[cfg_attr(site, optimize(speed))]
     pub fn conclude(
         &mut self,
         rule: &'static Rule,
@@ -367,6 +369,7 @@ impl Engine {
         moves
     }
 
+    #[cfg_attr(site, optimize(speed))]
     fn half(&mut self, from: Configuration, around: Around) -> Vec<Move> {
         let key = (from.term, from.store, around);
         if let Some(known) = self.cache.get(&key).filter(|_| self.proofs.is_none()) {

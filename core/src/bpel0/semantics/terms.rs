@@ -90,6 +90,7 @@ impl Terms {
         self.table[id as usize]
     }
 
+    #[cfg_attr(site, optimize(speed))]
     pub fn intern(&mut self, term: Term) -> Id {
         self.table.insert_full(term).0 as Id
     }
@@ -139,6 +140,7 @@ impl Terms {
         self.both(left, right)
     }
 
+    #[cfg_attr(site, optimize(speed))]
     pub fn both(&mut self, left: Id, right: Id) -> Id {
         let (one, other) = (self.progress(left), self.progress(right));
         self.intern(Term::Both(
@@ -148,6 +150,7 @@ impl Terms {
         ))
     }
 
+    #[cfg_attr(site, optimize(speed))]
     pub fn progress(&self, branches: Id) -> Progress {
         match self.get(branches) {
             Term::Both(_, _, progress) => progress,

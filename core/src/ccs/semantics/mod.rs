@@ -61,6 +61,7 @@ impl Machine {
     }
 
     /// Adds the steps until one is too large, and leaves the moves of those that were added.
+    #[cfg_attr(site, optimize(speed))]
     fn add_steps(&mut self, state: &[u32], steps: &mut Steps) -> Result<(), Limit> {
         self.engine.moves(state, &mut self.moves).inspect_err(|_| self.moves.clear())?;
         for position in 0..self.moves.len() {

@@ -144,6 +144,7 @@ impl Engine {
     }
 
     /// Puts the state's moves in the list, in an order that depends on the state alone.
+    #[cfg_attr(site, optimize(speed))]
     pub fn moves(&mut self, state: &[u32], moves: &mut Vec<Move>) -> Result<(), Limit> {
         moves.clear();
         for &component in &state[1..] {
@@ -153,6 +154,7 @@ impl Engine {
     }
 
     /// Puts what the components that move become in their holes. False if the frame then no longer fits.
+    #[cfg_attr(site, optimize(speed))]
     fn replace(&self, state: &mut [u32], step: Move) -> bool {
         let mut fits = true;
         for Share { slot, offer } in step.shares() {
@@ -183,6 +185,7 @@ struct Collector<'a> {
 }
 
 impl Collector<'_> {
+    #[cfg_attr(site, optimize(speed))]
     fn collect(&mut self, frame: Id) -> Result<(), Limit> {
         let start = self.moves.len();
         match self.engine.terms.get(frame) {

@@ -83,6 +83,7 @@ impl Semantics for Machine {
         vec![self.engine.terms.written(self.engine.terms.code.main, 0)]
     }
 
+    #[cfg_attr(site, optimize(speed))]
     fn steps(&mut self, state: &[u32], steps: &mut Steps) {
         if self.has_ended(state[0]) {
             return;

@@ -101,6 +101,7 @@ impl Engine {
         Engine { terms, alphabet, cache, cached_bytes: 0, asked, is_shared, proofs: None, depth: 0 }
     }
 
+    #[cfg_attr(site, optimize(speed))]
     pub fn moves(&mut self, term: Id) -> Result<Rc<[Move]>, Limit> {
         self.asked.resize(self.asked.len().max(term as usize + 1), false);
         let again = std::mem::replace(&mut self.asked[term as usize], true);
@@ -251,6 +252,7 @@ impl Engine {
         Ok(())
     }
 
+    #[cfg_attr(site, optimize(speed))]
     fn parallel(&mut self, goal: &Goal, left: Id, shared: Shared, right: Id, out: &mut Found) -> Outcome {
         let sides = [(Part::Left, self.moves(left)?), (Part::Right, self.moves(right)?)];
         let mut joint = [Vec::new(), Vec::new()];
@@ -331,6 +333,7 @@ impl Engine {
         }
     }
 
+    #[cfg_attr(site, optimize(speed))]
     fn conclude(
         &mut self,
         goal: &Goal,

@@ -64,6 +64,7 @@ impl Terms {
         self.table.keys()[id as usize]
     }
 
+    #[cfg_attr(site, optimize(speed))]
     pub fn intern(&mut self, term: Term) -> Id {
         if let Some(known) = self.table.get_index_of(&term) {
             return known as Id;
@@ -86,6 +87,7 @@ impl Terms {
         44 * self.table.len() + 128 * self.envs.len()
     }
 
+    #[cfg_attr(site, optimize(speed))]
     pub fn check_size(&self, id: Id) -> Result<(), Limit> {
         let fits = self.table[id as usize] as usize <= MAX_GROWTH + 4 * self.code.nodes.len();
         if fits && self.table.len() < MAX_TERMS { Ok(()) } else { Err(Limit::Size) }

@@ -99,6 +99,7 @@ impl Machine {
     }
 
     #[inline]
+    #[cfg_attr(site, optimize(speed))]
     fn push(&mut self, event: Option<Value>, steps: &mut Steps) {
         if self.target.len() > 4 * self.molecules.max_components {
             self.limit = Some(Limit::Size);
@@ -164,6 +165,7 @@ impl Semantics for Machine {
         self.ordered.as_ref().map_or(&self.initial, |ordered| &ordered.initial).clone()
     }
 
+    #[cfg_attr(site, optimize(speed))]
     fn steps(&mut self, state: &[u32], steps: &mut Steps) {
         self.find_enabled(state);
         for position in 0..self.enabled.len() {

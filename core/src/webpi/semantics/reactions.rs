@@ -60,6 +60,7 @@ impl Reactions {
     }
 
     /// Lists the reactions of a state in order, each with its rank.
+    #[cfg_attr(site, optimize(speed))]
     pub fn enabled(
         &mut self,
         code: &Code,
@@ -116,6 +117,7 @@ impl Reactions {
     }
 
     #[inline]
+    #[cfg_attr(site, optimize(speed))]
     pub fn apply(&self, reaction: &Reaction, packing: Packing, state: &mut Vec<u32>) {
         let (changes, Reaction { taken, given, .. }) = (self.changes.as_slice(), reaction);
         for &id in &changes[taken.start as usize..taken.end as usize] {
@@ -137,6 +139,7 @@ impl Reactions {
     }
 
     #[inline(never)]
+    #[cfg_attr(site, optimize(speed))]
     fn pair(
         &mut self,
         code: &Code,

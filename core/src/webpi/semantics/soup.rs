@@ -84,6 +84,7 @@ impl Soup {
         value.checked_sub(self.first_private).map(|index| index as usize)
     }
 
+    #[inline]
     pub fn at(&self, index: Index) -> &Component {
         &self.components[index as usize]
     }
@@ -92,6 +93,8 @@ impl Soup {
         self.components[index as usize].gone = true;
     }
 
+    #[inline]
+    #[cfg_attr(site, optimize(speed))]
     pub fn held(&self, index: Index) -> &[Value] {
         let component = self.at(index);
         &self.values[component.start as usize..component.end as usize]
@@ -115,6 +118,7 @@ impl Soup {
         self.indices().filter(move |&index| self.at(index).kind == kind)
     }
 
+    #[cfg_attr(site, optimize(speed))]
     pub fn push(
         &mut self,
         code: &Code,
@@ -127,6 +131,7 @@ impl Soup {
         self.finish(site, code.site(site).kind, transaction, start)
     }
 
+    #[cfg_attr(site, optimize(speed))]
     fn finish(&mut self, site: SiteId, kind: Kind, transaction: Value, start: u32) -> &mut Component {
         let (end, last) = (self.values.len() as u32, self.components.len());
         self.components.push(Component { site, kind, transaction, class: None, gone: false, start, end });
@@ -140,6 +145,7 @@ impl Soup {
     }
 
     /// Adds a block's components and unfolds its calls. Says whether a call went round a cycle of definitions.
+    #[cfg_attr(site, optimize(speed))]
     pub fn start(&mut self, code: &Code, block: &Block, frame: Frame) -> Result<bool, Limit> {
         let (mut calls, mut next) = (Vec::new(), Some((block, frame)));
         let (mut started, mut recursed) = (0, false);

@@ -25,6 +25,7 @@ impl Packing {
 
     /// Adds each molecule of the state once to `distinct`.
     #[inline]
+    #[cfg_attr(site, optimize(speed))]
     pub fn distinct(self, state: &[u32], distinct: &mut Vec<MoleculeId>) {
         let (bits, listed) = state.split_at(self.bit_words);
         let mut first = 0;
@@ -54,6 +55,7 @@ impl Packing {
     }
 
     #[inline]
+    #[cfg_attr(site, optimize(speed))]
     pub fn add(self, state: &mut Vec<u32>, id: MoleculeId) {
         let (word, bit) = (id as usize / 32, 1 << (id % 32));
         if self.has_bit(id) && state[word] & bit == 0 {
@@ -66,6 +68,7 @@ impl Packing {
 
     /// Removes one copy of a molecule that the state has.
     #[inline]
+    #[cfg_attr(site, optimize(speed))]
     pub fn remove(self, state: &mut Vec<u32>, id: MoleculeId) {
         let has_list = state.len() > self.bit_words;
         match has_list.then(|| state[self.bit_words..].binary_search(&id)) {

@@ -52,6 +52,7 @@ impl Facts {
         self.names - count as Value
     }
 
+    #[cfg_attr(site, optimize(speed))]
     pub fn add(&mut self, head: Head, part_of: Value, names: impl Iterator<Item = Value>) {
         let start = self.values.len() as u32;
         self.values.push(part_of);
@@ -73,11 +74,13 @@ impl Facts {
     }
 
     #[inline]
+    #[cfg_attr(site, optimize(speed))]
     pub fn hash(&self, fact: &Fact, colour: impl Fn(Value) -> u64) -> u64 {
         self.names_of(fact).iter().fold(fact.head.fingerprint, |hash, &name| mix(hash, colour(name)))
     }
 
     /// Appends bytes that are equal only for equal multisets of facts, and gives their fingerprint.
+    #[cfg_attr(site, optimize(speed))]
     pub fn write(&self, bytes: &mut Vec<u8>) -> u64 {
         let mut sorted: Vec<(u64, &Fact)> =
             self.list.iter().map(|fact| (self.hash(fact, u64::from), fact)).collect();

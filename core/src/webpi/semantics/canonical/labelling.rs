@@ -83,6 +83,7 @@ impl Labeller {
     }
 
     /// Recolours until nothing changes, and places each name as soon as it is alone in its colour.
+    #[cfg_attr(site, optimize(speed))]
     fn refine(&mut self, facts: &Facts, piece: &mut Piece, order: &mut Vec<Value>) -> Result<(), Limit> {
         let mut coloured: Vec<(u64, Value)> = Vec::with_capacity(piece.names.len());
         let mut classes = 0;

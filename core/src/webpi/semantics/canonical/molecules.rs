@@ -23,10 +23,12 @@ pub struct Molecule {
 }
 
 impl Molecule {
+    #[inline]
     pub fn barbs(&self) -> &[Value] {
         &self.channels[..self.barbs as usize]
     }
 
+    #[inline]
     pub fn listens(&self) -> &[Value] {
         &self.channels[self.barbs as usize..]
     }
@@ -86,6 +88,7 @@ impl Molecules {
     }
 
     /// The molecules that the soup consists of, sorted.
+    #[cfg_attr(site, optimize(speed))]
     pub fn split(&mut self, code: &Code, soup: &mut Soup) -> Result<Vec<MoleculeId>, Limit> {
         soup.commit();
         let members = groups(soup);
@@ -99,6 +102,7 @@ impl Molecules {
         Ok(ids)
     }
 
+    #[cfg_attr(site, optimize(speed))]
     fn intern(
         &mut self,
         code: &Code,
@@ -151,6 +155,7 @@ impl Molecules {
     }
 
     /// Adds a copy of the molecule to the soup, with private names of its own.
+    #[cfg_attr(site, optimize(speed))]
     pub fn unpack(&self, code: &Code, id: MoleculeId, soup: &mut Soup) {
         let bytes = &mut &*self.get(id).soup;
         let (first, shift) = (code.first_private(), soup.spellings.len() as Value);
@@ -169,6 +174,7 @@ impl Molecules {
 }
 
 /// The components, sorted by the private names that hold them together. One with no private name is alone.
+#[cfg_attr(site, optimize(speed))]
 pub fn groups(soup: &Soup) -> Vec<(Option<usize>, Index)> {
     let mut groups = Groups::new(soup.spellings.len());
     let mut join = |index| {
@@ -181,6 +187,7 @@ pub fn groups(soup: &Soup) -> Vec<(Option<usize>, Index)> {
     members
 }
 
+#[cfg_attr(site, optimize(speed))]
 fn pack(soup: &Soup, members: impl Iterator<Item = Index>, local: &[Value], global: &[usize]) -> Box<[u8]> {
     let mut bytes = Vec::new();
     write_number(global.len() as u32, &mut bytes);

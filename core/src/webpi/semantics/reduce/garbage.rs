@@ -50,6 +50,7 @@ pub fn collect(network: Network) -> Result<Soup, Limit> {
 
 /// The least set that holds every `if`, every input on a channel that has a message or that something in the set may
 /// send on, and every message on a channel that something in the set may listen on.
+#[cfg_attr(site, optimize(speed))]
 fn useful_components(network: &Network) -> Vec<bool> {
     let mut useful = vec![false; network.soup.components.len()];
     let mut search = Search { network, reached: vec![0; network.soup.names() as usize], pending: Vec::new() };
@@ -80,6 +81,7 @@ struct Search<'a> {
 
 impl Search<'_> {
     #[inline]
+    #[cfg_attr(site, optimize(speed))]
     fn reach(&mut self, name: Value, abilities: u8) {
         let new = abilities & !self.reached[name as usize];
         self.reached[name as usize] |= abilities;

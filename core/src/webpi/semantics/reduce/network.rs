@@ -75,6 +75,7 @@ impl<'a> Network<'a> {
         network
     }
 
+    #[cfg_attr(site, optimize(speed))]
     pub fn offer(&self, id: OfferId) -> Offer {
         self.offers[id as usize]
     }
@@ -89,6 +90,7 @@ impl<'a> Network<'a> {
 
     /// The offers that are still there and stand so to the name.
     #[inline]
+    #[cfg_attr(site, optimize(speed))]
     pub fn tied(&self, name: Value, tie: Tie) -> impl Iterator<Item = OfferId> + Clone {
         let mut next = self.lists.get(name as usize).map_or(0, |lists| lists[tie as usize]);
         let all = std::iter::from_fn(move || {
@@ -200,6 +202,7 @@ impl<'a> Network<'a> {
         for_each_use(self.uses, &self.soup, offer, visit);
     }
 
+    #[cfg_attr(site, optimize(speed))]
     fn index_new_components(&mut self) {
         let Network { code, uses, soup, offers, first_offers, lists, links } = self;
         lists.resize(soup.names() as usize, [0; TIES]);

@@ -51,6 +51,7 @@ impl Closure {
     }
 
     /// Looks for a set of at most `most` reductions in which the seed stays possible until one of them happens.
+    #[cfg_attr(site, optimize(speed))]
     fn close(&mut self, network: &Network, seed: Redex, shelter: Shelter, most: usize) -> bool {
         self.restart(network, seed);
         let receiver = network.soup.at(seed.receiver);
@@ -133,12 +134,14 @@ impl Closure {
         self.offers[offer as usize] == self.search
     }
 
+    #[cfg_attr(site, optimize(speed))]
     pub fn hold(&mut self, offer: OfferId) {
         if std::mem::replace(&mut self.offers[offer as usize], self.search) != self.search {
             self.queue.push(offer);
         }
     }
 
+    #[cfg_attr(site, optimize(speed))]
     pub fn hold_all(&mut self, network: &Network, name: Value, tie: Tie) {
         if std::mem::replace(&mut self.lists[name as usize][tie as usize], self.search) != self.search {
             network.tied(name, tie).for_each(|offer| self.hold(offer));
