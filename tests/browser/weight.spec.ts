@@ -1,5 +1,5 @@
 import { expect, test } from "./support/amends";
-import { FIRST_FILES, gzippedKilobytes } from "./support/weight";
+import { allFiles, FIRST_FILES, gzippedKilobytes } from "./support/weight";
 
 test("the editor takes typing after 0.7 MB, while the rest is still on its way", async ({ amends, page }) => {
   let release = () => {};
@@ -18,4 +18,8 @@ test("the editor takes typing after 0.7 MB, while the rest is still on its way",
   await page.keyboard.type(" ; late");
   await expect(amends.source).toHaveText("typed ; early ; late");
   expect(gzippedKilobytes(FIRST_FILES)).toBeLessThanOrEqual(700);
+});
+
+test("the whole site weighs at most 2.5 MB with gzip", () => {
+  expect(gzippedKilobytes(allFiles())).toBeLessThanOrEqual(2500);
 });
