@@ -3,7 +3,7 @@
 use crate::graph::{Explorer, StateId};
 use crate::model::{Arrange, Ending, Holding, Label, Limit, Meter};
 use indexmap::IndexSet;
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap};
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
@@ -28,6 +28,8 @@ pub struct Automaton<'a> {
     /// Each subset by the states that its last event leads to, before silent steps.
     subsets: IndexSet<Vec<StateId>, FxBuildHasher>,
     choices: FxHashMap<Subset, Rc<Choices>>,
+    /// By state, the last subset whose silent steps led to it.
+    last_visits: Vec<u32>,
     bytes: usize,
     holding: Holding,
     limit: Option<Limit>,
@@ -43,6 +45,7 @@ impl<'a> Automaton<'a> {
             explorer,
             subsets,
             choices: FxHashMap::default(),
+            last_visits: vec![Automaton::EMPTY as u32],
             bytes: 0,
             holding: Holding::default(),
             limit: None,
@@ -60,16 +63,20 @@ impl<'a> Automaton<'a> {
         let mut choices = Choices { closed: true, ..Choices::default() };
         let mut targets = BTreeMap::<Label, Vec<StateId>>::new();
         let mut pending = self.subsets[subset].clone();
-        let mut seen: FxHashSet<StateId> = pending.iter().copied().collect();
+        let stamp = subset as u32;
+        pending.iter().for_each(|&state| self.last_visits[state as usize] = stamp);
+        let mut visited = 0;
         while let Some(state) = pending.pop() {
             self.explorer.expand(state, meter).await;
+            self.last_visits.resize(self.explorer.graph().len(), Automaton::EMPTY as u32);
+            visited += 1;
             let graph = self.explorer.graph();
             choices.closed &= graph.is_closed(state);
             choices.endings.extend(graph.ending(state));
             for edge in graph.edges(state) {
                 if edge.label.is_event() {
                     targets.entry(edge.label).or_default().push(edge.to);
-                } else if seen.insert(edge.to) {
+                } else if std::mem::replace(&mut self.last_visits[edge.to as usize], stamp) != stamp {
                     pending.push(edge.to);
                 }
             }
@@ -90,7 +97,7 @@ impl<'a> Automaton<'a> {
         }
         choices.moves.arrange();
         self.limit = self.limit.or(self.holding.update(self.bytes, meter).err());
-        meter.spend(seen.len() * 8).await;
+        meter.spend(visited * 8).await;
         self.choices.entry(subset).or_insert(Rc::new(choices)).clone()
     }
 }

@@ -1,10 +1,10 @@
 //! Where each event stands among the parallel branches of a process, and the order in which to run those.
 
 use super::facts::{self, Facts};
-use super::syntax::{ActivityId, Kind, Process, Scope};
+use super::syntax::{ActivityId, Kind, On, Process, Scope, Trigger};
 use crate::model::{Concurrency, ForkId, Leg, Phase, Place};
 use rustc_hash::{FxHashMap, FxHashSet};
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 pub struct Forks {
     pub concurrency: Concurrency,
@@ -38,6 +38,7 @@ struct Reader<'a> {
     undone_in_turn: FxHashSet<ForkId>,
     /// The scopes whose compensation handlers have yet to be read.
     undoable: BTreeMap<ActivityId, Spot>,
+    exits: BTreeSet<ActivityId>,
 }
 
 impl Forks {
@@ -56,6 +57,7 @@ impl Forks {
             choosy: targets.filter_map(scope_around).collect(),
             undone_in_turn: FxHashSet::default(),
             undoable: BTreeMap::new(),
+            exits: process.ids().filter(|&id| matches!(process[id].kind, Kind::Exit)).collect(),
         };
         reader.activity(Process::ROOT, &Spot::default());
         while let Some(&scope) = reader.undoable.keys().next() {
@@ -118,7 +120,7 @@ impl Reader<'_> {
             self.found.concurrency.tie(fork, source as u32, target as u32);
             sources[target].push(source);
         }
-        let raises = |&index: &usize| !self.facts.faults.leaving(branches[index]).is_empty();
+        let raises = |&index: &usize| self.may_stop_others(branches[index]);
         let wanted = (0..branches.len()).filter(raises).chain(0..branches.len());
         for index in
             sources_first(wanted.collect(), &sources).into_iter().filter(|&index| index < branches.len())
@@ -149,14 +151,28 @@ impl Reader<'_> {
 
     fn with_event_handlers(&mut self, scope: &Scope, spot: &Spot) {
         let fork = self.fork(spot);
-        self.activity(scope.body, &Spot { place: spot.place.enter(fork, 0), ..spot.clone() });
-        for (trigger, branch) in scope.events.iter().zip(1..) {
-            let place = spot.place.enter(fork, branch);
-            if let super::syntax::On::Message(message) = &trigger.on {
-                self.found.concurrency.add_event(message.event("receive"), &place);
-            }
-            self.activity(trigger.body, &Spot { place, is_in_loop: true, is_repeated: true, ..spot.clone() });
+        let handlers = scope.events.iter().zip(1..);
+        let (stopping, others): (Vec<_>, Vec<_>) =
+            handlers.partition(|(trigger, _)| self.may_stop_others(trigger.body));
+        for (trigger, branch) in stopping {
+            self.event_handler(trigger, spot.place.enter(fork, branch), spot);
         }
+        self.activity(scope.body, &Spot { place: spot.place.enter(fork, 0), ..spot.clone() });
+        for (trigger, branch) in others {
+            self.event_handler(trigger, spot.place.enter(fork, branch), spot);
+        }
+    }
+
+    fn event_handler(&mut self, trigger: &Trigger, place: Place, spot: &Spot) {
+        if let On::Message(message) = &trigger.on {
+            self.found.concurrency.add_event(message.event("receive"), &place);
+        }
+        self.activity(trigger.body, &Spot { place, is_in_loop: true, is_repeated: true, ..spot.clone() });
+    }
+
+    fn may_stop_others(&self, id: ActivityId) -> bool {
+        let inside = self.facts.links.subtree(id);
+        !self.facts.faults.leaving(id).is_empty() || self.exits.range(inside).next().is_some()
     }
 
     /// Reads compensation handlers in the order in which they run.

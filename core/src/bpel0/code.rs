@@ -3,7 +3,7 @@
 use super::syntax::*;
 use crate::model::Arrange;
 use crate::text::{Diagnostic, Span};
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 pub type NodeId = u32;
@@ -35,7 +35,12 @@ pub struct Node {
     pub span: Option<Span>,
     /// False only if it never fails.
     pub may_fail: bool,
+    /// At least the scopes that an `undo` in it names.
+    pub undoes: Scopes,
 }
+
+/// A set of scopes by their names. Several names share a bit, so it may seem to hold more than it does.
+pub type Scopes = u64;
 
 #[derive(Default)]
 pub struct Variable {
@@ -54,7 +59,7 @@ pub struct Code {
     pub nodes: Vec<Node>,
     pub variables: IndexMap<Name, Variable, FxBuildHasher>,
     /// The scopes that some `undo` names.
-    pub undone: FxHashSet<Name>,
+    pub undone: IndexSet<Name, FxBuildHasher>,
     pub main: NodeId,
 }
 
@@ -81,7 +86,7 @@ impl Code {
         let code = Code {
             nodes: Vec::new(),
             variables: IndexMap::default(),
-            undone: FxHashSet::default(),
+            undone: IndexSet::default(),
             main: SKIP,
         };
         let mut builder = Builder {
@@ -104,6 +109,11 @@ impl Code {
 
     pub fn scope_name(&self, scope: NodeId) -> Option<&Name> {
         self.compensation(scope).map(|(name, _)| name)
+    }
+
+    /// The set of this one name, or the empty set if no `undo` names it.
+    pub fn scopes_named(&self, name: &Name) -> Scopes {
+        self.undone.get_index_of(name).map_or(0, |index| 1 << (index as u32 % Scopes::BITS))
     }
 
     fn diagnostics(&self) -> Vec<Diagnostic> {
@@ -249,8 +259,22 @@ impl Builder {
             variable.read = variable.read.or(span);
         }
         let may_fail = self.may_fail(&form) || read.iter().any(|expression| expression.divides());
-        self.code.nodes.push(Node { form, span, may_fail });
+        let undoes = self.undoes(&form);
+        self.code.nodes.push(Node { form, span, may_fail, undoes });
         self.code.nodes.len() as NodeId - 1
+    }
+
+    fn undoes(&self, form: &Form) -> Scopes {
+        let of = |node: &NodeId| self.code[*node].undoes;
+        match form {
+            Form::Basic(Activity::Undo(name)) => self.code.scopes_named(name),
+            // Inside a scope, an `undo` sees only the closures of that scope.
+            Form::Basic(_) | Form::Scope { .. } => 0,
+            Form::Join(_, body) | Form::Links(body, _) | Form::Loop(_, body) => of(body),
+            Form::Sequence(one, other) | Form::Conditional(one, _, other) => of(one) | of(other),
+            Form::Pick(branches) => branches.iter().fold(0, |all, (_, then)| all | of(then)),
+            Form::Either(parts) | Form::Flow(_, parts) => parts.iter().fold(0, |all, part| all | of(part)),
+        }
     }
 
     fn may_fail(&self, form: &Form) -> bool {

@@ -131,8 +131,9 @@ impl Concurrency {
 
 impl Fork {
     fn reaches(&self, first: u32, then: u32) -> bool {
-        if !self.followers.contains_key(&first) {
-            return false;
+        let Some(followers) = self.followers.get(&first) else { return false };
+        if followers.contains(&then) {
+            return true;
         }
         let mut reach = self.reach.borrow_mut();
         let reached = reach.entry(first).or_insert_with(|| self.followers_of(first));

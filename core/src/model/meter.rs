@@ -117,13 +117,13 @@ impl Meter {
         work.poll(&mut Context::from_waker(Waker::noop()))
     }
 
-    /// Runs the work to its end.
+    /// Runs the work to its end, in slices as a job does.
     #[cfg(test)]
     pub fn finish<T>(work: impl AsyncFnOnce(&Meter) -> T) -> T {
         let meter = Meter::default();
         let mut work = std::pin::pin!(work(&meter));
         loop {
-            if let Poll::Ready(result) = meter.slice(work.as_mut(), usize::MAX) {
+            if let Poll::Ready(result) = meter.slice(work.as_mut(), 1 << 16) {
                 return result;
             }
         }

@@ -12,6 +12,7 @@ mod picture;
 mod precedence;
 mod semantics;
 mod shared_list;
+mod stretches;
 mod turn;
 pub mod words;
 
@@ -25,4 +26,5 @@ pub use picture::{Agent, Change, Channel, Flow, Item, Link, Picture, Status};
 pub use precedence::{Precedence, Rank};
 pub use semantics::{Alphabet, Ending, Label, Semantics, Steps};
 pub use shared_list::SharedList;
+pub use stretches::Stretches;
 pub use turn::Turn;

@@ -66,7 +66,7 @@ fn wide_flows_agree_with_few_states() {
         )
     });
     let nested = format!("<sequence> {nested} {MAY_THROW} </sequence>");
-    let racing = branches(6, |n| if n == 15 { MAY_THROW.into() } else { format!("[S{n} do{n}]") });
+    let racing = branches(9, |n| if n == 15 { MAY_THROW.into() } else { format!("[S{n} do{n}]") });
     for source in [wide(20), shorthand(&nested), shorthand(&choices), shorthand(&racing)] {
         for (target, options) in every_encoding() {
             assert_eq!(compare(&source, target, options, str::to_owned), Verdict::Holds, "{target} {source}");
@@ -122,4 +122,35 @@ fn a_silent_loop_does_not_hide_the_fault_that_ends_it() {
         let options = Options { simple, ..Options::default() };
         assert_eq!(compare(&source, Language::Webpi, options, str::to_owned), Verdict::Holds);
     }
+}
+
+/// A flow whose activities are chained by links, with a choice half way.
+fn chain(count: usize) -> String {
+    let links: String = (10..10 + count).map(|n| format!("<link name='l{n}'/>")).collect();
+    let choice = |n| if n == 10 + count / 2 { "<if><condition>$c</condition> !b </if>" } else { "" };
+    let steps =
+        (11..10 + count).map(|n| format!("<sequence> -l{} +l{n} !a{n} {} </sequence>", n - 1, choice(n)));
+    let ends = format!("<sequence> +l10 !first </sequence><sequence> -l{} !last </sequence>", 9 + count);
+    shorthand(&format!("<flow><links>{links}</links> {} {ends} </flow>", Vec::from_iter(steps).join(" ")))
+}
+
+#[test]
+fn a_long_chain_of_links_agrees_unless_two_of_its_events_are_exchanged() {
+    let swap = |text: &str| {
+        text.replace("p.a200", "p.spare").replace("p.a201", "p.a200").replace("p.spare", "p.a201")
+    };
+    for target in [Language::Webpi, Language::Ccsp, Language::Bpel0] {
+        let options = Options::default();
+        assert_eq!(compare(&chain(280), target, options, str::to_owned), Verdict::Holds, "{target}");
+        assert!(matches!(compare(&chain(280), target, options, swap), Verdict::Fails(_)), "{target}");
+    }
+}
+
+#[test]
+fn an_event_handler_that_cancels_many_branches_agrees_with_few_states() {
+    let handler =
+        "<onEvent partnerLink='p' operation='cancel'><scope><sequence> !bye ^f </sequence></scope></onEvent>";
+    let work = branches(6, |n| format!("<sequence> !ask{n} ?answer{n} </sequence>"));
+    let source = shorthand(&format!("<scope><eventHandlers>{handler}</eventHandlers> {work} </scope>"));
+    assert_eq!(compare(&source, Language::Webpi, Options::default(), str::to_owned), Verdict::Holds);
 }

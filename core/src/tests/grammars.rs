@@ -100,6 +100,45 @@ pub const BPEL: Grammar = Grammar {
     finish: shorthand,
 };
 
+/// Processes as engineers write them: event handlers that answer, cancel and exit, beside branches that share data.
+pub const APPLICATION: Grammar = Grammar {
+    whole: &[
+        "<eventHandlers><onEvent partnerLink='p' operation='ask'><scope><sequence><reply partnerLink='p' operation='ask'/> ^f
+         </sequence></scope></onEvent></eventHandlers> %",
+        "<scope><faultHandlers><catchAll><sequence><compensate/> !# </sequence></catchAll></faultHandlers>
+         <eventHandlers><onEvent partnerLink='p' operation='ask'><scope><reply partnerLink='p' operation='ask'/></scope></onEvent>
+         <onEvent partnerLink='p' operation='#'><scope><sequence> % ^f </sequence></scope></onEvent></eventHandlers> % </scope>",
+        "<flow> % % <sequence> % <exit/></sequence></flow>",
+        "<sequence><scope><faultHandlers><catchAll><compensate/></catchAll></faultHandlers>
+         <flow> % % <if><condition>$c</condition> ^f </if></flow></scope><if><condition>$n = 1</condition> !# </if></sequence>",
+    ],
+    leaves: &[
+        "!#",
+        "!#",
+        "[S@ #]",
+        "^g",
+        "<assign><copy><from>1</from><to variable='n'/></copy></assign>",
+        "<assign><copy><from>2</from><to variable='n'/></copy></assign>",
+        "<sequence> ?r@ <reply partnerLink='p' operation='r@'/></sequence>",
+    ],
+    forms: &[
+        "<flow> % % </flow>",
+        "<sequence> % % </sequence>",
+        "<sequence> % % </sequence>",
+        "<if><condition>$n = 1</condition> % <else> % </else></if>",
+        "<scope><terminationHandler> !# </terminationHandler> % </scope>",
+        "<scope><faultHandlers><catchAll> % </catchAll></faultHandlers> % </scope>",
+        "<scope><faultHandlers><catchAll><flow> % ^f </flow></catchAll></faultHandlers> ^g </scope>",
+        "<scope><eventHandlers><onAlarm><for>1</for><scope> % </scope></onAlarm></eventHandlers> % </scope>",
+        "<scope><eventHandlers><onEvent partnerLink='p' operation='q@'><scope><sequence> %
+         <reply partnerLink='p' operation='q@'/></sequence></scope></onEvent></eventHandlers> % </scope>",
+    ],
+    finish: |body| {
+        let variable = "<variable name='n' type='x:int' xmlns:x='http://www.w3.org/2001/XMLSchema'/>";
+        shorthand(&format!("<variables> {variable} </variables> {body}"))
+    },
+};
+
 pub const CCSP: Grammar = Grammar {
     whole: &[
         "(% || %) ; #",

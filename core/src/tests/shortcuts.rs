@@ -137,7 +137,8 @@ fn percent_reduced(language: Language, text: impl Fn(u64) -> Option<String>) -> 
 
 #[test]
 fn an_ordered_search_keeps_the_ordered_traces_and_its_events_commute() {
-    let languages: [(Language, &Grammar); 4] = [
+    let languages: [(Language, &Grammar); 5] = [
+        (Language::Bpel, &grammars::APPLICATION),
         (Language::Bpel, &grammars::BPEL),
         (Language::Ccsp, &grammars::CCSP),
         (Language::Bpel0, &grammars::BPEL0),
@@ -158,6 +159,14 @@ fn so_does_that_of_any_process_and_of_any_term() {
     });
 }
 
+#[test]
+fn so_does_that_of_an_encoded_application() {
+    let encoded = |seed| encoding(&grammars::APPLICATION.text(seed), Language::Webpi, &options(seed));
+    assert!(
+        percent_reduced(Language::Webpi, |seed: u64| encoded(seed).filter(|_| seed.is_multiple_of(2))) >= 5
+    );
+}
+
 /// Exchanges the first mentions of two events, or makes one event of them.
 fn damaged(text: &str, seed: u64) -> String {
     let [one, other] = [1 + seed % 3, 4 + seed % 2].map(|number| format!("p.e{number}"));
@@ -173,7 +182,8 @@ fn a_verdict_on_ordered_traces_is_the_verdict_on_all() {
     let (mut agreed, mut differed) = (0, 0);
     for seed in generate::seeds() {
         let target = [Language::Webpi, Language::Ccsp, Language::Bpel0][seed as usize / 4 % 3];
-        let source = grammars::BPEL.text(seed);
+        let grammar = if seed % 7 < 2 { &grammars::APPLICATION } else { &grammars::BPEL };
+        let source = grammar.text(seed);
         let options = Options { simple: seed % 5 < 2, ..options(seed) };
         let Some(text) = encoding(&source, target, &options).map(|text| damaged(&text, seed)) else {
             continue;

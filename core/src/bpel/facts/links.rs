@@ -10,6 +10,8 @@ pub struct LinkOrder {
     last: Vec<ActivityId>,
     sources: BTreeSet<ActivityId>,
     targets: BTreeSet<(ActivityId, LinkId)>,
+    /// By activity, the source of one of its incoming links.
+    some_source: Vec<Option<ActivityId>>,
 }
 
 impl LinkOrder {
@@ -21,8 +23,10 @@ impl LinkOrder {
             }
         }
         let numbered = process.links.iter().zip(0..).map(|(link, index)| (link.target, LinkId(index)));
+        let some_source = |id: ActivityId| Some(process[*process[id].join.as_ref()?.links.first()?].source);
         LinkOrder {
             last,
+            some_source: process.ids().map(some_source).collect(),
             sources: process.links.iter().map(|link| link.source).collect(),
             targets: numbered.collect(),
         }
@@ -36,6 +40,11 @@ impl LinkOrder {
     /// The activity and all that lies inside it.
     pub fn subtree(&self, id: ActivityId) -> std::ops::RangeInclusive<ActivityId> {
         id..=self.last[id.0 as usize]
+    }
+
+    #[inline]
+    pub fn some_source_of(&self, target: ActivityId) -> Option<ActivityId> {
+        self.some_source[target.0 as usize]
     }
 
     /// Whether any link starts in the activity.

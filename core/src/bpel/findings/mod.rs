@@ -2,6 +2,7 @@
 
 mod assumptions;
 pub mod differences;
+mod doubts;
 mod endings;
 mod runs;
 pub mod search;
@@ -11,6 +12,7 @@ mod unreached;
 mod wander;
 
 pub use assumptions::{Guesses, of_control_model};
+pub use doubts::Doubts;
 pub use runs::{Teller, tell};
 
 use super::semantics::Detail;
@@ -30,6 +32,8 @@ const QUOTED: usize = 120;
 
 /// A search that has found so many states and is not done first looks at one round of whatever repeats.
 const PATIENCE: u32 = 5_000;
+/// After so many states, and each time that they have grown fourfold, a search looks up from its work.
+const FIRST_ROUND: u32 = PATIENCE / 16 + 1;
 
 /// While the search goes on, it [offers](Meter::offer) what it has found.
 pub async fn findings(process: &Rc<Process>, asked: &Options, meter: &Meter) -> Examined {
@@ -117,27 +121,42 @@ async fn troubles(
 ) -> (Vec<Found>, Option<Limit>) {
     let options = &Options { precise: true, ..*asked };
     let detail = Detail { origins: true, ..Detail::default() };
-    let machine = || watchers.watch(Machine::with_detail(process.clone(), options, detail));
-    let search = async |explorer: &mut Explorer, teller: &Teller| {
-        let mut round = PATIENCE;
+    let mut doubts = Doubts::new();
+    let mut is_watching = true;
+    loop {
+        let machine = || Machine::trusting(process.clone(), options, detail, &doubts.trust);
+        let mut teller = Teller::of(machine(), asked);
+        let searched = doubts.watch(watchers.watch(machine()));
+        let mut explorer = match is_watching {
+            true => search::watching(searched, &mut teller.precise, Vec::new(), options.max_states),
+            false => Explorer::new(Box::new(searched), Search::Reduced, options.max_states),
+        };
+        let mut round = FIRST_ROUND;
         loop {
             let has_more = explorer.explore_first(round, meter).await;
-            let found = endings::troubles(process, teller, explorer, watchers.has_mishap.get(), meter).await;
-            if !has_more {
-                return (found, explorer.graph().limit);
+            if doubts.withdraw_trust() {
+                break;
             }
-            show(found);
+            let limit = explorer.graph().limit;
+            let is_last = !has_more
+                && (limit.is_some()
+                    || !is_watching
+                    || search::ignores_nothing(&explorer, &teller.precise, meter).await);
+            if is_last || round >= PATIENCE {
+                let found =
+                    endings::troubles(process, &teller, &explorer, watchers.has_mishap.get(), meter).await;
+                if is_last {
+                    return (found, limit);
+                }
+                show(found);
+            }
+            if !has_more {
+                is_watching = false;
+                break;
+            }
             round = round.saturating_mul(4);
         }
-    };
-    let mut teller = Teller::new(process, asked, detail);
-    let mut explorer = search::watching(machine(), &mut teller.precise, Vec::new(), options.max_states);
-    let (found, limit) = search(&mut explorer, &teller).await;
-    if limit.is_some() || search::ignores_nothing(&explorer, &teller.precise, meter).await {
-        return (found, limit);
     }
-    explorer = Explorer::new(Box::new(machine()), Search::Reduced, options.max_states);
-    search(&mut explorer, &Teller::new(process, asked, detail)).await
 }
 
 /// The activity, as the subject of a sentence.

@@ -19,24 +19,31 @@ pub struct Teller {
 impl Teller {
     /// `options` are the user's, and `detail` is that of the machine that was searched.
     pub fn new(process: &Rc<Process>, options: &Options, detail: Detail) -> Teller {
-        Teller {
-            precise: Machine::with_detail(process.clone(), &Options { precise: true, ..*options }, detail),
-            control: (!options.precise).then(|| Machine::new(process.clone(), options)),
-        }
+        Teller::of(
+            Machine::with_detail(process.clone(), &Options { precise: true, ..*options }, detail),
+            options,
+        )
+    }
+
+    /// With a twin of the machine that was searched.
+    pub fn of(precise: Machine, options: &Options) -> Teller {
+        Teller { control: (!options.precise).then(|| precise.in_control_model(options)), precise }
     }
 
     /// A path through the graph of a search.
     pub async fn path(&self, explorer: &Explorer, search: Search, run: &Run, meter: &Meter) -> Option<Shown> {
-        let mut steps = Vec::new();
+        let mut steps = Vec::<Step>::new();
         let mut repeats_from = None;
-        let mut from = self.precise.start();
+        let start = self.precise.start();
+        let mut from = start.clone();
         for (index, edge) in run.edges.iter().enumerate() {
             if run.repeats_from == Some(index) {
                 repeats_from = Some(steps.iter().filter_map(|step| self.precise.event(step)).count() as u32);
             }
             let label = edge.label.is_event().then(|| explorer.graph().alphabet.name(edge.label));
             let to = State::unpack(explorer.state(edge.to))?;
-            steps.extend(self.precise.unfold(&from, label, &to, search)?);
+            let actual = steps.last().map_or(&start, |last| &last.target);
+            steps.extend(self.precise.unfold(actual, [&from, &to], label, search)?);
             from = to;
             meter.spend(200 + 50 * explorer.state(edge.to).len()).await;
         }

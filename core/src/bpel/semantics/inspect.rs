@@ -1,9 +1,11 @@
 //! A look inside the machine, for findings and for the runs that show them.
 
+use super::reduced::Lead;
 use super::state::{Phase, Thread};
 use super::{Action, Fault, Machine, State, Step};
 use crate::bpel::syntax::ActivityId;
 use crate::graph::Search;
+use crate::model::Options;
 
 /// Why a run that has stopped did not complete.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -34,6 +36,11 @@ impl Machine {
         self
     }
 
+    /// A machine for the same process, under options that are not those of the precise model.
+    pub fn in_control_model(&self, options: &Options) -> Machine {
+        Machine::new(self.process.clone(), options)
+    }
+
     /// The steps of the run with these positions.
     pub fn run(&self, positions: &[u32]) -> impl Iterator<Item = Step> {
         let mut state = self.start();
@@ -44,18 +51,45 @@ impl Machine {
         })
     }
 
-    /// The steps that an edge of a search stands for.
-    pub fn unfold(&self, from: &State, label: Option<&str>, to: &State, search: Search) -> Option<Vec<Step>> {
-        let moves = match search {
-            Search::Full => self.moves(from),
-            Search::Reduced => self.leading_moves(from),
+    /// The steps that an edge of a search stands for, taken from the state `actual`. That differs from the state `from`
+    /// of the search in the threads that the search has halted.
+    pub fn unfold(
+        &self,
+        actual: &State,
+        [from, to]: [&State; 2],
+        label: Option<&str>,
+        search: Search,
+    ) -> Option<Vec<Step>> {
+        let Lead { moves, halted } = match search {
+            Search::Full => Lead { moves: self.moves(from), halted: None },
+            Search::Reduced => self.lead(from),
         };
-        let firsts = moves.iter().flat_map(|taken| self.outcomes(from, taken));
-        let next =
-            |step: &Step| (search == Search::Reduced).then(|| self.forced_step(&step.target)).flatten();
-        let firsts = firsts.filter(|step| self.label(step).as_deref() == label);
-        let mut ways = firsts.map(|first| Vec::from_iter(std::iter::successors(Some(first), next)));
-        ways.find(|steps| steps.last().is_some_and(|last| last.target == *to))
+        let forced = |state: &State| (search == Search::Reduced).then(|| self.forced_step(state)).flatten();
+        let way =
+            |first: Option<Step>| Vec::from_iter(std::iter::successors(first, |step| forced(&step.target)));
+        let arrives = |steps: &[Step], start: &State| steps.last().map_or(start, |last| &last.target) == to;
+        if let Some(halted) = halted.filter(|_| label.is_none()) {
+            let steps = way(forced(&halted));
+            if arrives(&steps, &halted) {
+                return self.repeat(actual, &steps, 0);
+            }
+        }
+        let firsts = moves.iter().flat_map(|taken| self.outcomes(from, taken).into_iter().enumerate());
+        let firsts = firsts.filter(|(_, step)| self.label(step).as_deref() == label);
+        let mut ways = firsts.map(|(outcome, first)| (outcome, way(Some(first))));
+        let (outcome, steps) = ways.find(|(_, steps)| arrives(steps, from))?;
+        if actual == from { Some(steps) } else { self.repeat(actual, &steps, outcome) }
+    }
+
+    /// The same moves from another state. The first takes this one of its outcomes, and the others have only one.
+    fn repeat(&self, start: &State, steps: &[Step], mut outcome: usize) -> Option<Vec<Step>> {
+        let mut repeated = Vec::<Step>::new();
+        for step in steps {
+            let state = repeated.last().map_or(start, |last| &last.target);
+            let taken = self.moves(state).into_iter().find(|taken| taken.is_same(&step.taken))?;
+            repeated.push(self.outcomes(state, &taken).into_iter().nth(std::mem::take(&mut outcome))?);
+        }
+        Some(repeated)
     }
 
     /// The positions of a run's steps in the lists of next steps.

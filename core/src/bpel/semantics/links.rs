@@ -58,7 +58,7 @@ impl Run<'_> {
         }
         if let Some(links) = self.links_inside(path) {
             links.positive.extend(positive);
-            links.sources.insert(place.at, true);
+            links.learn(place.at);
         }
         self.resolve(path);
         self.remove(path, true);
@@ -67,9 +67,10 @@ impl Run<'_> {
 
     /// Dead-path elimination: `root`, which is at or inside this thread, will not run or will not finish.
     pub(super) fn eliminate(&mut self, path: &[usize], root: ActivityId) {
-        let dying = self.facts.links.dying(self.process, root);
+        let mut dying = self.facts.links.dying(self.process, root);
         if let Some(links) = self.links_inside(path).filter(|_| !dying.is_empty()) {
-            dying.into_iter().for_each(|source| _ = links.sources.entry(source).or_insert(false));
+            dying.retain(|&source| !links.knows(source));
+            links.dying.extend(dying);
             self.resolve(path);
         }
     }
@@ -79,10 +80,10 @@ impl Run<'_> {
         let (process, order) = (self.process, &self.facts.links);
         let Some(links) = self.links_inside(path) else { return };
         let is_due = |links: &Links, source: ActivityId| {
-            !links.knows(source) && order.awaited(process, source).into_iter().all(|other| links.knows(other))
+            order.awaited(process, source).into_iter().all(|other| links.knows(other))
         };
-        while let Some(source) = links.sources.keys().copied().find(|&source| is_due(links, source)) {
-            links.sources.insert(source, true);
+        while let Some(source) = links.dying.iter().copied().find(|&source| is_due(links, source)) {
+            links.learn(source);
         }
     }
 }

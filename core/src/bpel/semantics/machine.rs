@@ -3,7 +3,8 @@
 use super::labels::Marks;
 use super::meaning::meaning;
 use super::moves::{Move, moves};
-use super::precise::{DataFaults, Knowledge, Known, Precise};
+use super::precise::{DataFaults, Knowledge, Known, Precise, Trust};
+use super::reduced::Lead;
 use super::state::Instance;
 use super::stubborn::Stubborn;
 use super::unknown::{Record, Unknown};
@@ -13,7 +14,7 @@ use crate::bpel::forks::Forks;
 use crate::bpel::syntax::Process;
 use crate::model::{
     Alphabet, Aside, Concurrency, Ending, Explanation, Label, Limit, Options, Picture, Precedence, Semantics,
-    Steps, words,
+    Steps, Stretches, words,
 };
 use crate::text::Doc;
 use serde::{Deserialize, Serialize};
@@ -35,9 +36,10 @@ pub struct Machine {
     pub(super) marks: Option<Marks>,
     /// Set once the machine follows an order.
     pub(super) stubborn: Option<Stubborn>,
-    keeps_origins: bool,
+    pub(super) keeps_origins: bool,
     pub(super) explores_data_faults: bool,
     alphabet: Alphabet,
+    stretches: Stretches<Label>,
     limit: Cell<Option<Limit>>,
     /// They are told of every step that is worked out, also of those that a reduced search folds away.
     pub(super) watchers: Vec<Watcher>,
@@ -89,9 +91,13 @@ impl Machine {
     }
 
     pub fn with_detail(process: Rc<Process>, options: &Options, detail: Detail) -> Machine {
+        Machine::trusting(process, options, detail, &Trust::Nobody)
+    }
+
+    pub fn trusting(process: Rc<Process>, options: &Options, detail: Detail, trust: &Trust) -> Machine {
         let partners = detail.partners.unwrap_or(Partners::of(options));
         let (precise, facts) = if options.precise {
-            let (precise, facts) = Precise::new(&process, options, detail.data_faults, partners);
+            let (precise, facts) = Precise::new(&process, options, detail.data_faults, partners, trust);
             (Some(precise), facts)
         } else {
             (None, Facts::with_risks(&process, options, partners, Risks::default()))
@@ -105,6 +111,7 @@ impl Machine {
             stubborn: None,
             keeps_origins: detail.origins,
             alphabet: Alphabet::default(),
+            stretches: Stretches::default(),
             limit: Cell::default(),
             watchers: Vec::new(),
         }
@@ -180,9 +187,15 @@ impl Machine {
     }
 
     fn push(&mut self, steps: &mut Steps, label: Option<String>, target: &State) {
+        self.push_stretch(steps, label, &[], target);
+    }
+
+    /// A step after which these events are all that can happen, up to the target.
+    fn push_stretch(&mut self, steps: &mut Steps, label: Option<String>, events: &[String], target: &State) {
         let label = label.map_or(Label::SILENT, |label| self.alphabet.label(&label));
+        let events = events.iter().map(|event| self.alphabet.label(event)).collect();
         if let Some(words) = self.or_limit(target.pack()) {
-            steps.push(label, &words);
+            steps.push(label, &self.stretches.before(events, words));
         }
     }
 
@@ -211,17 +224,19 @@ impl Semantics for Machine {
     }
 
     fn reduced_steps(&mut self, state: &[u32], steps: &mut Steps) {
+        if let Some((label, target)) = self.stretches.step(state) {
+            return steps.push(label, &target);
+        }
         let Some(state) = self.read(state) else { return };
-        let moves = match self.doomed_moves(&state) {
-            Some((moves, stopped)) => {
-                self.push(steps, None, &self.settle(stopped));
-                moves
-            }
-            None => self.leading_moves(&state),
-        };
+        let Lead { moves, halted } = self.lead(&state);
+        if let Some(halted) = halted {
+            self.push(steps, None, &self.settle(halted));
+        }
         for taken in moves {
             for step in self.outcomes(&state, &taken) {
-                self.push(steps, self.label(&step), &self.settle(step.target));
+                let label = self.label(&step);
+                let (events, target) = self.stretch_from(step.target);
+                self.push_stretch(steps, label, &events, &self.settle(target));
             }
         }
     }
@@ -249,6 +264,10 @@ impl Semantics for Machine {
 
     fn limit(&self) -> Option<Limit> {
         self.limit.get()
+    }
+
+    fn bytes(&self) -> usize {
+        self.stretches.bytes()
     }
 
     fn explain(&mut self, state: &[u32]) -> Vec<Explanation> {

@@ -22,6 +22,7 @@ mod run;
 mod scopes;
 mod show;
 mod state;
+mod stretch;
 mod stubborn;
 #[cfg(test)]
 mod tests;
@@ -34,7 +35,7 @@ pub use hard_cases::{hard_cases, shorthand};
 pub use labels::Marks;
 pub use machine::{Detail, Machine, State, Step};
 pub use moves::{Action, Move, moves};
-pub use precise::{DataFaults, MAX_PARALLEL_ROUNDS, MAX_ROUNDS, Mishap, Site, can_fail_on_data};
+pub use precise::{DataFaults, MAX_PARALLEL_ROUNDS, MAX_ROUNDS, Mishap, Site, Trust, can_fail_on_data};
 pub use run::apply;
 pub use state::Instance;
 pub use stubborn::may_start;

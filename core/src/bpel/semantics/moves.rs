@@ -175,13 +175,16 @@ impl Survey<'_> {
             (Phase::Compensating(tasks), _) => self.tasks(tasks),
             _ => {}
         }
-        for (index, inner) in thread.inner.iter().enumerate() {
+        let holder = if thread.links().is_some() { thread } else { holder };
+        let links = holder.links();
+        // Thousands of branches may wait for their links, so those are passed over at a glance.
+        let must_wait = |inner: &Thread| {
+            let source = order.some_source_of(inner.at).filter(|_| matches!(inner.phase, Phase::Joining));
+            source.zip(links).is_some_and(|(source, links)| !links.knows(source))
+        };
+        for (index, inner) in thread.inner.iter().enumerate().filter(|(_, inner)| !must_wait(inner)) {
             self.path.push(index);
-            self.visit(
-                inner,
-                thread.env().unwrap_or(env),
-                if thread.links().is_some() { thread } else { holder },
-            );
+            self.visit(inner, thread.env().unwrap_or(env), holder);
             self.path.pop();
         }
     }

@@ -1,9 +1,17 @@
 //! Which steps a reduced search takes.
 
+use super::precise::Precise;
 use super::stubborn::{Situation, Stubborn};
 use super::{Action, Machine, Move, State, Step};
 use crate::bpel::facts;
 use crate::bpel::syntax::{ActivityId, Kind};
+
+/// How the edges of a reduced search begin in one state.
+pub(super) struct Lead {
+    pub moves: Vec<Move>,
+    /// Where a fault is about to stop the threads of those moves: the state in which they only wait for it.
+    pub halted: Option<State>,
+}
 
 impl Machine {
     /// Whether a silent move commutes with every other, so that it may be taken first and alone.
@@ -12,8 +20,13 @@ impl Machine {
         let (process, at) = (&self.process, taken.place.at);
         // A move that only advances its own thread leaves no mark if the thread is then stopped.
         let unrivalled = !self.facts.is_exposed(at);
+        let is_delicate = |precise: &Precise| match (taken.action, &process[at].kind) {
+            // Its initial values are lost with it, so only its end can leave a mark.
+            (Action::Perform, Kind::Scope(_)) => precise.has_delicate_start(at),
+            _ => precise.is_delicate(at),
+        };
         match (taken.action, &process[at].kind) {
-            _ if self.precise.as_ref().is_some_and(|precise| precise.is_delicate(at)) => false,
+            _ if self.precise.as_ref().is_some_and(is_delicate) => false,
             (
                 Action::Perform,
                 Kind::Empty | Kind::Opaque | Kind::Assign(_) | Kind::Wait(_) | Kind::ForEach(_),
@@ -42,10 +55,22 @@ impl Machine {
         Some(stubborn.look_at(self, &state.instance, moves))
     }
 
-    /// The moves with which the edges of a reduced search begin.
-    pub(super) fn leading_moves(&self, state: &State) -> Vec<Move> {
-        let mut moves = self.moves(state);
-        let chosen = self.situation(state, &moves).and_then(|it| it.stubborn_moves());
+    pub(super) fn lead(&self, state: &State) -> Lead {
+        let moves = self.moves(state);
+        let situation = self.situation(state, &moves);
+        if let Some((positions, instance)) = situation.as_ref().and_then(Situation::doomed_moves) {
+            let halted = Some(State { instance, knowledge: state.knowledge.clone() });
+            return Lead {
+                moves: positions.into_iter().map(|position| moves[position].clone()).collect(),
+                halted,
+            };
+        }
+        let chosen = situation.and_then(|it| it.stubborn_moves());
+        Lead { moves: self.leading_moves(state, moves, chosen), halted: None }
+    }
+
+    /// `chosen` are the positions of a stubborn set among the moves.
+    fn leading_moves(&self, state: &State, mut moves: Vec<Move>, chosen: Option<Vec<usize>>) -> Vec<Move> {
         // One thread at a time is better than all the choices of all threads first.
         let is_one_thread =
             |chosen: &Vec<usize>| chosen.iter().all(|&it| moves[it].path == moves[chosen[0]].path);
@@ -64,22 +89,8 @@ impl Machine {
 
     /// Whether a reduced search takes every move of the state.
     pub fn leaves_nothing_out(&self, state: &State) -> bool {
-        self.leading_moves(state).len() == self.moves(state).len()
-    }
-
-    /// Where a fault is about to stop several threads: the moves of one of them, and the state in which it has been stopped.
-    /// That state is not one of a run, so this is only for comparing traces.
-    pub(super) fn doomed_moves(&self, state: &State) -> Option<(Vec<Move>, State)> {
-        self.stubborn.as_ref().filter(|_| self.precise.is_none() && !self.is_watching())?;
-        let moves = self.moves(state);
-        let victim = self.situation(state, &moves)?.victim()?;
-        let mut stopped = state.clone();
-        victim.remove_from(&mut stopped.instance);
-        Some((moves[victim.moves].to_vec(), stopped))
-    }
-
-    fn is_watching(&self) -> bool {
-        self.stubborn.as_ref().is_some_and(|stubborn| stubborn.order().is_watching())
+        let lead = self.lead(state);
+        lead.halted.is_none() && lead.moves.len() == self.moves(state).len()
     }
 
     /// A step that a reduced search folds into the edge before it: the one outcome of a confluent move, or the only thing

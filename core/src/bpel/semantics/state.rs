@@ -5,7 +5,7 @@ use crate::bpel::facts::Facts;
 use crate::bpel::syntax::{ActivityId, Kind, LinkId, Process};
 use crate::model::{Ending, SharedList};
 use serde::{Deserialize, Serialize};
-use std::collections::BTreeMap;
+use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -34,6 +34,11 @@ impl Instance {
         } else {
             None
         }
+    }
+
+    /// How many threads and compensation handlers it holds.
+    pub(super) fn size(&self) -> usize {
+        self.root.size()
     }
 
     pub(super) fn thread(&self, path: &[usize]) -> &Thread {
@@ -115,6 +120,8 @@ pub(super) enum Phase {
     Scope(Box<Frame>),
     /// A `compensate`, with the handlers that it has yet to finish. Those that run are inside it.
     Compensating(SharedList<Task>),
+    /// In a reduced search only: it takes no more steps before a fault stops it, so where it had got to is forgotten.
+    Halted,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -194,10 +201,12 @@ pub(super) enum Task {
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub(super) struct Links {
-    /// The sources whose links are known (true), or will be false once others are known (false).
-    pub sources: BTreeMap<ActivityId, bool>,
+    /// A bit for each source whose links are known.
+    known: Vec<u64>,
+    /// The sources whose links will be false once others are known.
+    pub dying: BTreeSet<ActivityId>,
     /// The links that are true and that their target has not read yet.
-    pub positive: std::collections::BTreeSet<LinkId>,
+    pub positive: BTreeSet<LinkId>,
 }
 
 impl Installed {
@@ -208,8 +217,21 @@ impl Installed {
 }
 
 impl Links {
+    #[inline]
     pub fn knows(&self, source: ActivityId) -> bool {
-        self.sources.get(&source) == Some(&true)
+        self.known.get(source.0 as usize / 64).is_some_and(|word| word >> (source.0 % 64) & 1 == 1)
+    }
+
+    /// Whether the source has ended, or never will.
+    pub fn is_over(&self, source: ActivityId) -> bool {
+        self.knows(source) || self.dying.contains(&source)
+    }
+
+    pub fn learn(&mut self, source: ActivityId) {
+        let word = source.0 as usize / 64;
+        self.known.resize(self.known.len().max(word + 1), 0);
+        self.known[word] |= 1 << (source.0 % 64);
+        self.dying.remove(&source);
     }
 }
 
@@ -245,6 +267,15 @@ impl Thread {
             Phase::Scope(frame) => frame.links.as_mut(),
             _ => None,
         }
+    }
+
+    fn size(&self) -> usize {
+        let handlers = match &self.phase {
+            Phase::Scope(frame) => frame.installed.len(),
+            Phase::Compensating(tasks) => tasks.len(),
+            _ => 0,
+        };
+        1 + handlers + self.inner.iter().map(Thread::size).sum::<usize>()
     }
 
     fn visit_envs(&mut self, visit: &mut dyn FnMut(&mut Env)) {

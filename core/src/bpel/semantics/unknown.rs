@@ -26,6 +26,8 @@ pub struct Record {
     pub assumed: Vec<Assumed>,
     /// The activities of which the precise model left out rounds or instances.
     pub bounded: Vec<ActivityId>,
+    /// The activities that raised `missingRequest`, `conflictingRequest` or `missingReply`.
+    pub breached: Vec<ActivityId>,
     /// The bound rules this outcome out.
     pub(super) is_void: bool,
 }

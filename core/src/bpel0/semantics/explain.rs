@@ -119,8 +119,7 @@ impl Engine {
             letters.push((letter, self.glance(id)));
         }
         let (before, after) = (self.terms.values(proof.from.store), self.terms.values(proof.to.store));
-        let changed =
-            code.variables.keys().zip(before.iter().zip(after)).filter(|(_, (old, new))| old != new);
+        let changed = code.variables.keys().zip(before.zip(after)).filter(|(_, (old, new))| old != new);
         let changes: Vec<_> = changed.map(|(name, (_, new))| format!("{name} = {new}")).collect();
         letters.extend(
             (!changes.is_empty() && proof.rule.conclusion.contains('σ'))

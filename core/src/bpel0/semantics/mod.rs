@@ -6,6 +6,7 @@ mod moves;
 mod ordered;
 mod rules;
 mod show;
+mod stores;
 mod terms;
 
 use super::code::{Code, NodeId};
@@ -106,12 +107,7 @@ impl Machine {
 
     /// The values of the variables and the links.
     pub(super) fn store(&self, state: &[u32]) -> impl Iterator<Item = (&Name, Value)> {
-        self.engine
-            .terms
-            .code
-            .variables
-            .keys()
-            .zip(self.engine.terms.values(configuration(state).store).iter().copied())
+        self.engine.terms.code.variables.keys().zip(self.engine.terms.values(configuration(state).store))
     }
 
     /// The paper's α.
@@ -167,6 +163,7 @@ impl Semantics for Machine {
     fn follow(&mut self, order: Rc<Precedence>) {
         self.ordered = self.forks().map(|(forks, _)| Ordered::new(forks, order));
         self.engine.lenient = self.ordered.iter().flat_map(Ordered::lenient_flows).collect();
+        self.engine.vast = self.ordered.iter().flat_map(Ordered::vast_flows).collect();
     }
 
     fn ending(&mut self, state: &[u32]) -> Ending {

@@ -78,6 +78,8 @@ pub struct Engine {
     pub route: Vec<Half>,
     /// The flows whose branches may go on after a failure, because a search has taken that failure early.
     pub lenient: FxHashSet<NodeId>,
+    /// The flows in which no confluent step is looked for.
+    pub vast: FxHashSet<NodeId>,
     /// The moves of halves of flows, which many states share.
     cache: FxHashMap<(Id, Store, Around), Vec<Move>>,
     pub cached_bytes: usize,
@@ -107,7 +109,7 @@ impl Around {
 
 impl Engine {
     pub fn new(program: Rc<Program>, terms: Terms, partner_faults: bool) -> Engine {
-        let (alphabet, cache, route, lenient) = Default::default();
+        let (alphabet, cache, route, lenient, vast) = Default::default();
         Engine {
             program,
             partner_faults,
@@ -117,6 +119,7 @@ impl Engine {
             proofs: None,
             route,
             lenient,
+            vast,
             cache,
             cached_bytes: 0,
             depth: 0,
@@ -269,7 +272,9 @@ impl Engine {
             let term = if to.term <= FAILED {
                 to.term
             } else {
-                terms.intern(Term::Within(to.term, to.context, node))
+                // What the handler does not undo is lost with it.
+                let own = if around.tidy { terms.wanted_by(to.term, to.context) } else { to.context };
+                terms.intern(Term::Within(to.term, own, node))
             };
             (&HANDLER, Configuration { term, store: to.store, ..from })
         })
@@ -292,6 +297,9 @@ impl Engine {
     }
 
     fn flow(&mut self, from: Configuration, branches: Id, node: NodeId, around: Around) -> Vec<Move> {
+        if around.wanted == Wanted::Confluent && self.vast.contains(&node) {
+            return Vec::new();
+        }
         let failing = self.terms.progress(branches).end == End::Failed;
         let around = Around {
             before: self.terms.beside(from.context, EMPTY, around.before),

@@ -1,13 +1,16 @@
 //! Picks one branch of the running flows whose moves may as well come first.
 
 use super::moves::{Around, Configuration, Engine, Move, Wanted};
-use super::terms::{Id, Store, Term, Terms};
+use super::terms::{DONE, Id, Store, Term, Terms};
 use crate::bpel0::code::NodeId;
 use crate::bpel0::forks::{Flow, Forks};
-use crate::bpel0::syntax::Value;
+use crate::bpel0::syntax::{Name, Value};
 use crate::model::{Arrange, Precedence, Rank, distinct};
 use rustc_hash::FxHashMap;
+use std::cell::RefCell;
 use std::rc::Rc;
+
+const VAST: usize = 128;
 
 /// Which half of each `Both` on the way holds the branch.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -27,6 +30,8 @@ struct Ranked {
     events: Vec<Vec<Rank>>,
     /// The branches, by their first events. The one that may fail comes first.
     turns: Vec<usize>,
+    /// The tree of branches that was looked at last, and its leaves. The next one mostly differs in a single leaf.
+    last: RefCell<(Option<Id>, Vec<Id>)>,
 }
 
 /// A running flow around the branch in question.
@@ -44,7 +49,8 @@ impl Ordered {
             let events: Vec<Vec<Rank>> = flow.branches.iter().map(|it| ranks(&it.summary.events)).collect();
             let mut turns: Vec<usize> = (0..events.len()).collect();
             turns.arrange_by(|&index| (flow.failing != Some(index), events[index].first().copied()));
-            Ranked { flow, events, turns }
+            let last = RefCell::new((None, vec![DONE; turns.len()]));
+            Ranked { flow, events, turns, last }
         };
         let flows = forks.flows.into_iter().map(|(node, flow)| (node, rank(flow))).collect();
         Ordered { order, flows }
@@ -53,6 +59,11 @@ impl Ordered {
     /// The flows whose failure may come before what their other branches do.
     pub fn lenient_flows(&self) -> impl Iterator<Item = NodeId> {
         self.flows.iter().filter(|(_, ranked)| ranked.flow.failing.is_some()).map(|(&node, _)| node)
+    }
+
+    /// The flows with so many branches that looking through them all at each step costs more than it saves.
+    pub fn vast_flows(&self) -> impl Iterator<Item = NodeId> {
+        self.flows.iter().filter(|(_, ranked)| ranked.turns.len() > VAST).map(|(&node, _)| node)
     }
 
     /// None if no branch can go first.
@@ -73,9 +84,7 @@ impl Ordered {
         else {
             return self.of_branch(engine, from, levels);
         };
-        let mut terms = Vec::new();
-        list_branches(&engine.terms, tree, &mut terms);
-        let terms: Rc<[Id]> = terms.into();
+        let terms = ranked.branches(&engine.terms, tree);
         let route = engine.route.len();
         let undecided = ranked.flow.failing.filter(|&failing| is_running(terms[failing]));
         for &own in ranked.turns.iter().filter(|&&own| is_running(terms[own])) {
@@ -111,16 +120,20 @@ impl Ordered {
     /// Whether the event leads what the other branches of the first of these flows may do.
     fn leads(&self, terms: &Terms, store: Store, levels: &[Level], event: Rank) -> bool {
         let level = &levels[0];
-        let Ranked { flow, events, turns } = level.ranked;
+        let Ranked { flow, events, turns, .. } = level.ranked;
         // A branch is held up if it has not begun, and needs a link from the branch in question or from one that is held up.
         let mut is_held = vec![false; turns.len()];
+        // Only the branch in question can have set a link already.
+        let is_missing = |(link, setter): &(Name, usize)| {
+            *setter != level.own || terms.read(store, link) == Value::Undetermined
+        };
         // In an outer flow, another part of the same branch may set the link.
         is_held[level.own] = levels.len() == 1;
         for &other in turns.iter().filter(|&&other| other != level.own && is_running(level.terms[other])) {
             let branch = &flow.branches[other];
             let mut held = branch.gates.iter().filter(|&&(_, setter)| is_held[setter]);
-            is_held[other] = terms.get(level.terms[other]) == Term::Written(branch.node)
-                && held.any(|(link, _)| terms.read(store, link) == Value::Undetermined);
+            is_held[other] =
+                terms.get(level.terms[other]) == Term::Written(branch.node) && held.any(is_missing);
             if !is_held[other] && !self.order.leads_all(event, &events[other]) {
                 return false;
             }
@@ -154,12 +167,28 @@ fn running_flow(terms: &mut Terms, mut term: Id, store: Store) -> Option<(NodeId
     }
 }
 
-fn list_branches(terms: &Terms, tree: Id, branches: &mut Vec<Id>) {
-    match terms.get(tree) {
+impl Ranked {
+    fn branches(&self, terms: &Terms, tree: Id) -> Rc<[Id]> {
+        let (last, branches) = &mut *self.last.borrow_mut();
+        update_branches(terms, last.replace(tree), tree, branches);
+        branches[..].into()
+    }
+}
+
+/// Turns the leaves of the tree `old` into those of `new`.
+fn update_branches(terms: &Terms, old: Option<Id>, new: Id, branches: &mut [Id]) {
+    match terms.get(new) {
+        _ if old == Some(new) => {}
         Term::Both(left, right, _) => {
-            [left, right].into_iter().for_each(|half| list_branches(terms, half, branches))
+            let [old_left, old_right] = match old.map(|old| terms.get(old)) {
+                Some(Term::Both(left, right, _)) => [Some(left), Some(right)],
+                _ => [None; 2],
+            };
+            let (first, second) = branches.split_at_mut(branches.len() / 2);
+            update_branches(terms, old_left, left, first);
+            update_branches(terms, old_right, right, second);
         }
-        Term::Branch(branch, _) => branches.push(branch),
+        Term::Branch(branch, _) => branches.fill(branch),
         _ => {}
     }
 }

@@ -2,7 +2,9 @@
 //!
 //! A running scope holds its own active context β, and each branch of a flow its own part of α.
 
-use crate::bpel0::code::{Code, Form, NodeId};
+pub use super::stores::Store;
+use super::stores::Stores;
+use crate::bpel0::code::{Code, Form, NodeId, Scopes};
 use crate::bpel0::expression::Undefined;
 use crate::bpel0::syntax::{End, Expression, Name, Value};
 use crate::model::Limit;
@@ -11,7 +13,6 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 use std::rc::Rc;
 
 pub type Id = u32;
-pub type Store = u32;
 pub type Context = u32;
 
 pub const DONE: Id = End::Completed as Id;
@@ -23,7 +24,7 @@ pub const EMPTY: Context = 0;
 const MAX_GROWTH: usize = 20_000;
 /// These keep the tables within what a browser tab can hold.
 const MAX_TERMS: usize = 12 << 20;
-const MAX_VALUES: usize = 24 << 20;
+const MAX_STORE_BYTES: usize = 384 << 20;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Term {
@@ -67,7 +68,7 @@ pub struct Terms {
     table: IndexSet<Term, FxBuildHasher>,
     /// Each as its first entry and the rest, with how many closures it holds.
     contexts: IndexMap<Option<(Entry, Context)>, u32, FxBuildHasher>,
-    stores: IndexSet<Box<[Value]>, FxBuildHasher>,
+    stores: Stores,
     largest_context: u32,
 }
 
@@ -80,7 +81,7 @@ impl Terms {
         Terms {
             table: [End::Completed, End::Terminated, End::Failed].into_iter().map(Term::Ended).collect(),
             contexts: [(None, 0)].into_iter().collect(),
-            stores: [first.collect()].into_iter().collect(),
+            stores: Stores::new(first.collect()),
             largest_context: 0,
             code: Rc::new(code),
         }
@@ -100,14 +101,13 @@ impl Terms {
     }
 
     pub fn bytes(&self) -> usize {
-        let store = 56 + size_of::<Value>() * self.code.variables.len();
-        48 * (self.table.len() + self.contexts.len()) + store * self.stores.len()
+        48 * (self.table.len() + self.contexts.len()) + self.stores.bytes()
     }
 
     pub fn check_size(&self) -> Result<(), Limit> {
         let fits = self.largest_context as usize <= MAX_GROWTH + self.code.nodes.len()
             && self.table.len() + self.contexts.len() < MAX_TERMS
-            && self.stores.len() < MAX_VALUES / self.code.variables.len().max(1);
+            && self.stores.bytes() < MAX_STORE_BYTES;
         if fits { Ok(()) } else { Err(Limit::Size) }
     }
 
@@ -227,12 +227,35 @@ impl Terms {
         visible.into_iter().rfold(EMPTY, |rest, (scope, inner)| self.push(Entry::Closure(scope, inner), rest))
     }
 
-    pub fn values(&self, store: Store) -> &[Value] {
-        &self.stores[store as usize]
+    /// The context without the closures that no `undo` in the term names. A long one is left as it is.
+    pub fn wanted_by(&mut self, term: Id, context: Context) -> Context {
+        if context == EMPTY || self.contexts[context as usize] > Scopes::BITS {
+            return context;
+        }
+        let wanted = self.undoes(term);
+        let is_wanted = |&(scope, _): &(NodeId, Context)| {
+            self.code.scope_name(scope).is_some_and(|name| self.code.scopes_named(name) & wanted != 0)
+        };
+        let kept: Vec<_> = self.closures(context).filter(is_wanted).collect();
+        kept.into_iter().rfold(EMPTY, |rest, (scope, inner)| self.push(Entry::Closure(scope, inner), rest))
+    }
+
+    fn undoes(&self, id: Id) -> Scopes {
+        match self.get(id) {
+            Term::Ended(_) | Term::Scope(..) | Term::Within(..) => 0,
+            Term::Written(node) | Term::Waiting(node, _) => self.code[node].undoes,
+            Term::Sequence(first, rest) => self.undoes(first) | self.code[rest].undoes,
+            Term::Links(inner, _) | Term::Flow(inner, _) | Term::Branch(inner, _) => self.undoes(inner),
+            Term::Both(left, right, _) => self.undoes(left) | self.undoes(right),
+        }
+    }
+
+    pub fn values(&self, store: Store) -> impl Iterator<Item = Value> {
+        self.stores.values(store)
     }
 
     pub fn read(&self, store: Store, name: &Name) -> Value {
-        self.code.variables.get_index_of(name).map_or(Value::Integer(0), |slot| self.values(store)[slot])
+        self.code.variables.get_index_of(name).map_or(Value::Integer(0), |slot| self.stores.get(store, slot))
     }
 
     pub fn evaluate(&self, expression: &Expression, store: Store) -> Result<Value, Undefined> {
@@ -245,12 +268,13 @@ impl Terms {
         store: Store,
         settings: impl IntoIterator<Item = (&'a Name, Value)>,
     ) -> Store {
-        let mut values: Box<[Value]> = self.values(store).into();
-        for (name, value) in settings {
-            if let Some((slot, _, variable)) = self.code.variables.get_full(name) {
-                values[slot] = value.truth().filter(|_| variable.is_link).map_or(value, Value::Boolean);
-            }
-        }
-        self.stores.insert_full(values).0 as Store
+        settings.into_iter().fold(store, |store, (name, value)| {
+            let Some((slot, _, variable)) = self.code.variables.get_full(name) else { return store };
+            self.stores.set(
+                store,
+                slot,
+                value.truth().filter(|_| variable.is_link).map_or(value, Value::Boolean),
+            )
+        })
     }
 }

@@ -2,6 +2,7 @@
 
 use super::cells::{CellId, VariableId};
 use super::compile::{Code, Moment};
+use super::entangled::{Shared, Use};
 use super::exchanges::Exchanges;
 use super::tracking::Tracking;
 use crate::bpel::facts::{self, Facts, Handler};
@@ -23,42 +24,63 @@ struct Users {
     writers: FxHashSet<ActivityId>,
 }
 
-pub fn activities(
-    process: &Process,
-    facts: &Facts,
-    code: &Code,
-    tracking: &Tracking,
-    exchanges: &Exchanges,
-) -> FxHashSet<ActivityId> {
-    let accesses = accesses(code, tracking);
-    let mut delicate = racing(process, &accesses);
-    // What an activity writes stays, even if its thread is then stopped.
-    let writers = accesses.iter().filter(|access| access.writes).map(|access| access.at);
-    delicate
-        .extend(writers.filter(|&at| {
-            facts.is_exposed(at) && matches!(process[at].kind, Kind::Assign(_) | Kind::Opaque)
-        }));
+/// The activities by why the order of their moves matters.
+pub struct Delicate {
+    /// With what they use that another thread may use too.
+    pub racing: FxHashMap<ActivityId, Vec<Use>>,
+    /// They decide when a contested receive starts to wait.
+    pub contesting: FxHashSet<ActivityId>,
+    /// They leave a mark that stays, even if their thread is then stopped.
+    pub lasting: FxHashSet<ActivityId>,
+}
 
-    // It matters when a contested receive starts to wait, and when a scope looks for open requests.
-    let contested: Vec<_> = exchanges.ports.iter().filter(|(_, port)| port.is_contested).collect();
-    for (site, _) in &contested {
-        mark_way_in(process, site.at, &mut delicate);
-    }
-    for &id in &exchanges.checked {
-        delicate.insert(id);
-        process
-            .scope(id)
-            .into_iter()
-            .flat_map(|it| it.fault_handlers())
-            .for_each(|it| mark_last(process, it, &mut delicate));
-    }
-    if !contested.is_empty() || exchanges.checked.len() > 1 {
-        let ends_elsewhere = |&id: &ActivityId| {
-            matches!(facts::handler_kind(process, id), Some(Handler::Compensation | Handler::Termination))
+impl Delicate {
+    pub fn new(
+        process: &Process,
+        facts: &Facts,
+        code: &Code,
+        tracking: &Tracking,
+        exchanges: &Exchanges,
+    ) -> Delicate {
+        let accesses = accesses(code, tracking);
+        let writers = accesses.iter().filter(|access| access.writes).map(|access| access.at);
+        let is_exposed = |&at: &ActivityId| {
+            facts.is_exposed(at) && matches!(process[at].kind, Kind::Assign(_) | Kind::Opaque)
         };
-        process.ids().filter(ends_elsewhere).for_each(|handler| mark_last(process, handler, &mut delicate));
+        let mut lasting: FxHashSet<_> = writers.filter(is_exposed).collect();
+        // A scope looks for open requests when its body or a handler ends.
+        for &id in &exchanges.checked {
+            lasting.insert(id);
+            let handlers = process.scope(id).into_iter().flat_map(|it| it.fault_handlers());
+            handlers.for_each(|handler| mark_last(process, handler, &mut lasting));
+        }
+        if exchanges.checked.len() > 1 {
+            mark_displaced_ends(process, &mut lasting);
+        }
+
+        let mut contesting = FxHashSet::default();
+        for (site, _) in exchanges.ports.iter().filter(|(_, port)| port.is_contested) {
+            mark_way_in(process, site.at, &mut contesting);
+        }
+        if !contesting.is_empty() {
+            mark_displaced_ends(process, &mut contesting);
+            // The end of a scope may be a `missingReply`, whose handler may begin with such a receive.
+            contesting.extend(&lasting);
+        }
+        Delicate { racing: racing(process, &accesses), contesting, lasting }
     }
-    delicate
+
+    pub fn contains(&self, id: ActivityId) -> bool {
+        self.racing.contains_key(&id) || self.contesting.contains(&id) || self.lasting.contains(&id)
+    }
+}
+
+/// Marks the ends of the handlers that run away from their place in the document.
+fn mark_displaced_ends(process: &Process, marked: &mut FxHashSet<ActivityId>) {
+    let ends_elsewhere = |&id: &ActivityId| {
+        matches!(facts::handler_kind(process, id), Some(Handler::Compensation | Handler::Termination))
+    };
+    process.ids().filter(ends_elsewhere).for_each(|handler| mark_last(process, handler, marked));
 }
 
 fn accesses(code: &Code, tracking: &Tracking) -> Vec<Access> {
@@ -87,7 +109,7 @@ fn accesses(code: &Code, tracking: &Tracking) -> Vec<Access> {
 }
 
 /// The activities that use a variable while another thread may write it, or write it while another may use it.
-fn racing(process: &Process, accesses: &[Access]) -> FxHashSet<ActivityId> {
+fn racing(process: &Process, accesses: &[Access]) -> FxHashMap<ActivityId, Vec<Use>> {
     let mut users = FxHashMap::<(VariableId, ActivityId), Users>::default();
     for access in accesses {
         for (fork, part) in forks(process, access) {
@@ -105,7 +127,12 @@ fn racing(process: &Process, accesses: &[Access]) -> FxHashSet<ActivityId> {
         })
     };
     let in_doubt = compensates_beside_others(process);
-    accesses.iter().filter(|access| in_doubt || races(access)).map(|access| access.at).collect()
+    let mut racing = FxHashMap::<ActivityId, Vec<Use>>::default();
+    for access in accesses.iter().filter(|access| in_doubt || races(access)) {
+        let used = Use { shared: Shared::Variable(access.variable), writes: access.writes };
+        racing.entry(access.at).or_default().push(used);
+    }
+    racing
 }
 
 /// The forks between an access and the scope of its variable, each with the part that holds the access.

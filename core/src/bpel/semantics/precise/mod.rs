@@ -19,20 +19,22 @@ mod tests;
 mod tracking;
 mod values;
 
+pub use entangled::Use;
 pub use exchanges::Site;
 pub use knowledge::{Knowledge, Mishap};
 pub(super) use known::Known;
 pub use loops::{MAX_PARALLEL_ROUNDS, MAX_ROUNDS};
-pub use risks::{DataFaults, can_fail_on_data};
+pub use risks::{DataFaults, Trust, can_fail_on_data};
 
 use super::Move;
 use crate::bpel::facts::{Facts, Partners};
 use crate::bpel::syntax::{ActivityId, Process};
 use crate::model::Options;
 use compile::Code;
+use delicate::Delicate;
 use exchanges::Exchanges;
 use risks::Guards;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use tracking::Tracking;
 
 pub struct Precise {
@@ -42,8 +44,9 @@ pub struct Precise {
     guards: Guards,
     /// The scopes of which each run has something of its own. The others share the frame around them.
     framed: FxHashSet<ActivityId>,
-    delicate: FxHashSet<ActivityId>,
-    shared_operations: FxHashSet<usize>,
+    delicate: Delicate,
+    /// The activities that open or answer a request while another thread may do so for the same operation.
+    sharing_requests: FxHashMap<ActivityId, Vec<Use>>,
     has_contested_receive: bool,
 }
 
@@ -54,18 +57,20 @@ impl Precise {
         options: &Options,
         data_faults: DataFaults,
         partners: Partners,
+        trust: &Trust,
     ) -> (Precise, Facts) {
         let mut code = Code::new(process);
         let tracking = Tracking::new(process, &mut code);
         let exchanges = Exchanges::new(process);
         let guards = Guards::new(process, data_faults);
-        let facts = Facts::with_risks(process, options, partners, guards.risks(process, &code, &exchanges));
+        let facts =
+            Facts::with_risks(process, options, partners, guards.risks(process, &code, &exchanges, trust));
 
         let mut framed = exchanges.scopes.clone();
         framed.extend(tracking.owners(&code));
         framed.extend(loops::owners(process, &facts));
-        let delicate = delicate::activities(process, &facts, &code, &tracking, &exchanges);
-        let shared_operations = entangled::operations(process, &exchanges);
+        let delicate = Delicate::new(process, &facts, &code, &tracking, &exchanges);
+        let sharing_requests = entangled::activities(process, &exchanges);
         let has_contested_receive = exchanges.ports.values().any(|port| port.is_contested);
         (
             Precise {
@@ -75,7 +80,7 @@ impl Precise {
                 guards,
                 framed,
                 delicate,
-                shared_operations,
+                sharing_requests,
                 has_contested_receive,
             },
             facts,
@@ -85,7 +90,12 @@ impl Precise {
     /// Whether the order of a silent move of the activity and another thread's move can matter,
     /// although it does not when nothing is known of data and requests.
     pub fn is_delicate(&self, id: ActivityId) -> bool {
-        self.delicate.contains(&id)
+        self.delicate.contains(id)
+    }
+
+    /// The same for the move with which a scope starts, which looks for no open request.
+    pub fn has_delicate_start(&self, scope: ActivityId) -> bool {
+        self.delicate.racing.contains_key(&scope) || self.delicate.contesting.contains(&scope)
     }
 
     /// Whether another receive may be waiting for the message that the move takes.

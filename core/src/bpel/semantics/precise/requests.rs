@@ -3,6 +3,7 @@
 use super::exchanges::{Port, Site};
 use super::knowledge::{Exchange, Mishap, Open};
 use super::known::Known;
+use super::risks;
 use crate::bpel::facts::Standard;
 use crate::bpel::semantics::{Action, Env, Fault, Move, Place};
 use crate::bpel::syntax::ActivityId;
@@ -110,11 +111,13 @@ impl Known<'_, '_> {
         let is_completing = self.taken.action == Action::Complete && self.taken.place.at == scope.at;
         let seen_from = if is_completing { self.unknown.process.inside(scope.at) } else { scope.at };
         self.note(&orphans, Standard::MissingReply, seen_from);
+        self.unknown.record.breached.push(scope.at);
         Err(self.raise(scope.at, Standard::MissingReply))
     }
 
     fn breach(&mut self, site: Site, fault: Standard) -> Fault {
         self.note(&[site], fault, self.seen_from(site.at));
+        self.unknown.record.breached.extend(risks::BREACHES.contains(&fault).then_some(site.at));
         self.raise(site.at, fault)
     }
 

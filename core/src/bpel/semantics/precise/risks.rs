@@ -22,6 +22,24 @@ pub const EVALUATION: &[Standard] = &[
     XsltStylesheetNotFound,
 ];
 
+/// What breaks the rules for requests and replies. The text alone seldom shows that an activity keeps them.
+pub const BREACHES: &[Standard] = &[MissingRequest, ConflictingRequest, MissingReply];
+
+/// The activities that are taken to keep the rules for requests. A reduced search leaves out more orders if it need not
+/// fear their faults. It still finds the first breach of a run, but nothing after that is complete.
+#[derive(Clone, Debug, Default)]
+pub enum Trust {
+    #[default]
+    Nobody,
+    AllBut(FxHashSet<ActivityId>),
+}
+
+impl Trust {
+    pub fn covers(&self, id: ActivityId) -> bool {
+        matches!(self, Trust::AllBut(suspects) if !suspects.contains(&id))
+    }
+}
+
 /// Where a fault of data is explored.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum DataFaults {
@@ -114,9 +132,13 @@ impl Guards {
     }
 
     /// At least all that each activity raises in the precise model.
-    pub fn risks(&self, process: &Process, code: &Code, exchanges: &Exchanges) -> Risks {
+    pub fn risks(&self, process: &Process, code: &Code, exchanges: &Exchanges, trust: &Trust) -> Risks {
         let mut risks = Risks::default();
-        let mut add = |at, fault| risks.entry(at).or_default().push(fault);
+        let mut add = |at, fault| {
+            if !(BREACHES.contains(&fault) && trust.covers(at)) {
+                risks.entry(at).or_default().push(fault);
+            }
+        };
         for id in process.ids() {
             let is_explored = |fault| self.explores(id, fault) || self.explores(process.inside(id), fault);
             let is_harmless =

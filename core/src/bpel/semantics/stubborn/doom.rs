@@ -1,92 +1,146 @@
 //! A fault that is about to strike stops all the threads of its scope at once, wherever each of them has got to.
 //!
-//! Those places can be chosen one thread at a time. A thread either moves before the fault, or not at all, and then it may
-//! as well be taken away now, if stopping it would run no handler.
+//! Those places can be chosen a few threads at a time. Either one of them moves before the fault, or none does, and then
+//! they may as well be *halted* now. That also covers the runs in which another fault comes first, so the threads that
+//! could raise one need not be held. An `exit` is treated in the same way.
 
 use super::Situation;
-use super::outlook::{Outlook, Part};
-use super::tree::Index;
+use super::closure::{Closure, Held};
+use super::tree::{Index, most_rounds};
 use crate::bpel::semantics::Action;
-use crate::bpel::semantics::state::{Instance, Phase, Stage};
-use crate::bpel::syntax::Kind;
+use crate::bpel::semantics::state::{Instance, Phase, Stage, Thread};
+use crate::bpel::syntax::{ActivityId, Kind};
 use crate::model::Arrange;
-use std::ops::Range;
 
-/// A thread that moves next, or is stopped.
-pub struct Victim {
-    /// The positions of its moves.
-    pub moves: Range<usize>,
-    path: Vec<usize>,
+pub struct Doom {
+    /// The threads that are about to throw or to exit. There is at least one.
+    pub throwers: Vec<Index>,
+    /// Whatever becomes of them, what is active in this scope is stopped.
+    scope: Index,
+    /// A fault that reaches a scope further out stops it too.
+    is_all_active: bool,
 }
 
-impl Victim {
-    pub fn remove_from(&self, instance: &mut Instance) {
-        if let Some((&position, around)) = self.path.split_last() {
-            instance.thread_mut(around).inner.remove(position);
-        }
+impl Doom {
+    /// Whether the thread is certain to be stopped, and can wait for that.
+    pub fn can_halt(&self, at: &Situation, index: Index) -> bool {
+        let node = &at.tree.nodes[index];
+        let mut between = at.tree.ancestors(index).take_while(|&around| around != self.scope);
+        let starts_handlers = matches!(node.thread.phase, Phase::Compensating(_)) && !node.moves.is_empty();
+        at.tree.within(self.scope).contains(&index)
+            && between.all(|around| is_active(at.tree.nodes[around].thread))
+            && (!starts_handlers || node.thread.inner.is_empty())
     }
+
+    /// Whether a fault that leaves a child of this thread stops all that can be halted.
+    pub fn covers(&self, at: &Situation, around: Index) -> bool {
+        self.lies_in(at, around) && (around >= self.scope || self.is_all_active)
+    }
+
+    /// Whether a thrower runs inside this thread.
+    pub fn lies_in(&self, at: &Situation, around: Index) -> bool {
+        self.throwers.iter().any(|thrower| at.tree.within(around).contains(thrower))
+    }
+}
+
+/// A scope that is already ending goes on when what is around it is stopped.
+fn is_active(thread: &Thread) -> bool {
+    thread.frame().is_none_or(|frame| frame.stage == Stage::Active)
 }
 
 impl Situation<'_> {
-    pub fn victim(&self) -> Option<Victim> {
-        let thrower = (0..self.tree.nodes.len()).find(|&index| self.is_about_to_throw(index))?;
-        let scope = self.tree.scope_around(thrower)?;
-        let levels = self.tree.levels(thrower).take_while(|&(around, _)| around >= scope);
-        let mut threads = Vec::new();
-        for (around, own) in levels {
-            // A completion condition could stop the thrower and spare the others.
-            if matches!(self.tree.nodes[around].thread.phase, Phase::ForEach(_)) {
-                return None;
-            }
-            threads.extend(self.tree.children(around).filter(|&other| Some(other) != own));
-        }
-        threads.arrange_by(|&index| self.turn(index));
-        let found = threads.into_iter().find(|&index| self.can_go_first(index, thrower))?;
-        let last = self.tree.within(found).end - 1;
-        let moves = self.tree.nodes[found].moves.start..self.tree.nodes[last].moves.end;
-        Some(Victim { moves, path: self.tree.path(found) })
-    }
-
-    fn is_about_to_throw(&self, index: Index) -> bool {
-        self.moves[self.tree.nodes[index].moves.clone()].iter().any(|taken| match taken.action {
-            Action::Perform => matches!(self.process[taken.place.at].kind, Kind::Throw { .. }),
-            action => action == Action::Raise,
+    /// The positions of the moves of a few doomed threads, and the instance in which those are halted.
+    pub fn doomed_moves(&self) -> Option<(Vec<usize>, Instance)> {
+        let throws =
+            (0..self.tree.nodes.len()).filter_map(|index| Some((self.scope_doomed_by(index)?, index)));
+        let mut throws: Vec<(Index, Index)> = throws.collect();
+        throws.arrange();
+        throws.chunk_by(|one, other| one.0 == other.0).find_map(|throws| {
+            let scope = throws[0].0;
+            let is_all_active =
+                self.tree.ancestors(scope).all(|around| is_active(self.tree.nodes[around].thread));
+            let throwers = throws.iter().map(|&(_, thrower)| thrower).collect();
+            self.moves_under(&Doom { throwers, scope, is_all_active })
         })
     }
 
-    fn can_go_first(&self, victim: Index, thrower: Index) -> bool {
-        self.tree.within(victim).all(|index| {
+    fn moves_under(&self, doom: &Doom) -> Option<(Vec<usize>, Instance)> {
+        let mut seeds = Vec::new();
+        for index in self.tree.within(doom.scope).filter(|index| !doom.throwers.contains(index)) {
             let node = &self.tree.nodes[index];
-            let is_joining = node.thread.phase == Phase::Joining && node.moves.is_empty();
-            let stays_inside =
-                |taken| self.reach(index, taken).is_some_and(|it| it.is_none_or(|scope| scope >= victim));
-            let leads =
-                |taken| self.rank(taken).is_none_or(|event| self.leads_the_rest(event, victim, thrower));
-            !is_joining
-                && !self.waits_for_others(index)
-                && self.leaves_no_trace(index)
-                && self.moves[node.moves.clone()].iter().all(|taken| stays_inside(taken) && leads(taken))
+            let handlers =
+                node.moves.clone().filter(|_| node.thread.frame().is_some()).filter_map(|position| {
+                    let trigger = self.moves[position].trigger(self.process)?;
+                    Some((self.turn(trigger.body), Held::Handler(index, position)))
+                });
+            let before = seeds.len();
+            seeds.extend(handlers);
+            if seeds.len() == before && !node.moves.is_empty() {
+                seeds.push((self.turn(node.thread.at), Held::Thread(index)));
+            }
+        }
+        seeds.arrange_by(|&(turn, seed)| (turn, matches!(seed, Held::Handler(..))));
+        let closure = seeds.into_iter().find_map(|(_, seed)| Closure::new(self, Some(doom)).around(seed))?;
+        let root = self.halt(0, doom, &closure);
+        Some((closure.positions(), Instance { root, created: self.instance.created, ending: None }))
+    }
+
+    fn scope_doomed_by(&self, thrower: Index) -> Option<Index> {
+        let [only] = &self.moves[self.tree.nodes[thrower].moves.clone()] else { return None };
+        match (only.action, &self.process[only.place.at].kind) {
+            (Action::Raise, _) | (Action::Perform, Kind::Throw { .. }) => self.tree.scope_around(thrower),
+            (Action::Perform, Kind::Exit) => self.tree.ancestors(thrower).find(|&it| self.may_be_struck(it)),
+            _ => None,
+        }
+    }
+
+    /// Whether it is a scope that may be stopped while the scope around it is not.
+    fn may_be_struck(&self, index: Index) -> bool {
+        let thread = self.tree.nodes[index].thread;
+        let is_counted = |parent: ActivityId| matches!(self.process[parent].kind, Kind::ForEach(_));
+        thread.frame().is_some_and(|frame| {
+            frame.stage != Stage::Active
+                || frame.task.is_some()
+                || !self.facts.faults.arriving(thread.at).is_empty()
+                || self.process[thread.at].parent.is_none_or(is_counted)
         })
     }
 
-    fn leaves_no_trace(&self, index: Index) -> bool {
-        let thread = self.tree.nodes[index].thread;
-        let Some(frame) = thread.frame() else { return true };
-        let has_handler = self.process.scope(thread.at).is_some_and(|scope| scope.termination.is_some());
+    /// The thread without the moves of the set. Every thread that is left keeps its path.
+    fn halt(&self, index: Index, doom: &Doom, closure: &Closure) -> Thread {
+        let node = &self.tree.nodes[index];
+        let at = node.thread.at;
+        let inner = self.tree.children(index).map(|child| self.halt(child, doom, closure)).collect();
+        let mut thread = Thread { at, phase: node.thread.phase.clone(), inner };
+        for position in node.moves.clone().filter(|&position| closure.is_in_set[position]) {
+            match (self.moves[position].action, &mut thread.phase, &self.process[at].kind) {
+                (Action::Trigger(trigger), Phase::Scope(frame), Kind::Scope(scope)) => {
+                    frame.fired[trigger] = most_rounds(&scope.events[trigger], self.facts);
+                }
+                // A body that never ends keeps the scope from ending.
+                (_, Phase::Scope(_), Kind::Scope(scope)) => {
+                    thread.inner.push(Thread::new(scope.body, Phase::Halted))
+                }
+                _ => return Thread::new(at, Phase::Halted),
+            }
+        }
+        let is_idle = match thread.inner.is_empty() {
+            true => closure.is_held[index] && !doom.throwers.contains(&index),
+            false => thread.inner.iter().all(|inner| inner.phase == Phase::Halted),
+        };
+        if is_idle && self.leaves_no_trace(&thread) { Thread::new(at, Phase::Halted) } else { thread }
+    }
+
+    /// Whether it starts nothing by itself, and stopping it runs no handler.
+    fn leaves_no_trace(&self, thread: &Thread) -> bool {
+        let (Phase::Scope(frame), Some(scope)) = (&thread.phase, self.process.scope(thread.at)) else {
+            return !matches!(thread.phase, Phase::Compensating(_));
+        };
+        let mut handlers = scope.events.iter().zip(&frame.fired);
         frame.stage == Stage::Active
             && frame.installed.is_empty()
-            && !has_handler
+            && scope.termination.is_none()
             && !self.stubborn.has_isolation
-    }
-
-    /// Whether the event leads all that may happen before the fault, outside the victim.
-    fn leads_the_rest(&self, event: crate::model::Rank, victim: Index, thrower: Index) -> bool {
-        let is_led = |other: &Outlook| self.stubborn.outlooks.order.leads_all(event, &other.events);
-        self.tree.levels(thrower).all(|(around, own)| {
-            let others = self.tree.children(around).filter(|&other| Some(other) != own && other != victim);
-            let running = others.map(|other| Part::of(self.tree.nodes[other].thread));
-            let unborn = self.tree.unborn(self.process, self.facts, around, own);
-            running.chain(unborn).all(|part| is_led(&self.outlook(part)))
-        })
+            && handlers.all(|(trigger, &fired)| fired >= most_rounds(trigger, self.facts))
     }
 }

@@ -1,6 +1,7 @@
 //! What a thread may still do to the threads beside it, read from the text of its activity.
 
 use crate::bpel::facts::{self, Facts};
+use crate::bpel::semantics::precise::{Precise, Site, Use};
 use crate::bpel::semantics::state::{Phase, Stage, Thread};
 use crate::bpel::syntax::{ActivityId, Kind, On, Process};
 use crate::model::{Precedence, Rank, distinct};
@@ -13,6 +14,8 @@ pub struct Outlook {
     pub events: Vec<Rank>,
     /// A fault may leave it, or it may end the process.
     pub may_stop_others: bool,
+    /// The data and requests that another thread may use too.
+    pub shared: Vec<Use>,
 }
 
 /// Something that runs.
@@ -26,6 +29,8 @@ pub enum Part {
     Undoing(ActivityId),
     /// An event handler of a scope, from its message on.
     Listening(ActivityId, usize),
+    /// A thread that only waits to be stopped.
+    Halted,
 }
 
 impl Part {
@@ -34,6 +39,7 @@ impl Part {
             Phase::Scope(frame) if frame.task.is_some() => Part::Undoing(thread.at),
             Phase::Scope(frame) if frame.orphan || frame.stage != Stage::Active => Part::Stirred(thread.at),
             Phase::Round(round) if round.stopped => Part::Stirred(thread.at),
+            Phase::Halted => Part::Halted,
             _ => Part::Running(thread.at),
         }
     }
@@ -49,29 +55,33 @@ impl Outlooks {
         Outlooks { order, known: RefCell::default() }
     }
 
-    pub fn of(&self, process: &Process, facts: &Facts, part: Part) -> Rc<Outlook> {
+    pub fn of(&self, process: &Process, facts: &Facts, precise: Option<&Precise>, part: Part) -> Rc<Outlook> {
         let mut known = self.known.borrow_mut();
-        known.entry(part).or_insert_with(|| Rc::new(self.read(process, facts, part))).clone()
+        known.entry(part).or_insert_with(|| Rc::new(self.read(process, facts, precise, part))).clone()
     }
 
-    fn read(&self, process: &Process, facts: &Facts, whole: Part) -> Outlook {
+    fn read(&self, process: &Process, facts: &Facts, precise: Option<&Precise>, whole: Part) -> Outlook {
         let mut events = Vec::new();
         let mut may_exit = false;
+        let mut shared = Vec::new();
         let mut seen = FxHashSet::default();
         let mut pending = vec![whole];
         while let Some(part) = pending.pop() {
             match part {
                 Part::Running(id) | Part::Stirred(id) => {
                     may_exit |= exits(process, facts, id);
+                    shared.extend(precise.iter().flat_map(|it| it.shared_by(Site::of(id))));
                     let own = if process.scope(id).is_none() { process.events(id) } else { Vec::new() };
                     events.extend(own.iter().map(|event| self.order.rank(event)));
                 }
                 Part::Listening(id, index) => {
+                    let site = Site { at: id, branch: Some(index as u32) };
+                    shared.extend(precise.iter().flat_map(|it| it.shared_by(site)));
                     if let On::Message(message) = &process.triggers(id)[index].on {
                         events.push(self.order.rank(&message.event("receive")));
                     }
                 }
-                Part::Undoing(_) => {}
+                Part::Undoing(_) | Part::Halted => {}
             }
             pending.extend(parts(process, facts, part).into_iter().filter(|&inner| seen.insert(inner)));
         }
@@ -79,11 +89,13 @@ impl Outlooks {
             Part::Running(id) | Part::Stirred(id) => facts.faults.leaving(id),
             Part::Undoing(id) => facts.faults.of_compensating(id, Some(id)),
             Part::Listening(id, index) => facts.faults.leaving(process.triggers(id)[index].body),
+            Part::Halted => return Outlook::default(),
         };
         let fails_to_start = matches!(whole, Part::Listening(id, _) if facts.faults.is_at_risk(id));
         Outlook {
             events: distinct(events),
             may_stop_others: may_exit || fails_to_start || !faults.is_empty(),
+            shared: distinct(shared),
         }
     }
 }
@@ -102,11 +114,16 @@ pub fn may_start(process: &Process, facts: &Facts) -> FxHashSet<ActivityId> {
                 steps.iter().position(|step| !may_end[step.0 as usize]).map_or(steps.len(), |last| last + 1),
             );
         }
+        // Only a scope whose body ends installs its compensation handler.
+        inner.retain(|part| match *part {
+            Part::Undoing(id) => process.scope(id).is_none_or(|scope| may_end[scope.body.0 as usize]),
+            _ => true,
+        });
         pending.extend(inner.into_iter().filter(|&inner| seen.insert(inner)));
     }
     let started = |part| match part {
         Part::Running(id) | Part::Stirred(id) => Some(id),
-        Part::Undoing(_) | Part::Listening(..) => None,
+        Part::Undoing(_) | Part::Listening(..) | Part::Halted => None,
     };
     seen.into_iter().filter_map(started).collect()
 }
@@ -141,6 +158,7 @@ fn parts(process: &Process, facts: &Facts, part: Part) -> Vec<Part> {
         Part::Running(id) => (id, false),
         Part::Stirred(id) => (id, true),
         Part::Listening(id, index) => return vec![Part::Running(process.triggers(id)[index].body)],
+        Part::Halted => return Vec::new(),
         // A handler that is stopped goes on as this part.
         Part::Undoing(id) => match process.scope(id).and_then(|scope| scope.compensation) {
             Some(handler) => return vec![Part::Stirred(handler)],

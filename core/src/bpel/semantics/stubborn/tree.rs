@@ -4,7 +4,7 @@ use super::outlook::Part;
 use crate::bpel::facts::{self, Facts};
 use crate::bpel::semantics::Move;
 use crate::bpel::semantics::state::{Instance, Phase, Stage, Task, Thread};
-use crate::bpel::syntax::{ActivityId, Process};
+use crate::bpel::syntax::{ActivityId, Process, Trigger};
 use crate::model::SharedList;
 use std::ops::Range;
 
@@ -69,12 +69,11 @@ impl<'a> Tree<'a> {
         self.ancestors(index).skip(1).find(|&around| self.nodes[around].thread.frame().is_some())
     }
 
-    pub fn path(&self, index: Index) -> Vec<usize> {
-        let position =
-            |(around, child): (Index, Option<Index>)| self.children(around).position(|it| Some(it) == child);
-        let mut path: Vec<usize> = self.levels(index).filter_map(position).collect();
-        path.reverse();
-        path
+    /// The body of a scope, until it ends.
+    pub fn running_body(&self, process: &Process, index: Index) -> Option<Index> {
+        let thread = self.nodes[index].thread;
+        let body = thread.frame().and(process.scope(thread.at))?.body;
+        self.children(index).find(|&child| self.nodes[child].thread.at == body)
     }
 
     /// The innermost thread in which an activity has yet to end, as seen from a thread that waits for it.
@@ -90,9 +89,8 @@ impl<'a> Tree<'a> {
         let thread = self.nodes[index].thread;
         match &thread.phase {
             Phase::Scope(frame) if frame.stage == Stage::Active => {
-                let most = |trigger| if facts::repeats(trigger) { facts.bound } else { 1 };
                 let triggers = process.triggers(thread.at).iter().zip(&frame.fired).enumerate();
-                let live = triggers.filter(|&(_, (trigger, &fired))| fired < most(trigger));
+                let live = triggers.filter(|&(_, (trigger, &fired))| fired < most_rounds(trigger, facts));
                 live.map(|(position, _)| Part::Listening(thread.at, position)).collect()
             }
             Phase::Compensating(tasks) => {
@@ -102,6 +100,11 @@ impl<'a> Tree<'a> {
             _ => Vec::new(),
         }
     }
+}
+
+/// How often an event handler may fire.
+pub fn most_rounds(trigger: &Trigger, facts: &Facts) -> u32 {
+    if facts::repeats(trigger) { facts.bound } else { 1 }
 }
 
 fn free_tasks(tasks: &SharedList<Task>, running: Option<u32>) -> Vec<Part> {

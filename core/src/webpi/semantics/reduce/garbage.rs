@@ -9,7 +9,12 @@ use crate::webpi::semantics::soup::{Index, Soup};
 /// Drops messages that nobody can read, inputs that nobody can feed, and transactions that nobody can abort, whose
 /// bodies go on without them.
 pub fn collect(network: Network) -> Result<Soup, Limit> {
-    let (code, useful) = (network.code, useful_components(&network));
+    collect_with(network, &[])
+}
+
+/// The same where these components will not act again either.
+pub fn collect_with(network: Network, halted: &[Index]) -> Result<Soup, Limit> {
+    let (code, useful) = (network.code, useful_components(&network, halted));
     let mut soup = network.soup;
     let mut abortable = vec![false; soup.names() as usize];
     for index in soup.of_kind(Kind::Transaction) {
@@ -51,7 +56,7 @@ pub fn collect(network: Network) -> Result<Soup, Limit> {
 /// The least set that holds every `if`, every input on a channel that has a message or that something in the set may
 /// send on, and every message on a channel that something in the set may listen on.
 #[cfg_attr(site, optimize(speed))]
-fn useful_components(network: &Network) -> Vec<bool> {
+fn useful_components(network: &Network, halted: &[Index]) -> Vec<bool> {
     let mut useful = vec![false; network.soup.components.len()];
     let mut search = Search { network, reached: vec![0; network.soup.names() as usize], pending: Vec::new() };
     for index in network.soup.indices() {
@@ -63,7 +68,7 @@ fn useful_components(network: &Network) -> Vec<bool> {
     }
     while let Some(id) = search.pending.pop() {
         let offer = network.offer(id);
-        if network.is_there(id) {
+        if network.is_there(id) && !halted.contains(&offer.component) {
             useful[offer.component as usize] = true;
             search.reach(offer.channel, LISTENS);
             network.for_each_use(offer, |name, abilities| search.reach(name, abilities));

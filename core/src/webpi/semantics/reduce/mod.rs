@@ -21,6 +21,8 @@ use uses::Uses;
 
 /// How many repeatable reductions one step may take, beyond one for each component. It ends a silent loop.
 const SPARE_ROUNDS: usize = 16;
+/// In a term with this many components, it pays to avoid looking at them all at each step.
+const LARGE: usize = 256;
 
 /// A step's event, and its target.
 pub type Outcome = Result<(Option<Value>, Vec<u32>), Limit>;

@@ -3,6 +3,7 @@
 //! The search *holds* offers. An offer that is held takes part in no reduction before one of the set happens:
 //! either its own reductions are in the set, or whoever could send it a message is held too.
 
+use super::LARGE;
 use super::network::{Network, OfferId, READERS, TIES, Tie};
 use crate::webpi::semantics::code::{Kind, Value};
 use crate::webpi::semantics::rules::Redex;
@@ -29,7 +30,9 @@ pub enum Shelter {
 
 impl Closure {
     pub fn is_alone(&mut self, network: &mut Network, redex: Redex) -> bool {
-        self.find(network, redex, 1)
+        // Thousands may be able to abort the transaction, and a reduction that is contained need not ask them all.
+        let is_large = network.offers.len() > LARGE;
+        (is_large && self.find_contained(network, redex, 1)) || self.find(network, redex, 1)
     }
 
     /// The smallest set found, or nothing if none leaves out a reduction.
@@ -45,9 +48,12 @@ impl Closure {
     }
 
     fn find(&mut self, network: &mut Network, seed: Redex, most: usize) -> bool {
-        self.close(network, seed, Shelter::Unaborted, most)
-            || (network.soup.at(seed.receiver).is_member()
-                && contained(network, seed).is_some_and(|shelter| self.close(network, seed, shelter, most)))
+        self.close(network, seed, Shelter::Unaborted, most) || self.find_contained(network, seed, most)
+    }
+
+    fn find_contained(&mut self, network: &mut Network, seed: Redex, most: usize) -> bool {
+        network.soup.at(seed.receiver).is_member()
+            && contained(network, seed).is_some_and(|shelter| self.close(network, seed, shelter, most))
     }
 
     /// Looks for a set of at most `most` reductions in which the seed stays possible until one of them happens.

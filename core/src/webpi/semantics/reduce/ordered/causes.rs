@@ -10,15 +10,15 @@ use crate::model::Rank;
 use crate::webpi::semantics::code::{Kind, Value};
 use crate::webpi::semantics::reduce::network::Network;
 use crate::webpi::semantics::rules::Redex;
+use crate::webpi::semantics::soup::Index;
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
-use std::ops::Range;
 
 #[derive(Default)]
 pub struct Causes {
     reductions: IndexSet<Reduction, FxBuildHasher>,
     /// Those of the step in hand, each with the components that it gave.
-    pending: Vec<(Reduction, Range<usize>)>,
+    pending: Vec<(Reduction, Vec<usize>)>,
     words: usize,
 }
 
@@ -45,13 +45,26 @@ impl Causes {
         self.words
     }
 
-    /// The reduction has just been taken, and has given the components from `first_given` on.
-    pub fn record(&mut self, network: &Network, naming: &Naming, redex: Redex, first_given: usize) {
+    /// The reduction has just been taken, and has made the components and the private names from these numbers on.
+    pub fn record(
+        &mut self,
+        network: &Network,
+        naming: &Naming,
+        redex: Redex,
+        [first_given, first_name]: [usize; 2],
+    ) {
         let soup = &network.soup;
         let event = redex.event(network.code, soup);
         let mut needs = vec![Fact::Present(naming.nodes[redex.receiver as usize])];
+        // An input on a name that is made here gets its message by a chain that begins here too. That chain is enough.
+        let waits_for_own = |component: usize| {
+            let is_new =
+                |offer| soup.private(network.offer(offer).channel).is_some_and(|name| name >= first_name);
+            soup.components[component].kind == Kind::Sum && network.offers_of(component as Index).all(is_new)
+        };
+        let given: Vec<usize> = (first_given..naming.nodes.len()).filter(|&it| !waits_for_own(it)).collect();
         let mut gives: Vec<Fact> =
-            naming.nodes[first_given..].iter().map(|&node| Fact::Present(node)).collect();
+            given.iter().map(|&component| Fact::Present(naming.nodes[component])).collect();
         if let Some(message) = redex.message.map(|message| naming.nodes[message as usize]) {
             needs.push(Fact::Present(message));
             let put_back = gives.iter_mut().find(|given| **given == Fact::Present(message));
@@ -67,12 +80,13 @@ impl Causes {
         } else if receiver.is_member() {
             gives.push(acted);
         }
-        self.pending.push((Reduction { event, needs, gives }, first_given..naming.nodes.len()));
+        self.pending.push((Reduction { event, needs, gives }, given));
     }
 
     /// A component that was garbage at once brings nothing about, though an equal one may have done so earlier.
     pub fn end_step(&mut self, is_garbage: impl Fn(usize) -> bool) {
-        for (mut reduction, mut components) in std::mem::take(&mut self.pending) {
+        for (mut reduction, components) in std::mem::take(&mut self.pending) {
+            let mut components = components.into_iter();
             reduction.gives.retain(|_| !components.next().is_some_and(&is_garbage));
             let words = 32 + 2 * reduction.gives.len();
             if self.reductions.insert(reduction) {

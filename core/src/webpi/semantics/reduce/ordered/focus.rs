@@ -4,6 +4,9 @@
 //! lead all that can happen before it. And every reduction in the set stays possible until one of them happens, or is
 //! wiped out by an abort. So only a silent loop inside a transaction needs care during the search. For any other cycle it
 //! is enough to check afterwards that an ending can always be reached.
+//!
+//! An abort that nothing can prevent need not be in the set of a few members of its transaction. Either one of them acts
+//! before the abort, or none does, and then they may as well be *halted* now.
 
 use super::prospects::Prospects;
 use super::tokens::Naming;
@@ -23,10 +26,26 @@ pub struct Focus<'a> {
     pub naming: &'a Naming,
 }
 
+pub struct Choice {
+    pub chosen: Vec<Redex>,
+    /// The abort of their transaction was left out, so halting their receivers is one more step.
+    pub is_doomed: bool,
+}
+
+/// How a set deals with the abort of a transaction in which it has a reduction.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Guard {
+    /// Whoever could abort it is held.
+    Hold,
+    /// Unless the reduction is silent, and the abort would wipe out all that it does.
+    Contain,
+    /// The abort by this handler is certain to come, and the set has members of its transaction only.
+    Doom(OfferId),
+}
+
 /// One attempt at a set.
 struct Attempt {
-    /// A silent reduction that an abort would wipe out need not be kept from the abort.
-    may_contain: bool,
+    guard: Guard,
     most: usize,
     /// The events that are known to lead.
     leading: Vec<Rank>,
@@ -36,28 +55,27 @@ struct Attempt {
 
 impl Focus<'_> {
     /// The reductions to take. Those that lead to the first events are tried first, so one branch is run at a time.
-    pub fn choose(&mut self, network: &mut Network, enabled: &[Redex]) -> Vec<Redex> {
-        if enabled.len() < 2 {
-            return enabled.to_vec();
-        }
-        let mut seeds = enabled.to_vec();
+    pub fn choose(&mut self, network: &mut Network, enabled: &[Redex]) -> Choice {
+        let mut seeds = if enabled.len() < 2 { Vec::new() } else { enabled.to_vec() };
         seeds.arrange_by(|&seed| self.first_event(network, seed));
-        for seed in seeds {
-            let can_contain = network.soup.at(seed.receiver).is_member() && network.is_silent(seed);
-            let mut best = Vec::new();
-            for may_contain in [false, true].into_iter().take(1 + usize::from(can_contain)) {
-                let most = if best.is_empty() { enabled.len() } else { best.len() } - 1;
-                let attempt =
-                    Attempt { may_contain, most, leading: Vec::new(), waiting: FxHashMap::default() };
-                if most > 0 && self.close(network, seed, attempt) {
-                    best.clone_from(&self.closure.set);
-                }
-            }
-            if !best.is_empty() {
-                return best;
+        let found = seeds.into_iter().find_map(|seed| self.smallest(network, seed, enabled.len() - 1));
+        found.unwrap_or_else(|| Choice { chosen: enabled.to_vec(), is_doomed: false })
+    }
+
+    fn smallest(&mut self, network: &mut Network, seed: Redex, mut most: usize) -> Option<Choice> {
+        let receiver = *network.soup.at(seed.receiver);
+        let doom = receiver.is_member().then(|| certain_abort(network, receiver.transaction)).flatten();
+        let contain = (receiver.is_member() && network.is_silent(seed)).then_some(Guard::Contain);
+        let mut best = None;
+        for guard in [doom.map(Guard::Doom), Some(Guard::Hold), contain].into_iter().flatten() {
+            let attempt = Attempt { guard, most, leading: Vec::new(), waiting: FxHashMap::default() };
+            if most > 0 && self.close(network, seed, attempt) {
+                let is_doomed = matches!(guard, Guard::Doom(_));
+                most = self.closure.set.len() - usize::from(!is_doomed);
+                best = Some(Choice { chosen: self.closure.set.clone(), is_doomed });
             }
         }
-        enabled.to_vec()
+        best
     }
 
     /// Of all the branches of the receiver, since they are chosen among together.
@@ -69,8 +87,11 @@ impl Focus<'_> {
 
     fn close(&mut self, network: &mut Network, seed: Redex, mut attempt: Attempt) -> bool {
         self.closure.restart(network, seed);
+        let doom = if let Guard::Doom(handler) = attempt.guard { Some(handler) } else { None };
+        // What the handler does comes after the set, so it is held, and nothing else need be for its sake.
+        doom.into_iter().for_each(|handler| self.closure.hold(handler));
+        let mut next = self.closure.queue.len();
         self.closure.hold(network.offer_of(seed));
-        let mut next = 0;
         while let Some(&offer) = self.closure.queue.get(next) {
             next += 1;
             self.account_for(network, offer, &mut attempt);
@@ -78,7 +99,9 @@ impl Focus<'_> {
                 return false;
             }
         }
-        true
+        let transaction = network.soup.at(seed.receiver).transaction;
+        let is_stopped = |redex: &Redex| network.soup.at(redex.receiver).transaction == transaction;
+        doom.is_none() || self.closure.set.iter().all(is_stopped)
     }
 
     /// Holds whoever could enable the offer, compete with it, or come before it with an event that it does not lead.
@@ -132,7 +155,7 @@ impl Focus<'_> {
         if !receiver.is_member() {
             return;
         }
-        let may_contain = attempt.may_contain && network.is_silent(redex);
+        let may_contain = attempt.guard == Guard::Contain && network.is_silent(redex);
         match may_contain.then(|| contained(network, redex)).flatten().unwrap_or(Shelter::Unaborted) {
             Shelter::Unaborted => self.closure.hold_all(network, receiver.transaction, Tie::Handler),
             Shelter::Contained(Some(waiting)) => {
@@ -206,6 +229,14 @@ impl Focus<'_> {
         attempt.waiting.insert(id, waits);
         waits
     }
+}
+
+/// The handler of a transaction, if its message has come and nobody else can take that.
+fn certain_abort(network: &Network, transaction: Value) -> Option<OfferId> {
+    let handler = network.tied(transaction, Tie::Handler).next()?;
+    let abort = network.redexes(handler).next()?;
+    let mut readers = READERS.into_iter().flat_map(|tie| network.tied(network.offer(handler).channel, tie));
+    (network.is_silent(abort) && readers.all(|reader| reader == handler)).then_some(handler)
 }
 
 /// The channels on which an offer must get messages before it does anything else.

@@ -11,21 +11,16 @@ mod tokens;
 use super::network::{Network, OfferId};
 use super::stubborn::Closure;
 use super::uses::Uses;
-use super::{garbage, run};
-use crate::model::{Limit, Precedence, Rank};
+use super::{LARGE, garbage, run};
+use crate::model::{Limit, Precedence, Rank, Stretches};
 use crate::webpi::semantics::code::{Code, Value};
 use crate::webpi::semantics::rules::Redex;
-use crate::webpi::semantics::soup::Soup;
+use crate::webpi::semantics::soup::{Index, Soup};
 use causes::Causes;
-use focus::Focus;
+use focus::{Choice, Focus};
 use prospects::Prospects;
 use std::rc::Rc;
 use tokens::{Naming, Tokens};
-
-/// In a term with this many components, a stretch with no choice is run in one go.
-const LARGE: usize = 256;
-/// Begins a state that stands for a position in such a stretch. No token has this number.
-const ON_STRETCH: u32 = u32::MAX;
 
 /// A step's event, and its target.
 type Step = (Option<Value>, Vec<u32>);
@@ -37,17 +32,11 @@ pub struct Ordered {
     prospects: Prospects,
     tokens: Tokens,
     causes: Causes,
-    stretches: Vec<Stretch>,
-    /// A step of the state in hand has taken a repeatable reduction.
-    has_repeated: bool,
+    stretches: Stretches<Value>,
+    /// Every step of the state in hand has taken a repeatable reduction.
+    all_repeat: bool,
     pub initial: Vec<u32>,
     pub work: usize,
-}
-
-/// Events that follow each other with nothing else to do, and the state after them.
-struct Stretch {
-    events: Vec<Value>,
-    target: Vec<u32>,
 }
 
 impl Ordered {
@@ -63,8 +52,8 @@ impl Ordered {
             closure: Closure::default(),
             tokens,
             causes: Causes::default(),
-            stretches: Vec::new(),
-            has_repeated: false,
+            stretches: Stretches::default(),
+            all_repeat: false,
             work: 0,
         }
     }
@@ -75,9 +64,8 @@ impl Ordered {
     }
 
     pub fn steps(&mut self, state: &[u32]) -> Result<Vec<Step>, Limit> {
-        if let &[ON_STRETCH, stretch, position] = state {
-            let event = self.stretches[stretch as usize].events[position as usize];
-            return Ok(vec![(Some(event), self.on_stretch(stretch, position + 1))]);
+        if let Some((event, target)) = self.stretches.step(state) {
+            return Ok(vec![(Some(event), target)]);
         }
         self.tokens.check_growth()?;
         let (code, uses) = (self.code.clone(), self.uses.clone());
@@ -85,19 +73,21 @@ impl Ordered {
         let mut network = Network::new(&code, &uses, soup);
         let enabled = network.enabled();
         let mut focus = Focus { closure: &mut self.closure, prospects: &mut self.prospects, naming: &naming };
-        let chosen = focus.choose(&mut network, &enabled);
+        let Choice { chosen, is_doomed } = focus.choose(&mut network, &enabled);
         let mut candidates: Vec<OfferId> = enabled.iter().map(|&redex| network.offer_of(redex)).collect();
         candidates.dedup();
         let mut steps = Vec::new();
         let is_hidden =
             |&redex: &Redex| network.is_silent(redex) && network.soup.at(redex.receiver).is_member();
-        if chosen.len() < enabled.len() && chosen.iter().all(is_hidden) {
-            self.has_repeated = false;
+        if is_doomed {
+            steps.push(self.halt(network.clone(), naming.clone(), &chosen)?);
+        } else if chosen.len() < enabled.len() && chosen.iter().all(is_hidden) {
+            self.all_repeat = true;
             for &redex in &chosen {
                 steps.push(self.take(network.clone(), naming.clone(), redex, &candidates)?);
             }
             // A silent loop inside a transaction must not put off for ever the abort that would end it.
-            if self.has_repeated {
+            if self.all_repeat {
                 for &redex in enabled.iter().filter(|redex| !chosen.contains(redex)) {
                     steps.push(self.take(network.clone(), naming.clone(), redex, &candidates)?);
                 }
@@ -113,7 +103,7 @@ impl Ordered {
     }
 
     pub fn bytes(&self) -> usize {
-        size_of::<u32>() * (self.tokens.size() + self.causes.size())
+        size_of::<u32>() * (self.tokens.size() + self.causes.size()) + self.stretches.bytes()
     }
 
     /// The pairs of events of which the first led to the second, with only silent reductions between them.
@@ -130,9 +120,9 @@ impl Ordered {
     ) -> Result<Step, Limit> {
         let Ordered { closure, tokens, causes, .. } = self;
         let mut record = |network: &Network, redex: Redex| {
-            let given = naming.nodes.len();
+            let made = [naming.nodes.len(), naming.names()];
             tokens.name_new(&network.soup, (network.soup.at(redex.receiver).site, redex.branch), &mut naming);
-            causes.record(network, &naming, redex, given);
+            causes.record(network, &naming, redex, made);
         };
         let event = first.event(network.code, &network.soup);
         let mut rest = run(&mut network, closure, first, candidates, &mut record)?;
@@ -142,25 +132,23 @@ impl Ordered {
             events.push(event);
             rest = run(&mut network, closure, redex, &rest.enabled, &mut record)?;
         }
-        self.has_repeated |= rest.repeats;
+        self.all_repeat &= rest.repeats;
         self.work += 8 * network.offers.len();
         let was_there: Vec<bool> = network.soup.components.iter().map(|component| !component.gone).collect();
         let soup = garbage::collect(network)?;
         self.causes.end_step(|index| was_there.get(index) == Some(&true) && soup.components[index].gone);
         self.tokens.name_idle(&soup, &mut naming);
         let target = self.tokens.pack(&soup, &naming);
-        if events.is_empty() {
-            return Ok((event, target));
-        }
-        self.tokens.words += events.len() + target.len();
-        self.stretches.push(Stretch { events, target });
-        Ok((event, self.on_stretch(self.stretches.len() as u32 - 1, 0)))
+        Ok((event, self.stretches.before(events, target)))
     }
 
-    fn on_stretch(&self, number: u32, position: u32) -> Vec<u32> {
-        let stretch = &self.stretches[number as usize];
-        let is_over = position as usize == stretch.events.len();
-        if is_over { stretch.target.clone() } else { vec![ON_STRETCH, number, position] }
+    /// The silent step after which the receivers of these reductions only wait for their transaction to be aborted.
+    fn halt(&mut self, network: Network, mut naming: Naming, doomed: &[Redex]) -> Result<Step, Limit> {
+        let halted: Vec<Index> = doomed.iter().map(|redex| redex.receiver).collect();
+        self.work += 8 * network.offers.len();
+        let soup = garbage::collect_with(network, &halted)?;
+        self.tokens.name_idle(&soup, &mut naming);
+        Ok((None, self.tokens.pack(&soup, &naming)))
     }
 }
 

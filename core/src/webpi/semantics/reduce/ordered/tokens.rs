@@ -55,6 +55,11 @@ pub struct Naming {
 }
 
 impl Naming {
+    /// How many private names it knows.
+    pub fn names(&self) -> usize {
+        self.names.len()
+    }
+
     pub fn ground(&self, soup: &Soup, name: Value) -> Ground {
         soup.private(name).map_or(name, |index| self.names[index])
     }
@@ -96,7 +101,10 @@ impl Tokens {
         for index in naming.nodes.len()..soup.components.len() {
             let transaction = naming.ground(soup, soup.at(index as Index).transaction);
             let birth = Birth { maker: (IDLE, transaction), position: 0, generation: 0 };
-            self.add_name(birth, soup.spellings[naming.names.len()], naming);
+            // Nobody else knows the name, and the stand-in that had it before is gone.
+            let number = self.names.insert_full(birth, soup.spellings[naming.names.len()]).0;
+            self.positions.resize(self.names.len(), 0);
+            naming.names.push(self.first_private + number as Ground);
         }
         self.number_new(soup, naming);
     }
