@@ -112,3 +112,18 @@ test("declarations and a designer's banners are folded, in whatever order they s
   await expect(amends.source).not.toContainText(/designer|partnerLinkType|late\.wsdl/);
   await expect(amends.source).toContainText("own remark");
 });
+
+test("typing that begins just after the page has arrived still replaces the example", async ({
+  amends,
+  page,
+}) => {
+  await page.route("**/amends-web_bg.wasm*", async (route) => {
+    await amends.source.click();
+    await route.continue();
+  });
+  await page.goto("about:blank");
+  await page.goto("./", { waitUntil: "commit" });
+  await expect(amends.region("cCSP")).toBeVisible();
+  await page.keyboard.type("a ; b");
+  await expect(amends.source).toHaveText("a ; b");
+});

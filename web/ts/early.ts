@@ -29,14 +29,22 @@ export class EarlyEditor {
     const box = document.querySelector<HTMLElement>(".source .cm-editor");
     const source = box && EditorView.findFromDOM(box);
     if (!source) {
-      setTimeout(() => this.handOver());
+      // An observer is told before the next key or frame, so there are never two editors.
+      const watch = new MutationObserver(() => {
+        watch.disconnect();
+        this.handOver();
+      });
+      watch.observe(document.body, { childList: true, subtree: true });
       return;
     }
     const hadFocus = this.pane.contains(document.activeElement);
     this.editor.destroy();
     this.pane.remove();
-    if (this.text !== "") {
+    // Whoever was about to paste into an empty editor must not paste into the middle of the example.
+    if (hadFocus || this.text !== "") {
       source.dispatch({ selection: { anchor: 0, head: source.state.doc.length } });
+    }
+    if (this.text !== "") {
       source.dispatch(source.state.replaceSelection(this.text), { userEvent: "input.paste" });
     }
     if (hadFocus) source.focus();

@@ -47,9 +47,15 @@ export function watchColumns(element: Element, tell: (columns: number) => void):
 
 /** Scrolls the pane, and never the page, until the first match is in view. */
 export function reveal(pane: Element, selector: string): void {
-  const target = pane.querySelector(selector)?.getBoundingClientRect();
+  const line = pane.querySelector(selector);
+  const block = line?.parentElement;
+  if (!line || !block) return;
+  // A block that is far from the view is not laid out, and Chromium may then place its lines at 0.
+  block.style.setProperty("content-visibility", "visible");
+  const target = line.getBoundingClientRect();
   const frame = pane.getBoundingClientRect();
-  if (!target || (target.top >= frame.top && target.top <= frame.bottom - 40)) return;
+  block.style.removeProperty("content-visibility");
+  if (target.top >= frame.top && target.top <= frame.bottom - 40) return;
   pane.scrollTop += target.top - frame.top - frame.height / 4;
 }
 

@@ -24,6 +24,8 @@ export class Amends {
   async visit(address = "./"): Promise<void> {
     await this.page.goto("about:blank");
     await this.page.goto(address);
+    // On a slow machine the early editor comes first.
+    await expect(this.page.locator(".app")).toBeAttached();
     await expect(this.source).toBeVisible();
   }
 
