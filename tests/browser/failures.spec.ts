@@ -1,5 +1,6 @@
 // The table of failures, projects of several files, and repairs.
 import { readFileSync } from "node:fs";
+import { resolve } from "node:path";
 import { type Amends, expect, test } from "./support/amends";
 
 const SAGA = readFileSync("static/examples/start/saga.bpel", "utf8");
@@ -36,6 +37,18 @@ test("a click on an invoke makes it fail, and plays what follows", async ({ amen
     .click();
   await expect(page.getByText("Playing a run in which invoke.airline.book fails")).toBeVisible();
   await expect(diagram.locator(".is-compensated").first()).toBeVisible({ timeout: 30_000 });
+  await expect(amends.region("Failures").locator("[aria-current]")).toContainText(
+    "invoke.airline.book fails",
+  );
+});
+
+test("a click on an undo that only a failure leads to makes it fail second", async ({ amends, page }) => {
+  await amends.write(SAGA.replace(/<throw[^>]*>/, "<empty/>"));
+  await amends.tab("Verify");
+  await expect(amends.region("Failures")).toContainText("No row for 2 other places");
+  const diagram = page.getByRole("img", { name: "Diagram" });
+  await diagram.locator("g", { hasText: "hotel.cancel" }).last().click();
+  await expect(page.getByText("and then invoke.hotel.cancel fails too")).toBeVisible();
 });
 
 test("a second failure adds outcomes, and the report is one file", async ({ amends, page }) => {
@@ -62,6 +75,29 @@ test("two files are wired, stepped together, and shared as one scene", async ({ 
   await expect(page.getByText("the run is stuck")).toBeVisible();
   await page.getByLabel("File of the project").selectOption("deadlock-b.bpel");
   await expect(amends.source).toContainText("deadlockb");
+});
+
+test("a joint run that an edit breaks is cut with a notice, and comes back", async ({ amends, page }) => {
+  await open(amends, "Open…", DEADLOCK);
+  await amends.button("Replay", amends.region("Processes together")).click();
+  await expect(page.getByText("the run is stuck")).toBeVisible();
+  await page.getByLabel("File of the project").selectOption("deadlock-b.bpel");
+  await amends.source.getByText('"start"').dblclick();
+  await page.keyboard.type("begin");
+  await expect(page.getByText(/cut short by \d step/)).toBeVisible();
+  await page.keyboard.press("Control+z");
+  await expect(page.getByText("the run is stuck")).toBeVisible();
+});
+
+test("a folder that is dragged onto the page opens as a project", async ({ amends, page }) => {
+  await expect(amends.source).toBeVisible();
+  const session = await page.context().newCDPSession(page);
+  const data = { items: [], files: [resolve(PROJECT)], dragOperationsMask: 1 };
+  for (const type of ["dragEnter", "dragOver", "drop"] as const) {
+    await session.send("Input.dispatchDragEvent", { type, x: 700, y: 400, data });
+  }
+  await page.getByLabel("File of the project").selectOption("project/deadlock-a.bpel");
+  await expect(amends.region("Processes together")).toContainText("the processes deadlock");
 });
 
 test("an archive and a folder open as projects", async ({ amends, page }) => {

@@ -94,6 +94,9 @@ fn the_worrying_rows_come_first_and_what_no_run_reaches_has_none() {
     let events: Vec<&Value> = table["failures"].as_array().unwrap().iter().map(|row| &row["event"]).collect();
     assert_eq!(events, ["invoke.p.ship", "invoke.p.A"]);
     assert_eq!(table["unreached"][0]["message"], "the invoke `undoA`");
+    assert_eq!(table["unreached"][0]["reached"], "never");
+    let undoing = self::table(&process("", &[step("A"), call("ship")].concat()), &[]);
+    assert_eq!(undoing["unreached"][0]["reached"], "after_a_failure");
 }
 
 #[test]
@@ -142,6 +145,7 @@ fn a_wide_flow_has_one_outcome_for_each_row() {
     let table = table(&process("", &format!("<flow>{flow}</flow>{}", maybe("late", THROW))), &[]);
     let rows = table["failures"].as_array().unwrap();
     assert_eq!(rows.iter().map(|row| row["outcomes"].as_array().unwrap().len()).collect::<Vec<_>>(), [1; 81]);
+    assert!(rows.iter().all(|row| row["complete"] == true));
     assert_eq!(only(&table, "S7")["maybe_undone"].as_array().unwrap().len(), 39);
 }
 
@@ -180,4 +184,53 @@ fn a_subprocess_runs_where_it_is_called() {
         only(&table, "throw")["witness"]["events"],
         json!(["receive.client.order", "invoke.bank.charge"])
     );
+}
+
+#[test]
+fn an_undo_that_races_with_a_failing_one_may_be_finished_stopped_or_never_begun() {
+    let flow = format!("<flow>{}{}</flow>{THROW}", step("A"), step("B"));
+    let outcome = only(&table(&process("", &flow), &[]), "undoA");
+    let told =
+        ["interrupted", "maybe_undone", "maybe_interrupted", "maybe_kept"].map(|name| outcome[name].clone());
+    assert_eq!(told, [json!(["A"]), json!(["B"]), json!(["B"]), json!(["B"])]);
+}
+
+#[test]
+fn an_outcome_that_needs_several_branches_at_certain_points_is_found_or_the_row_says_that_it_was_cut() {
+    let set = |flag: &str, value| {
+        format!("<assign><copy><from>{value}</from><to variable='{flag}'/></copy></assign>")
+    };
+    let pulse = |flag: &str| format!("<sequence>{}{}</sequence>", set(flag, 1), set(flag, 0));
+    let body = format!(
+        "{}{}{}<flow>{}{}{}{}</flow>",
+        set("a", 0),
+        set("b", 0),
+        set("c", 0),
+        pulse("a"),
+        pulse("b"),
+        pulse("c"),
+        call("ship")
+    );
+    let variables: String = ["a", "b", "c"].map(|it| format!("<variable name='{it}' type='int'/>")).concat();
+    let text = process("<if><condition>$a + $b + $c = 3</condition><exit/></if>", &body).replacen(
+        "<faultHandlers>",
+        &format!("<variables>{variables}</variables><faultHandlers>"),
+        1,
+    );
+    let whole = table(&text, &[]);
+    assert!(outcomes(&whole, "ship").iter().any(|it| it["end"] == "exited"), "{whole}");
+    assert_eq!(whole["failures"][0]["complete"], true);
+    assert_eq!(table(&text, &["--max-states", "100"])["failures"][0]["complete"], false);
+    assert!(amends(&["failures", "-", "--max-states", "100"], &text).stdout.contains("the search was cut"));
+}
+
+#[test]
+fn a_loop_that_always_exits_does_not_go_on() {
+    let retry = format!(
+        "<scope><faultHandlers><catchAll><empty/></catchAll></faultHandlers>{}</scope>",
+        call("poll")
+    );
+    let body =
+        format!("{retry}{}<while><condition>true()</condition><exit/></while>", maybe("x", "<empty/>"));
+    assert_eq!(only(&table(&process("", &body), &[]), "poll")["end"], "exited");
 }

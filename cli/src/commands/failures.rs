@@ -1,6 +1,6 @@
-use crate::report::{Report, Status, assumptions, count, reservations, trace_line};
+use crate::report::{Report, Status, assumptions, reservations, trace_line};
 use crate::session::{Outcome, Session};
-use amends_core::unstable::{Concern, FailureOutcome, FailureRow, FailureTable, Failures};
+use amends_core::unstable::{Concern, FailureOutcome, FailureRow, FailureTable, Failures, Reached};
 use std::path::PathBuf;
 
 /// Show what is undone when each invoke of a BPEL process fails
@@ -52,18 +52,23 @@ impl Arguments {
             let run = || format!("\n    {:12} {}", "run", trace_line(&outcome.witness.labels(), outcome.end));
             text.extend(self.runs.then(run));
         }
+        text.extend(
+            (!row.complete).then(|| format!("\n    {}; --max-states raises the limit", FailureRow::CUT)),
+        );
         text.replace('`', "")
     }
 }
 
 fn remarks(table: &FailureTable) -> Vec<String> {
-    let lines: Vec<String> = table.unreached.iter().map(|note| note.line.to_string()).collect();
-    let unreached = (!lines.is_empty()).then(|| {
-        let what = count(lines.len() as u64, "further place");
-        format!("{what} can fail only after another partner has, or never: line {}", lines.join(", "))
-    });
-    unreached
+    let unreached = |reached: Reached| {
+        let places = table.unreached.iter().filter(|it| it.reached == reached);
+        let lines: Vec<String> = places.map(|it| it.note.line.to_string()).collect();
+        let noun = if lines.len() == 1 { "line" } else { "lines" };
+        (!lines.is_empty()).then(|| format!("no row for {noun} {}: {}", lines.join(", "), reached.reason()))
+    };
+    Reached::ALL
         .into_iter()
+        .filter_map(unreached)
         .chain(assumptions(&table.assumes))
         .chain(reservations(table.limit, table.bound))
         .collect()

@@ -12,7 +12,7 @@ pub use crate::api::requests::audit::{
 pub use crate::api::requests::blame::Blame;
 pub use crate::api::requests::caveats::{Caveats, Qualify};
 pub use crate::api::requests::dispute::{Dispute, Disputed, Stage};
-pub use crate::api::requests::failures::{FailureRow, FailureTable, Failures};
+pub use crate::api::requests::failures::{FailureRow, FailureTable, Failures, Reached, Unreached};
 pub use crate::api::requests::figure::{Depict, Depicted, Figure, Figured, Motif, Sight};
 pub use crate::api::requests::fit::{Course, Fit, Fitted, Outcome};
 pub use crate::api::requests::fitted_diagram::{Diagrammed, FittedDiagram};
@@ -41,6 +41,7 @@ pub use crate::api::teaching::marking::{MarkSheet, Marked, Marks, Standing, Stud
 pub use crate::api::teaching::sheet::{Publish, Published, Purpose, ReadLesson};
 pub use crate::api::teaching::try_out::TryOut;
 pub use crate::bpel::failures::Order;
+pub use crate::bpel::project::JointMove;
 pub use crate::bpel::project::files::Role as FileRole;
 pub use crate::diagram::{Folding, Heading};
 pub use crate::draw::ChartLine;

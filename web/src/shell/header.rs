@@ -46,6 +46,9 @@ pub fn Header(HeaderProps { shows_source, on_show_source }: &HeaderProps) -> Htm
                     <span class="caption">{"The whole scene"}</span>
                     <button class="item" onclick={with_app(|app| share::save_scene(&app.scene))}>{"Save as a file"}</button>
                     <button class="item" onclick={with_app(share::copy_iframe)}>{"Copy an iframe for course notes"}</button>
+                    if app.language.abilities().failures {
+                        <button class="item" onclick={with_app(crate::tabs::save_report)}>{"Report of failures and findings, as HTML"}</button>
+                    }
                     <span class="caption">{"For a course"}</span>
                     <button class="item" onclick={dialog(Dialog::SetExercise)}>{"Set an exercise…"}</button>
                     <button class="item" onclick={dialog(Dialog::WriteSheet)}>{"Write a sheet…"}</button>

@@ -6,7 +6,7 @@ use crate::pictures::ProcessDiagram;
 use crate::state::pointing::{Point, SOURCE, use_pointing};
 use crate::state::{Action, App, Dispatch, use_app};
 use crate::tabs::use_failing_pick;
-use crate::widgets::{Editor, FillButton, LanguagePicker, ProblemList, Select, TaskStatus, plural};
+use crate::widgets::{Editor, FillButton, LanguagePicker, ProblemList, Select, TaskStatus};
 use crate::worker::{Task, ask, use_answer};
 use amends_core::api::{Check, Language, Problem, Tab};
 use amends_core::unstable::Repair;
@@ -68,13 +68,17 @@ pub fn SourcePane() -> Html {
 }
 
 /// The processes of a project, of which one is in the editor.
-fn project_files(app: &App) -> Html {
+fn project_files<'a>(app: &'a App) -> Html {
     let names = app.scene.process_files();
-    let options: Vec<(String, String)> = names.iter().map(|&name| (name.into(), name.into())).collect();
+    // The folder is shown only where it tells two files apart.
+    let title = |path: &'a str| path.rsplit('/').next().unwrap_or(path);
+    let is_unique = |path| names.iter().filter(|&&other| title(other) == title(path)).count() == 1;
+    let option = |&path: &&'a str| (path.into(), if is_unique(path) { title(path) } else { path }.into());
+    let options: Vec<(String, String)> = names.iter().map(option).collect();
     html! {
         if options.len() > 1 {
             <div class="toolbar project-files">
-                <span class="muted">{plural(options.len(), "file")}</span>
+                <span class="muted">{format!("{} processes", options.len())}</span>
                 <Select label="File of the project" {options} chosen={app.scene.file_name().to_owned()}
                     on_choose={app.on(Action::SwitchFile)} />
             </div>

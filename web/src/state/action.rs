@@ -6,7 +6,7 @@ use amends_core::api::{
     Attachment, Compare, Ending, GraphSettings, Language, Notation, Options, Player, Relation, Scene, Tab,
     Template,
 };
-use amends_core::unstable::{EventMap, FormulaGame};
+use amends_core::unstable::{EventMap, FormulaGame, JointMove};
 use amends_core::unstable::{Fit, Fitted, Track};
 use std::rc::Rc;
 use yew::Callback;
@@ -72,9 +72,9 @@ pub enum Action {
     /// Makes another process of the project the source.
     SwitchFile(String),
     /// Shows this run of the source's group, or with none the source alone.
-    StepTogether(Option<Vec<[u32; 2]>>),
+    StepTogether(Option<Vec<JointMove>>),
     /// Shows this run of the group of this file.
-    ShowTogether(String, Vec<[u32; 2]>),
+    ShowTogether(String, Vec<JointMove>),
 
     SetGraph(GraphSettings),
     ShowDiagram(bool),

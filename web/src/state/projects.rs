@@ -3,6 +3,7 @@
 use super::document::with_plain_line_ends;
 use super::{Notice, Provenance, State};
 use amends_core::api::{Attachment, Scene, Tab};
+use amends_core::unstable::JointMove;
 
 impl State {
     /// The files hold at least one process.
@@ -29,7 +30,7 @@ impl State {
         }
     }
 
-    pub(super) fn step_together(&mut self, steps: Option<Vec<[u32; 2]>>) {
+    pub(super) fn step_together(&mut self, steps: Option<Vec<JointMove>>) {
         self.scene().together = steps;
         self.scene().tab = Tab::Step;
     }

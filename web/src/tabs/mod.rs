@@ -11,7 +11,7 @@ mod step;
 mod subject;
 mod verify;
 
-pub use failures::use_failing_pick;
+pub use failures::{save_report, use_failing_pick};
 pub use step::Player;
 pub use subject::{LabelledSwitch, PreciseSwitch, SubjectChoice};
 

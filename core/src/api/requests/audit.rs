@@ -10,7 +10,7 @@ use crate::api::{
     Options, Problem, Rejection, Severity,
 };
 use crate::bpel::project::files;
-use crate::bpel::project::{self, TroubleKind, Wire};
+use crate::bpel::project::{self, Group, JointMove, Trouble, TroubleKind, Wire};
 use crate::draw::{self, ChartLine};
 use crate::model::{Arrange, outcome};
 use crate::text::Lines;
@@ -19,6 +19,8 @@ use serde::{Deserialize, Serialize};
 /// The states of a group are costly, so it gets this share of the options' limit, but at least so many.
 const GROUP_SHARE: u32 = 40;
 const GROUP_STATES: u32 = 50_000;
+/// The bound with which a group that is too large is tried again.
+const LOW_BOUND: u32 = 1;
 
 /// Asks what can go wrong in the files of a project: processes, WSDL files, subprocesses and descriptors.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -69,7 +71,7 @@ pub struct AuditFinding {
     pub sequence: Vec<ChartLine>,
     /// That run, for [`StepTogether`](super::together::StepTogether).
     #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub joint_steps: Option<Vec<[u32; 2]>>,
+    pub joint_steps: Option<Vec<JointMove>>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub chart: Option<Drawing>,
 }
@@ -106,6 +108,9 @@ pub struct AuditedGroup {
     /// The group is too large: this limit may have hidden findings.
     pub limit: Option<Limit>,
     pub bound: u32,
+    /// The lower bound with which a group that is too large could be run to the end.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub complete_with_bound: Option<u32>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -193,35 +198,49 @@ impl Audit {
         for chosen in project.wiring.groups() {
             let group = project.group(&chosen, &self.options);
             let searched = project::troubles(&group, max_states, &cx.meter).await;
-            for trouble in searched.troubles {
-                let (member, text) = (&project.members[trouble.member], project.texts[trouble.member]);
-                let kind = match trouble.kind {
-                    TroubleKind::Stuck => FindingKind::Stuck,
-                    TroubleKind::Unread => FindingKind::UnreadMessage,
-                    TroubleKind::Lacking => FindingKind::UnknownOperation,
-                };
-                let note = Note::at(&Lines::new(text), member.process[trouble.at].span, trouble.message);
-                let story = trouble.run.as_ref().map(|run| Story::of(&group, run));
-                let finding = Finding { kind, note, witness: story.as_ref().map(evidence) };
-                audited.findings.push(AuditFinding {
-                    chart: story
-                        .as_ref()
-                        .filter(|_| self.illustrated)
-                        .map(|it| draw::conversation(&it.names, &it.lines)),
-                    sequence: story.map(|story| story.lines).unwrap_or_default(),
-                    joint_steps: trouble.run,
-                    ..AuditFinding::new(&member.path, text, finding)
-                });
+            let found = searched.troubles.into_iter().map(|trouble| self.finding(&project, &group, trouble));
+            let mut findings: Vec<AuditFinding> = found.collect();
+            let mut complete_with_bound = None;
+            if searched.limit.is_some() && self.options.bound > LOW_BOUND {
+                // Every run within the lower bound is a run, and a search that is cut sees only the short ones.
+                let smaller = project.group(&chosen, &Options { bound: LOW_BOUND, ..self.options });
+                let again = project::troubles(&smaller, max_states, &cx.meter).await;
+                complete_with_bound = again.limit.is_none().then_some(LOW_BOUND);
+                for trouble in again.troubles {
+                    let new = self.finding(&project, &smaller, trouble);
+                    findings.extend(findings.iter().all(|known| !known.is_about(&new)).then_some(new));
+                }
             }
+            audited.findings.append(&mut findings);
             audited.groups.push(AuditedGroup {
                 files: chosen.iter().map(|&member| project.members[member].path.clone()).collect(),
                 processes: group.names().map(String::from).collect(),
                 states: searched.states as u64,
                 limit: searched.limit,
                 bound: self.options.bound,
+                complete_with_bound,
             });
         }
         audited
+    }
+
+    fn finding(&self, project: &Project, group: &Group, trouble: Trouble) -> AuditFinding {
+        let (member, text) = (&project.members[trouble.member], project.texts[trouble.member]);
+        let kind = match trouble.kind {
+            TroubleKind::Stuck => FindingKind::Stuck,
+            TroubleKind::Unread => FindingKind::UnreadMessage,
+            TroubleKind::Lacking => FindingKind::UnknownOperation,
+        };
+        let note = Note::at(&Lines::new(text), member.process[trouble.at].span, trouble.message);
+        let story = trouble.run.as_ref().map(|run| Story::of(group, run));
+        let finding = Finding { kind, note, witness: story.as_ref().map(evidence) };
+        let drawn = story.as_ref().filter(|_| self.illustrated);
+        AuditFinding {
+            chart: drawn.map(|story| draw::conversation(&story.names, &story.lines)),
+            sequence: story.map(|story| story.lines).unwrap_or_default(),
+            joint_steps: trouble.run.map(|run| group.describe(&run)),
+            ..AuditFinding::new(&member.path, text, finding)
+        }
     }
 }
 
@@ -262,8 +281,14 @@ fn wiring_of(Project { members, descriptors, wiring, .. }: &Project) -> Audited 
             paths.join(", ")
         )
     });
-    let mut audited =
-        Audited { wiring: listed.map(wired).collect(), notes: ambiguous.collect(), ..Audited::default() };
+    let absent = wiring.absent.iter().map(|(descriptor, process)| {
+        format!("{descriptor} names {process}, which is missing or cannot be read, so it counts as outside")
+    });
+    let mut audited = Audited {
+        wiring: listed.map(wired).collect(),
+        notes: ambiguous.chain(absent).collect(),
+        ..Audited::default()
+    };
     for (index, error) in &wiring.errors {
         let file =
             Attachment { name: descriptors[*index].path.into(), text: descriptors[*index].text.into() };
@@ -273,6 +298,11 @@ fn wiring_of(Project { members, descriptors, wiring, .. }: &Project) -> Audited 
 }
 
 impl AuditFinding {
+    fn is_about(&self, other: &AuditFinding) -> bool {
+        let (own, theirs) = (&self.finding, &other.finding);
+        self.file == other.file && own.kind == theirs.kind && own.note.span == theirs.note.span
+    }
+
     fn new(file: &str, text: &str, finding: Finding) -> AuditFinding {
         let element = text.get(finding.note.span.start as usize..).unwrap_or_default();
         let tag = element.split_once('>').map_or("", |(tag, _)| tag);
@@ -359,12 +389,15 @@ impl Wired {
 impl AuditedGroup {
     pub fn in_words(&self) -> String {
         let (names, Self { states, bound, .. }) = (self.processes.join("`, `"), self);
-        match self.limit {
-            None => format!("`{names}` were run together: {states} states, with the bound {bound}"),
-            Some(_) => format!(
-                "`{names}` are too large to be run together to the end: the search stopped at {states} states. \
-                 A lower bound may do, and each process is still checked alone"
-            ),
+        if self.limit.is_none() {
+            return format!("`{names}` were run together: {states} states, with the bound {bound}");
         }
+        let lower =
+            self.complete_with_bound.map(|low| format!(" With the bound {low} they were run to the end."));
+        format!(
+            "`{names}` are too large to be run together to the end with the bound {bound}: the search stopped at \
+             {states} states.{} Each process is still checked alone",
+            lower.unwrap_or_default()
+        )
     }
 }

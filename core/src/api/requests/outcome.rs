@@ -25,8 +25,10 @@ pub struct FailureOutcome {
     pub order: Order<String>,
     /// Undone if they had finished.
     pub maybe_undone: Vec<String>,
-    /// Their handler starts, and may fail or be stopped.
+    /// Their handler starts, and fails or is stopped.
     pub interrupted: Vec<String>,
+    /// The same, in some runs.
+    pub maybe_interrupted: Vec<String>,
     /// They have completed, and their handler is never called.
     pub kept: Vec<String>,
     /// They stay done if they had finished.
@@ -57,6 +59,7 @@ pub enum Concern {
 pub struct SecondFailure {
     pub event: String,
     pub line: u32,
+    pub span: Span,
     pub fault: String,
 }
 
@@ -110,9 +113,10 @@ impl FailureOutcome {
     pub(super) fn worst(&self, abandons_work: bool) -> Concern {
         let is_unanswered =
             |it: &Caller| it.gets == Gets::Nothing || it.fault.as_deref() == Some("missingReply");
+        let is_half_undone = !self.interrupted.is_empty() || !self.maybe_interrupted.is_empty();
         let concerns = [
             (Concern::Stuck, self.end == Some(Ending::Stuck)),
-            (Concern::NotUndone, abandons_work || !self.interrupted.is_empty()),
+            (Concern::NotUndone, abandons_work || is_half_undone),
             (Concern::Unanswered, self.callers.iter().any(is_unanswered)),
             (Concern::Uncaught, self.end == Some(Ending::Faulted)),
         ];
@@ -133,15 +137,20 @@ impl FailureOutcome {
         let nothing = self.handler.is_none().then(|| "no handler".into());
         let listed = |scopes: &[String], after: &str| (!scopes.is_empty()).then(|| names(scopes) + after);
         let certain = (!self.undone.is_empty()).then(|| in_words(&self.order, true));
+        let racing =
+            if self.maybe_undone.len() == 1 { ", if it had finished" } else { ", if they had finished" };
         let undone = [
             certain,
-            listed(&self.maybe_undone, ", if they had finished"),
+            listed(&self.maybe_undone, racing),
             listed(&self.interrupted, ": the undoing starts and does not finish"),
+            listed(&self.maybe_interrupted, ": the undoing may be stopped halfway"),
         ];
+        let mut undone: Vec<String> = undone.into_iter().flatten().collect();
+        undone.extend(undone.is_empty().then(|| "nothing".into()));
         let kept = [listed(&self.kept, ""), listed(&self.maybe_kept, ", in some runs")];
         [
             handlers.chain(nothing).collect(),
-            undone.into_iter().flatten().collect(),
+            undone,
             kept.into_iter().flatten().collect(),
             self.callers.iter().map(Caller::in_words).collect(),
             vec![self.ending()],
@@ -161,7 +170,7 @@ impl FailureOutcome {
 
     /// What sets it apart from the other outcomes of its row, as far as its run shows that.
     pub fn condition(&self, row: &[FailureOutcome]) -> Option<String> {
-        if let Some(SecondFailure { event, line, fault }) = &self.second {
+        if let Some(SecondFailure { event, line, fault, .. }) = &self.second {
             let with = if fault == "partnerFault" { String::new() } else { format!(" with `{fault}`") };
             return Some(format!("if `{event}` at line {line} fails too{with}"));
         }

@@ -67,7 +67,6 @@ impl<'a> Project<'a> {
 pub(super) struct Story {
     pub names: Vec<String>,
     pub world: World,
-    pub steps: usize,
     /// The steps that have an event.
     pub deeds: Vec<Deed>,
     pub lines: Vec<ChartLine>,
@@ -78,14 +77,8 @@ pub(super) struct Story {
 impl Story {
     pub fn of(group: &Group, run: &[[u32; 2]]) -> Story {
         let names = group.names().map(String::from).collect();
-        let mut story = Story {
-            names,
-            world: group.start(),
-            steps: 0,
-            deeds: Vec::new(),
-            lines: Vec::new(),
-            is_stuck: false,
-        };
+        let mut story =
+            Story { names, world: group.start(), deeds: Vec::new(), lines: Vec::new(), is_stuck: false };
         for &step in run {
             let Some(taken) = group.step(&story.world, step) else { break };
             story.add(taken);
@@ -109,7 +102,6 @@ impl Story {
 
     fn add(&mut self, Taken { deed, ended, target }: Taken) {
         self.world = target;
-        self.steps += 1;
         self.lines.extend(self.arrow(&deed));
         self.deeds.extend(deed.event.is_some().then_some(deed));
         for (party, ending) in ended {

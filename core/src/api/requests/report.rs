@@ -1,7 +1,7 @@
 //! An audit as one HTML file, with its diagrams, tables and runs. It has no script and loads nothing.
 
 use super::audit::{Audit, AuditFinding, Audited, AuditedFile};
-use super::failures::{FailureRow, FailureTable};
+use super::failures::{FailureRow, FailureTable, Unreached};
 use super::outcome::{Concern, FailureOutcome};
 use crate::api::engine::Context;
 use crate::api::{Drawing, Evidence, Rejection, Severity};
@@ -171,9 +171,9 @@ fn table(FailureTable { failures, unreached, limit, assumes, .. }: &FailureTable
     let rows =
         failures.iter().flat_map(|row| row.outcomes.iter().map(move |outcome| table_row(row, outcome)));
     let table = element("table", [element("thead", [element("tr", headings)]), element("tbody", rows)]);
-    let unreached = unreached
-        .iter()
-        .map(|it| format!("Line {}: {} is not reached unless another partner fails.", it.line, it.message));
+    let unreached = unreached.iter().map(|Unreached { note, reached }| {
+        format!("Line {}: {} has no row, as it is {}.", note.line, note.message, reached.reason())
+    });
     let assumed = assumes.iter().map(|it| format!("The table assumes that {}.", it.message));
     let limited = limit.map(|_| "The search stopped at a limit, so there may be more rows.".to_owned());
     let remarks = list(limited.into_iter().chain(unreached).chain(assumed).map(|remark| prose(&remark)));
@@ -190,6 +190,7 @@ fn table_row(row: &FailureRow, outcome: &FailureOutcome) -> Html {
         sentence(&format!("{}, line {}", row.title(), row.line)),
         outcome.condition(&row.outcomes).iter().map(|condition| sentence(condition)).collect(),
         element(tone, [text(outcome.concern.title())]),
+        (!row.complete).then(|| sentence(FailureRow::CUT)).unwrap_or_default(),
         folded("Run", [run(&outcome.witness)]),
     ];
     let cells = outcome.cells().map(|cell| element("td", cell.iter().map(|it| sentence(it))));

@@ -3,6 +3,7 @@
 use super::project::{Project, Story};
 use crate::api::engine::Context;
 use crate::api::{Attachment, Drawing, Options, Rejection, Span};
+use crate::bpel::project::JointMove;
 use crate::draw::{self, ChartLine};
 use serde::{Deserialize, Serialize};
 
@@ -17,14 +18,16 @@ pub struct StepTogether {
     pub options: Options,
     /// The file of one process of the group.
     pub file: String,
-    pub steps: Vec<[u32; 2]>,
+    pub steps: Vec<JointMove>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct SteppedTogether {
-    /// How many of the steps fit.
-    pub taken: usize,
+    /// The run as it goes in these texts.
+    pub steps: Vec<JointMove>,
+    /// So many of its last steps fit no more.
+    pub lost: usize,
     pub lines: Vec<ChartLine>,
     pub chart: Drawing,
     pub next: Vec<JointStep>,
@@ -36,38 +39,35 @@ pub struct SteppedTogether {
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct JointStep {
-    pub step: [u32; 2],
-    pub process: String,
-    pub text: String,
-    pub is_event: bool,
+    pub step: JointMove,
     pub file: String,
     pub span: Span,
 }
 
 impl StepTogether {
-    pub fn new(files: Vec<Attachment>, options: Options, file: String, steps: Vec<[u32; 2]>) -> StepTogether {
+    pub fn new(
+        files: Vec<Attachment>,
+        options: Options,
+        file: String,
+        steps: Vec<JointMove>,
+    ) -> StepTogether {
         StepTogether { files, options, file, steps }
     }
 
     pub(crate) async fn answer(self, cx: &Context) -> Result<SteppedTogether, Rejection> {
         let project = Project::read(&self.files, self.options, cx).await;
         let group = project.group_of(&self.file, &self.options)?;
-        let story = Story::of(&group, &self.steps[..self.steps.len().min(MAX_STEPS)]);
-        let next = group.steps(&story.world).into_iter().map(|(step, text, taken)| {
-            let (member, deed) = (&project.members[taken.deed.member], taken.deed);
-            JointStep {
-                step,
-                process: story.names[deed.party].clone(),
-                text,
-                is_event: deed.event.is_some(),
-                file: member.path.clone(),
-                span: member.process[deed.at].span,
-            }
+        let fitted = group.refit(&self.steps[..self.steps.len().min(MAX_STEPS)], &cx.meter).await;
+        let story = Story::of(&group, &Vec::from_iter(fitted.run.iter().map(|step| step.at)));
+        let next = group.joint_moves(&story.world).into_iter().map(|(step, taken)| {
+            let member = &project.members[taken.deed.member];
+            JointStep { step, file: member.path.clone(), span: member.process[taken.deed.at].span }
         });
         let waiting =
             group.unread(&story.world).into_iter().map(|(party, it)| (story.names[party].clone(), it));
         Ok(SteppedTogether {
-            taken: story.steps,
+            lost: fitted.lost + self.steps.len().saturating_sub(MAX_STEPS),
+            steps: fitted.run,
             chart: draw::conversation(&story.names, &story.lines),
             next: next.collect(),
             waiting: waiting.collect(),

@@ -7,6 +7,7 @@ use super::trail::Trails;
 use crate::api::engine::observer::EventMap;
 use crate::api::requests::law::Law;
 use crate::api::{Ending, Exercise, Language, Notation, Options, Player, Relation, Style, Subject, View};
+use crate::bpel::project::JointMove;
 use serde::{Deserialize, Serialize};
 
 /// The state of the page. Every field has a default, so a scene from an older version still opens.
@@ -101,7 +102,7 @@ pub struct Scene {
     /// The run so far, while the project's processes are stepped together.
     #[doc(hidden)]
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub together: Option<Vec<[u32; 2]>>,
+    pub together: Option<Vec<JointMove>>,
     /// In the table of failures, an invoke in a handler may fail too.
     #[doc(hidden)]
     #[serde(skip_serializing_if = "std::ops::Not::not")]

@@ -8,6 +8,9 @@ use crate::model::Status;
 use std::collections::{BTreeMap, BTreeSet};
 use std::hash::{Hash, Hasher};
 
+/// Runs are told apart by how often a scope has completed, up to this number.
+const MAX_COUNT: u32 = 4;
+
 /// An invoke with the fault that it fails with, or a `throw`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Failure {
@@ -160,12 +163,16 @@ impl Ledger {
     }
 }
 
-/// Counts are left out, so that a loop comes back to a state that is known.
+/// High counts are all alike, so that a loop comes back to a state that is known.
 impl Hash for Ledger {
     fn hash<H: Hasher>(&self, hasher: &mut H) {
         let called: indexmap::IndexSet<_, rustc_hash::FxBuildHasher> = self.called.iter().collect();
         called.as_slice().hash(hasher);
-        self.done.keys().collect::<Vec<_>>().hash(hasher);
+        self.done
+            .iter()
+            .map(|(scope, &count)| (scope, count.min(MAX_COUNT)))
+            .collect::<Vec<_>>()
+            .hash(hasher);
         self.open.iter().collect::<BTreeSet<_>>().hash(hasher);
         (self.has_failed, self.second, &self.handlers, &self.answered, &self.takers).hash(hasher);
     }

@@ -2,7 +2,7 @@
 
 use super::ledger::{Answer, Failure, Request};
 use super::order::Order;
-use super::search::Run;
+use super::run::Run;
 use crate::bpel::facts::FaultId;
 use crate::bpel::races::{in_other_branches, side_by_side};
 use crate::bpel::semantics::Choice;
@@ -50,11 +50,11 @@ struct Variant {
     kept: Vec<ActivityId>,
 }
 
-/// A run, with whether it took the branches in the mirrored order.
+/// A run, with whether it took the branches in another order than that of the document.
 type Directed<'r> = (&'r Run, bool);
 
-pub fn outcomes(process: &Process, site: Failure, forward: &[Run], mirrored: &[Run]) -> Vec<Outcome> {
-    let runs = || forward.iter().map(|run| (run, false)).chain(mirrored.iter().map(|run| (run, true)));
+pub fn outcomes(process: &Process, site: Failure, forward: &[Run], others: &[Run]) -> Vec<Outcome> {
+    let runs = || forward.iter().map(|run| (run, false)).chain(others.iter().map(|run| (run, true)));
     let hazards: BTreeSet<ActivityId> = runs().flat_map(|(run, _)| run.hazards.iter().copied()).collect();
     let scopes = runs().flat_map(|(run, _)| run.ledger.undone().chain(run.ledger.done.keys().copied()));
     let mut racing: BTreeSet<ActivityId> = scopes.collect();
@@ -75,26 +75,26 @@ pub fn outcomes(process: &Process, site: Failure, forward: &[Run], mirrored: &[R
     outcomes
 }
 
-/// A mirrored run that only undoes in another order shows that the undos are concurrent, and is no new variant.
+/// A run in another order that only undoes in another order shows that the undos are concurrent, and is no new variant.
 fn variants<'r>(runs: &[Directed<'r>], racing: &BTreeSet<ActivityId>) -> Vec<Vec<Directed<'r>>> {
     let mut variants = IndexMap::<Variant, Vec<Directed>>::new();
     let mut by_scopes = IndexMap::<Variant, usize>::new();
-    for &(run, is_mirrored) in runs {
+    for &(run, is_reordered) in runs {
         let settled = |scope: &ActivityId| !racing.contains(scope);
         let undone = run.ledger.undone().filter(settled).collect();
         let variant = Variant { undone, kept: run.ledger.done.keys().copied().filter(settled).collect() };
         let mut unordered = variant.clone();
         unordered.undone.sort_unstable();
-        let alike = by_scopes.get(&unordered).copied().filter(|_| is_mirrored);
+        let alike = by_scopes.get(&unordered).copied().filter(|_| is_reordered);
         let index = variants.get_index_of(&variant).or(alike);
         let index = index.unwrap_or_else(|| variants.insert_full(variant, Vec::new()).0);
         by_scopes.entry(unordered).or_insert(index);
-        variants[index].push((run, is_mirrored));
+        variants[index].push((run, is_reordered));
     }
     variants.into_values().collect()
 }
 
-fn callers(run: &Run) -> Vec<(Request, Answer)> {
+pub(super) fn callers(run: &Run) -> Vec<(Request, Answer)> {
     let left = run.uncaught.map_or(Answer::Nothing, Answer::Uncaught);
     let open = run.ledger.open.iter().map(|&(request, _)| (request, left.clone()));
     let all: BTreeSet<_> = run.ledger.answered.iter().cloned().chain(open).collect();

@@ -6,10 +6,12 @@
 //! move of theirs that takes something away, such as a reply. So every rival is seen before and after its work.
 
 use super::ledger::Ledger;
-use crate::bpel::facts;
-use crate::bpel::races::{self, Races};
+use crate::bpel::races::Races;
 use crate::bpel::semantics::{Action, Machine, Move, State};
 use crate::bpel::syntax::{ActivityId, Condition, Kind, Process};
+use rustc_hash::FxHashSet;
+use std::cell::Cell;
+use std::rc::Rc;
 
 /// The order of the branches.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,8 +22,16 @@ pub enum Direction {
     Mirrored,
 }
 
-/// A hazard that is held back.
-pub type Held = (ActivityId, Action);
+/// What a run remembers of the hazards that are held back.
+#[derive(Clone, Default)]
+pub struct Holding {
+    /// Those that were tried in the state before.
+    offered: Vec<(ActivityId, Action)>,
+    /// The step before started a compensation handler.
+    has_started_undo: bool,
+    /// The scopes that were about to complete when the hazards were last tried.
+    about_to_complete: Rc<FxHashSet<ActivityId>>,
+}
 
 pub struct Schedule<'a> {
     machine: &'a Machine,
@@ -29,21 +39,37 @@ pub struct Schedule<'a> {
     races: &'a Races,
     direction: Direction,
     ranks: Vec<u32>,
+    has_held_back: Cell<bool>,
 }
 
 impl<'a> Schedule<'a> {
     pub fn new(machine: &'a Machine, races: &'a Races, site: ActivityId, direction: Direction) -> Self {
         let process = machine.process();
-        Schedule { machine, process, races, direction, ranks: Ranking::of(process, site) }
+        let ranks = Ranking::of(process, site);
+        Schedule { machine, process, races, direction, ranks, has_held_back: Cell::new(false) }
     }
 
-    /// The positions of the moves to try. `offered` are the hazards that were tried in the state before.
-    pub fn choose(&self, at: &State, moves: &[Move], ledger: &Ledger, offered: &mut Vec<Held>) -> Vec<usize> {
+    /// Whether a hazard has had to wait for the failure to reach its handler.
+    pub fn has_held_back(&self) -> bool {
+        self.has_held_back.get()
+    }
+
+    /// The positions of the moves to try.
+    pub fn choose(&self, at: &State, moves: &[Move], ledger: &Ledger, holding: &mut Holding) -> Vec<usize> {
         let (mut held, mut region) = (Vec::<usize>::new(), &[][..]);
         let name = |&index: &usize| (moves[index].place.at, moves[index].action);
-        // What is held stays held, also when a rival turns up that comes before it.
-        let order = |index: &usize| (!offered.contains(&name(index)), self.rank(&moves[*index], *index));
+        let is_undo = |index: usize| matches!(moves[index].action, Action::Undo(_));
+        let completes = |taken: &Move| taken.action == Action::Complete && self.takes_away(taken);
+        let was_seen = |taken: &Move| holding.about_to_complete.contains(&taken.place.at);
         let quiet = loop {
+            // What is held stays held, also when a rival turns up that comes before it. Beside it, all the undos that
+            // can start do so first, and scopes complete last. So one run shows every branch at such a point.
+            let order = |&index: &usize| {
+                let is_held = holding.offered.contains(&name(&index));
+                let is_urgent = !held.is_empty() && is_undo(index);
+                let is_late = !held.is_empty() && completes(&moves[index]) && !was_seen(&moves[index]);
+                (!is_held, !is_urgent, is_late, self.rank(&moves[index], index))
+            };
             let rivals =
                 (0..moves.len()).filter(|&it| moves[it].path().starts_with(region) && !held.contains(&it));
             let Some(next) = rivals.min_by_key(order) else { break None };
@@ -54,21 +80,56 @@ impl<'a> Schedule<'a> {
             }
             held.push(next);
         };
-        let may_go = |index: &usize| {
-            self.reach(at, &moves[*index])
-                .is_none_or(|stopped| !ledger.is_overtaken_by(at, &moves[*index], stopped))
+        let free: Vec<usize> =
+            held.iter().copied().filter(|&it| self.may_go(at, &moves[it], ledger)).collect();
+        let offered = free.iter().map(name).collect();
+        let Some(quiet) = quiet else {
+            *holding = Holding { offered, ..Holding::default() };
+            return if free.is_empty() { held } else { free };
         };
-        let free: Vec<usize> = held.iter().copied().filter(may_go).collect();
-        let before = std::mem::replace(offered, free.iter().map(name).collect());
-        match quiet {
-            None if free.is_empty() => held,
-            None => free,
-            Some(quiet) => {
-                let is_last_chance = !free.is_empty() && self.takes_away(&moves[quiet]);
-                let due = free.into_iter().filter(|index| is_last_chance || !before.contains(&name(index)));
-                due.chain(self.alternatives(moves, quiet)).collect()
+        let undos_are_under_way = holding.has_started_undo && !is_undo(quiet);
+        let is_covered = moves[quiet].action == Action::Complete && was_seen(&moves[quiet]);
+        let is_last_chance =
+            !free.is_empty() && (undos_are_under_way || (self.takes_away(&moves[quiet]) && !is_covered));
+        let about_to_complete = match is_last_chance {
+            true => Rc::new(moves.iter().filter(|it| completes(it)).map(|it| it.place.at).collect()),
+            false if free.is_empty() && !holding.about_to_complete.is_empty() => Rc::default(),
+            false => holding.about_to_complete.clone(),
+        };
+        let now = Holding { offered, has_started_undo: is_undo(quiet), about_to_complete };
+        let before = std::mem::replace(holding, now);
+        let due = free.into_iter().filter(|it| is_last_chance || !before.offered.contains(&name(it)));
+        due.chain(self.alternatives(moves, quiet)).collect()
+    }
+
+    /// The first move that is private, or else every move.
+    pub fn exhaust(
+        &self,
+        at: &State,
+        moves: &[Move],
+        ledger: &Ledger,
+        is_private: impl Fn(&Move) -> bool,
+    ) -> Vec<usize> {
+        let all = || 0..moves.len();
+        let mut untried: Vec<usize> = all().collect();
+        while moves.len() > 1
+            && let Some(first) =
+                (0..untried.len()).min_by_key(|&it| self.rank(&moves[untried[it]], untried[it]))
+        {
+            let index = untried.swap_remove(first);
+            if is_private(&moves[index]) {
+                return self.alternatives(moves, index);
             }
         }
+        let free: Vec<usize> = all().filter(|&it| self.may_go(at, &moves[it], ledger)).collect();
+        if free.is_empty() { all().collect() } else { free }
+    }
+
+    /// False for a fault, an `exit` or a completion condition that would overtake the failure.
+    fn may_go(&self, at: &State, taken: &Move, ledger: &Ledger) -> bool {
+        let overtakes = self.stopped_by(at, taken).is_some_and(|it| ledger.is_overtaken_by(at, taken, it));
+        self.has_held_back.set(self.has_held_back() || overtakes);
+        !overtakes
     }
 
     /// The move, or all the branches of the pick that it is one of.
@@ -94,22 +155,29 @@ impl<'a> Schedule<'a> {
         }
     }
 
-    /// For a hazard, the path of the thread that holds all that it races with.
-    fn reach<'m>(&self, at: &State, taken: &'m Move) -> Option<&'m [usize]> {
-        let (path, id) = (taken.path(), taken.place.at);
-        match (taken.action, &self.process[id].kind) {
+    /// The path of the thread whose inside the move stops.
+    fn stopped_by<'m>(&self, at: &State, taken: &'m Move) -> Option<&'m [usize]> {
+        match (taken.action, &self.process[taken.place.at].kind) {
             (Action::Raise, _) | (Action::Perform, Kind::Throw { .. } | Kind::Rethrow) => {
                 Some(at.struck_by(self.process, taken))
             }
             (Action::Perform, Kind::Exit) => Some(&[]),
-            (Action::Count, _) => path.split_last().map(|(_, for_each)| for_each),
+            (Action::Count, _) => taken.path().split_last().map(|(_, for_each)| for_each),
+            _ => None,
+        }
+    }
+
+    /// For a hazard, the path of the thread that holds all that it races with.
+    fn reach<'m>(&self, at: &State, taken: &'m Move) -> Option<&'m [usize]> {
+        let (path, id) = (taken.path(), taken.place.at);
+        match (taken.action, &self.process[id].kind) {
             (Action::Disable, _) => Some(path),
             // It would never give the other branches their turn.
             (Action::Test, _) if is_endless(self.process, id) => Some(&[]),
             (Action::Test | Action::Link, _) | (Action::Perform, Kind::If { .. } | Kind::Assign(_)) => {
                 self.races.is_raced_test(id).then_some(&[])
             }
-            _ => None,
+            _ => self.stopped_by(at, taken),
         }
     }
 
@@ -123,9 +191,8 @@ impl<'a> Schedule<'a> {
             (Action::Test, _) => true,
             (Action::Perform, Kind::Assign(_)) => self.races.is_tested_write(id),
             (Action::Complete, Kind::Scope(scope)) => {
-                let hides_children =
-                    scope.compensation.is_some() && !self.machine.facts().plan(id).is_empty();
-                hides_children
+                // Until then, its termination undoes its children.
+                !self.machine.facts().plan(id).is_empty()
                     || scope.termination.is_some()
                     || scope.compensation.is_some_and(|it| throws(self.process, it))
             }
@@ -146,20 +213,6 @@ pub fn is_endless(process: &Process, id: ActivityId) -> bool {
         process[id].kind,
         Kind::While(Condition::Always(true), _) | Kind::RepeatUntil(_, Condition::Always(false))
     )
-}
-
-/// Whether the activity, beside others, can make the order of branches matter.
-pub fn is_order_sensitive(process: &Process, races: &Races, id: ActivityId) -> bool {
-    let is_sensitive = match &process[id].kind {
-        Kind::Throw { .. } | Kind::Rethrow | Kind::Exit | Kind::While(..) | Kind::RepeatUntil(..) => true,
-        Kind::Receive(_) | Kind::Reply { .. } | Kind::Pick(_) | Kind::Compensate(_) | Kind::ForEach(_) => {
-            true
-        }
-        Kind::Scope(scope) => scope.isolated || facts::is_repeated(process, id),
-        Kind::Assign(_) => races.is_tested_write(id),
-        _ => false,
-    };
-    (is_sensitive || process[id].join.is_some()) && races::has_rivals(process, id)
 }
 
 /// Numbers the activities so that each comes after those that it waits for, and the site as early as can be.

@@ -1,14 +1,16 @@
-//! The runs in which one site fails, under one schedule.
+//! The runs in which one site fails: all that can end differently, or those of one schedule.
 //!
-//! Where runs meet at a decision, a few of them go on as they are. Beyond those, a run goes on only if it has
-//! something that none of them has, or lacks something that all have. So subsets of branches are not listed either.
+//! Under a schedule, a few of the runs that meet at a decision go on as they are. Beyond those, a run goes on only if
+//! it has something that none of them has, or lacks something that all have. So subsets of branches are not listed.
 
+use super::independence::Independence;
 use super::ledger::{Failure, Ledger};
-use super::schedule::{Held, Schedule, is_endless};
-use crate::bpel::facts::{self, FaultId};
-use crate::bpel::semantics::{Action, Choice, Machine, Move, State, Step};
-use crate::bpel::syntax::{ActivityId, Kind, Process};
-use crate::model::{Ending, Limit, Meter};
+use super::run::{Branching, Goal, Run};
+use super::schedule::{Schedule, is_endless};
+use crate::analysis::components::components;
+use crate::bpel::semantics::{Action, Choice, Machine, Move, State};
+use crate::bpel::syntax::{ActivityId, Process};
+use crate::model::{Limit, Meter};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::{BTreeMap, BTreeSet};
 use std::hash::{DefaultHasher, Hash, Hasher};
@@ -16,31 +18,13 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 /// The most runs that may wait to be followed. Each holds a whole state and its past.
 const MAX_WAITING: usize = 20_000;
 
-/// What the search is after.
+/// Which runs are followed.
 #[derive(Clone, Copy)]
-pub enum Goal<'a> {
-    /// The runs in which the site fails, and perhaps an invoke of a handler after it.
-    Failure { site: Failure, second: bool },
-    /// One run to this activity, at which the ledger passes the test. No partner fails.
-    Arrival(ActivityId, &'a dyn Fn(&Ledger) -> bool),
-}
-
-#[derive(Clone, Default)]
-pub struct Run {
-    /// How it has ended, and by which fault.
-    pub end: Option<Ending>,
-    pub uncaught: Option<FaultId>,
-    pub ledger: Ledger,
-    pub choices: Vec<Choice>,
-    /// The hazards that stopped other branches in it.
-    pub hazards: BTreeSet<ActivityId>,
-    offered: Vec<Held>,
-    /// The ways that it went at decisions.
-    ways: BTreeSet<(ActivityId, u32)>,
-    visits: BTreeMap<ActivityId, u32>,
-    last_way: Option<u32>,
-    /// How often it went another way than at the decision before. The steadiest runs differ most, and go first.
-    switches: u32,
+pub enum Breadth<'a> {
+    /// Those of the schedule. So many go on from a decision whatever they have.
+    Scheduled { width: usize },
+    /// Every branch, and every order of moves that depend on each other, until so much work is done.
+    Exhaustive { independence: &'a Independence<'a>, budget: usize },
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -67,11 +51,22 @@ type Point = (ActivityId, u32, bool, Option<Failure>);
 pub struct Searched {
     /// The runs that met the goal. One that has not ended goes on for ever.
     pub runs: Vec<Run>,
-    /// The activities that have taken a step, in a search for an arrival.
+    /// The activities that have taken a step. In a search for a failure, only those after it count.
     pub reached: FxHashSet<ActivityId>,
     /// Some combination of branches was not followed.
     pub is_sample: bool,
+    /// Another fault or an `exit` was made to wait for the failure to reach its handler.
+    pub has_held_back: bool,
+    pub work: usize,
     pub limit: Option<Limit>,
+}
+
+/// A run that has failed, at a decision where it can only begin another round of a loop.
+struct Lap {
+    at: ActivityId,
+    /// The loops say that they never end.
+    is_endless: bool,
+    run: Run,
 }
 
 pub struct Search<'a> {
@@ -79,30 +74,33 @@ pub struct Search<'a> {
     process: &'a Process,
     schedule: Schedule<'a>,
     goal: Goal<'a>,
-    /// How many runs go on from a decision whatever they have.
-    width: usize,
-    seen: FxHashSet<u64>,
+    breadth: Breadth<'a>,
+    /// The number of each decision that a run has come to, by the hash of its state and its ledger.
+    seen: FxHashMap<u64, usize>,
+    /// For each decision, those that come next.
+    next: Vec<Vec<usize>>,
     meetings: FxHashMap<Point, Meeting>,
     waiting: BTreeMap<(u32, usize), (State, Run)>,
     numbered: usize,
-    /// A run that came back to an earlier state after the failure.
-    circling: Option<Run>,
+    /// By the number of their decision.
+    laps: FxHashMap<usize, Lap>,
     found: Searched,
 }
 
 impl<'a> Search<'a> {
-    pub fn new(machine: &'a Machine, schedule: Schedule<'a>, goal: Goal<'a>, width: usize) -> Self {
+    pub fn new(machine: &'a Machine, schedule: Schedule<'a>, goal: Goal<'a>, breadth: Breadth<'a>) -> Self {
         Search {
             machine,
             process: machine.process(),
             schedule,
             goal,
-            width,
-            seen: FxHashSet::default(),
+            breadth,
+            seen: FxHashMap::default(),
+            next: Vec::new(),
             meetings: FxHashMap::default(),
             waiting: BTreeMap::new(),
             numbered: 0,
-            circling: None,
+            laps: FxHashMap::default(),
             found: Searched::default(),
         }
     }
@@ -111,172 +109,152 @@ impl<'a> Search<'a> {
         self.wait(self.machine.start(), Run::default());
         while let Some((_, (state, run))) = self.waiting.pop_first() {
             self.follow(state, run, meter).await;
-            if self.seen.len() > max_states as usize || self.waiting.len() > MAX_WAITING {
+            let is_spent = match self.breadth {
+                Breadth::Scheduled { .. } => false,
+                Breadth::Exhaustive { budget, .. } => self.found.work > budget && !self.waiting.is_empty(),
+            };
+            if is_spent || self.seen.len() > max_states as usize || self.waiting.len() > MAX_WAITING {
                 self.found.limit = Some(Limit::States);
                 break;
             }
         }
-        if self.found.runs.is_empty() {
-            self.found.runs.extend(self.circling);
-        }
-        self.found
+        self.add_endless_runs();
+        Searched { has_held_back: self.schedule.has_held_back(), ..self.found }
     }
 
-    fn site(&self) -> ActivityId {
-        match self.goal {
-            Goal::Failure { site, .. } => site.at,
-            Goal::Arrival(at, _) => at,
+    /// A run goes on for ever at a loop that says so, or at the outermost loop of a circle that has no way out.
+    fn add_endless_runs(&mut self) {
+        let mut laps = std::mem::take(&mut self.laps);
+        if laps.is_empty() {
+            return;
+        }
+        for component in components(&self.next) {
+            let inside: FxHashSet<usize> = component.iter().copied().collect();
+            let targets = || component.iter().flat_map(|&decision| &self.next[decision]);
+            if !targets().any(|target| inside.contains(target)) {
+                continue;
+            }
+            let is_trap = self.found.limit.is_none() && targets().all(|target| inside.contains(target));
+            let mut own: Vec<Lap> = component.iter().filter_map(|decision| laps.remove(decision)).collect();
+            let needs_other = is_trap && !own.iter().any(|lap| lap.is_endless);
+            let outermost = own.iter().map(|lap| lap.at).min().filter(|_| needs_other);
+            own.retain(|lap| lap.is_endless || Some(lap.at) == outermost);
+            self.found.runs.extend(own.into_iter().map(|lap| lap.run));
         }
     }
 
-    fn wait(&mut self, state: State, run: Run) {
+    fn wait(&mut self, state: State, mut run: Run) {
+        if matches!(self.breadth, Breadth::Exhaustive { .. }) {
+            run.branching = Branching::default();
+        }
         self.numbered += 1;
-        self.waiting.insert((run.switches, self.numbered), (state, run));
+        self.waiting.insert((run.branching.switches, self.numbered), (state, run));
+    }
+
+    async fn spend(&mut self, work: usize, meter: &Meter) {
+        self.found.work += work;
+        meter.spend(work).await;
     }
 
     /// Takes the run up to its next decision, and leaves the ways from there waiting.
     async fn follow(&mut self, mut state: State, mut run: Run, meter: &Meter) {
+        let (machine, process, goal) = (self.machine, self.process, self.goal);
         let mut moves = Vec::new();
         loop {
-            self.machine.list_moves(&state, &mut moves);
-            meter.spend(16 + 2 * moves.len()).await;
-            if self.has_arrived(&run, &moves) {
+            machine.list_moves(&state, &mut moves);
+            self.spend(100 + 2 * moves.len(), meter).await;
+            if goal.has_arrived(&run, &moves) {
                 self.waiting.clear();
                 return self.found.runs.push(run);
             }
             if moves.is_empty() {
-                run.end = state.end();
-                run.uncaught = self.machine.uncaught(&state);
-                return self.found.runs.extend(run.ledger.has_failed.then_some(run));
+                return self.finish(&state, run);
             }
-            let chosen = self.schedule.choose(&state, &moves, &run.ledger, &mut run.offered);
+            let chosen = self.choose(&state, &moves, &mut run);
             let first = &moves[chosen[0]];
-            if matches!(self.goal, Goal::Arrival(..)) {
+            if run.ledger.has_failed || matches!(goal, Goal::Arrival(..)) {
                 self.found.reached.extend(chosen.iter().map(|&index| moves[index].place.at));
             }
-            if chosen.len() == 1 && self.machine.is_plain(first) && !self.may_fail(&run.ledger, first) {
-                let step = self.machine.plain_step(state, first);
-                self.note(&mut run, &step, Choice::new(chosen[0], 0));
+            if chosen.len() == 1 && machine.is_plain(first) && !goal.may_fail(process, &run.ledger, first) {
+                let step = machine.plain_step(state, first);
+                goal.note(process, &mut run, &step, Choice::new(chosen[0], 0));
                 state = step.target;
                 continue;
             }
-            meter.spend(chosen.len() * (200 + 40 * moves.len())).await;
-            let is_loop = chosen.iter().any(|&index| moves[index].action == Action::Test);
-            let mut next = self.successors(&state, &run, &moves, &chosen);
-            if next.len() == 1 && !is_loop {
-                (state, run) = next.remove(0);
+            let successors = |run: &Run| -> Vec<(State, Run)> {
+                let of_move = |&index: &usize| goal.successors(machine, &state, run, (index, &moves[index]));
+                chosen.iter().flat_map(of_move).collect()
+            };
+            let work = 200 + 40 * moves.len();
+            self.spend(work, meter).await;
+            let is_pending = matches!(goal, Goal::Failure { .. }) && !run.ledger.has_failed;
+            if is_pending && !machine.may_reach(&state, goal.site()) {
+                return self.finish(&state, run);
+            }
+            let is_single = chosen.len() == 1 && first.action != Action::Test;
+            let mut early = is_single.then(|| successors(&run));
+            if let Some(only) = early.take_if(|next| next.len() == 1).and_then(|mut next| next.pop()) {
+                (state, run) = only;
                 continue;
             }
-            if self.admits(&state, &run, &moves, &chosen) {
-                meter.add_states(next.len());
-                for (state, mut run) in next {
-                    *run.visits.entry(first.place.at).or_default() += 1;
-                    self.wait(state, run);
-                }
+            let Some(decision) = self.admit(&state, &run, &moves, &chosen) else { return };
+            let next = early.unwrap_or_else(|| successors(&run));
+            self.spend(next.len() * work, meter).await;
+            meter.add_states(next.len());
+            for (state, mut run) in next {
+                run.last_decision = Some(decision);
+                *run.branching.visits.entry(first.place.at).or_default() += 1;
+                self.wait(state, run);
             }
             return;
         }
     }
 
-    fn has_arrived(&self, run: &Run, moves: &[Move]) -> bool {
-        let Goal::Arrival(at, test) = self.goal else { return false };
-        let waits =
-            |it: &Move| it.place.at == at && matches!(it.action, Action::Perform | Action::Trigger(_));
-        moves.iter().any(waits) && test(&run.ledger)
-    }
-
-    fn is_site(&self, ledger: &Ledger, taken: &Move) -> bool {
-        let is_failure = matches!(self.goal, Goal::Failure { .. });
-        is_failure && !ledger.has_failed && taken.action == Action::Perform && taken.place.at == self.site()
-    }
-
-    fn may_fail_second(&self, ledger: &Ledger, taken: &Move) -> bool {
-        matches!(self.goal, Goal::Failure { second: true, .. })
-            && ledger.has_failed
-            && ledger.second.is_none()
-            && facts::enclosing_handler(self.process, taken.place.at).is_some()
-    }
-
-    fn may_fail(&self, ledger: &Ledger, taken: &Move) -> bool {
-        self.is_site(ledger, taken) || self.may_fail_second(ledger, taken)
-    }
-
-    fn successors(&self, state: &State, run: &Run, moves: &[Move], chosen: &[usize]) -> Vec<(State, Run)> {
-        let mut next = Vec::new();
-        for &index in chosen {
-            let (taken, id) = (&moves[index], moves[index].place.at);
-            let outcomes = self.machine.outcomes(state, taken);
-            let has_several = outcomes.len() > 1;
-            for (outcome, step) in outcomes.into_iter().enumerate() {
-                let Some(mut after) = self.continued(state, run, &step) else { continue };
-                match (taken.action, &self.process[id].kind) {
-                    (Action::Trigger(branch), Kind::Pick(_)) => after.decide(id, branch as u32),
-                    (Action::Perform, Kind::Invoke(_)) => {}
-                    _ if has_several => after.decide(id, outcome as u32),
-                    _ => {}
-                }
-                self.note(&mut after, &step, Choice::new(index, outcome));
-                next.push((step.target, after));
+    fn choose(&self, state: &State, moves: &[Move], run: &mut Run) -> Vec<usize> {
+        match self.breadth {
+            Breadth::Scheduled { .. } => self.schedule.choose(state, moves, &run.ledger, &mut run.holding),
+            Breadth::Exhaustive { independence, .. } => {
+                let is_private = |taken: &Move| independence.is_private(state, taken, &run.ledger);
+                self.schedule.exhaust(state, moves, &run.ledger, is_private)
             }
         }
-        next
     }
 
-    /// The run with the failure that this step is, if it is one. None for a step that is not wanted.
-    fn continued(&self, state: &State, run: &Run, step: &Step) -> Option<Run> {
-        let (taken, at) = (&step.taken, step.taken.place.at);
-        let is_site = self.is_site(&run.ledger, taken);
-        let is_wanted = matches!(self.goal, Goal::Failure { site, .. } if step.failure() == Some(site.fault));
-        let is_thrown = matches!(self.process[at].kind, Kind::Throw { .. });
-        let comes_again = || self.process.ancestors(at).any(|id| facts::is_repeated(self.process, id));
-        let mut run = match step.failure() {
-            _ if is_site && (is_wanted || is_thrown) => run.clone(),
-            Some(_) if self.may_fail_second(&run.ledger, taken) => run.clone(),
-            None if !is_site || comes_again() => return Some(run.clone()),
-            _ => return None,
-        };
-        if is_site {
-            run.ledger.fail(self.process, state, taken);
-        } else {
-            run.ledger.second = step.failure().map(|fault| Failure { at, fault });
-        }
-        Some(run)
+    fn finish(&mut self, state: &State, mut run: Run) {
+        self.arrive(&run, self.next.len());
+        self.next.push(Vec::new());
+        run.end = state.end();
+        run.uncaught = self.machine.uncaught(state);
+        self.found.runs.extend(run.ledger.has_failed.then_some(run));
     }
 
-    fn note(&self, run: &mut Run, step: &Step, choice: Choice) {
-        let (taken, id) = (&step.taken, step.taken.place.at);
-        let stops_others = match taken.action {
-            Action::Raise | Action::Count => true,
-            Action::Perform => {
-                matches!(self.process[id].kind, Kind::Throw { .. } | Kind::Rethrow | Kind::Exit)
-            }
-            _ => false,
-        };
-        run.hazards.extend(stops_others.then_some(id));
-        run.choices.push(choice);
-        run.ledger.record(self.process, self.site(), step);
+    fn arrive(&mut self, run: &Run, decision: usize) {
+        run.last_decision.into_iter().for_each(|last| self.next[last].push(decision));
     }
 
-    /// Whether the run is worth following from this decision.
-    fn admits(&mut self, state: &State, run: &Run, moves: &[Move], chosen: &[usize]) -> bool {
+    /// The number of this decision, if the run is worth following from it.
+    fn admit(&mut self, state: &State, run: &Run, moves: &[Move], chosen: &[usize]) -> Option<usize> {
         let mut hasher = DefaultHasher::new();
         (state.pack(), &run.ledger, chosen).hash(&mut hasher);
-        let is_loop = |&index: &usize| moves[index].action == Action::Test;
-        let is_only_loops = run.ledger.has_failed && chosen.iter().all(is_loop);
-        if !self.seen.insert(hasher.finish()) {
-            if is_only_loops && chosen.iter().all(|&index| is_endless(self.process, moves[index].place.at)) {
-                self.found.runs.push(run.clone());
-            } else if is_only_loops && self.circling.is_none() {
-                self.circling = Some(run.clone());
-            }
-            return false;
+        let decision = *self.seen.entry(hasher.finish()).or_insert(self.next.len());
+        self.arrive(run, decision);
+        if decision < self.next.len() {
+            return None;
         }
-        let decision = moves[chosen[0]].place.at;
-        let visits = run.visits.get(&decision).copied().unwrap_or_default();
-        let meeting = self.meetings.entry((decision, visits, run.ledger.has_failed, run.ledger.second));
-        let is_admitted = meeting.or_default().admits(run.features(), self.width);
+        self.next.push(Vec::new());
+
+        let at = moves[chosen[0]].place.at;
+        let tried = || chosen.iter().map(|&index| &moves[index]);
+        if run.ledger.has_failed && tried().all(|taken| taken.action == Action::Test) {
+            let is_endless = tried().all(|taken| is_endless(self.process, taken.place.at));
+            self.laps.insert(decision, Lap { at, is_endless, run: run.clone() });
+        }
+        let Breadth::Scheduled { width } = self.breadth else { return Some(decision) };
+        let visits = run.branching.visits.get(&at).copied().unwrap_or_default();
+        let meeting = self.meetings.entry((at, visits, run.ledger.has_failed, run.ledger.second));
+        let is_admitted = meeting.or_default().admits(features(run), width);
         self.found.is_sample |= !is_admitted;
-        is_admitted
+        is_admitted.then_some(decision)
     }
 }
 
@@ -293,20 +271,13 @@ impl Meeting {
     }
 }
 
-impl Run {
-    fn decide(&mut self, at: ActivityId, way: u32) {
-        self.switches += u32::from(self.last_way.is_some_and(|last| last != way));
-        self.last_way = Some(way);
-        self.ways.insert((at, way));
-    }
-
-    fn features(&self) -> BTreeSet<Feature> {
-        let Ledger { done, called, open, handlers, .. } = &self.ledger;
-        let mut features: BTreeSet<_> = self.ways.iter().map(|&(at, way)| Feature::Way(at, way)).collect();
-        features.extend(done.keys().map(|&scope| Feature::Done(scope)));
-        features.extend(called.iter().map(|&(scope, has_finished)| Feature::Called(scope, has_finished)));
-        features.extend(open.iter().map(|(request, _)| Feature::Open(request.at, request.branch)));
-        features.extend(handlers.iter().map(|&handler| Feature::Handler(handler)));
-        features
-    }
+fn features(run: &Run) -> BTreeSet<Feature> {
+    let Ledger { done, called, open, handlers, .. } = &run.ledger;
+    let mut features: BTreeSet<_> =
+        run.branching.ways.iter().map(|&(at, way)| Feature::Way(at, way)).collect();
+    features.extend(done.keys().map(|&scope| Feature::Done(scope)));
+    features.extend(called.iter().map(|&(scope, has_finished)| Feature::Called(scope, has_finished)));
+    features.extend(open.iter().map(|(request, _)| Feature::Open(request.at, request.branch)));
+    features.extend(handlers.iter().map(|&handler| Feature::Handler(handler)));
+    features
 }

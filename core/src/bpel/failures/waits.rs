@@ -1,9 +1,9 @@
 //! Waits for a callback that have no alarm, while a caller is held.
 
 use super::ledger::{Ledger, Request};
+use super::run::Goal;
 use super::schedule::Direction;
-use super::search::Goal;
-use super::{Analysis, WIDTH};
+use super::{Analysis, NARROW};
 use crate::analysis::findings::{FindingKind, Found, Shown};
 use crate::bpel::facts;
 use crate::bpel::races::in_other_branches;
@@ -24,7 +24,7 @@ pub async fn advice(process: &Rc<Process>, options: &Options, meter: &Meter) -> 
             |ledger: &Ledger| ledger.open.iter().map(|open| open.0).find(|&it| is_held(process, it, at));
         let holds_caller = |ledger: &Ledger| held(ledger).is_some();
         let searched =
-            analysis.search(at, Goal::Arrival(at, &holds_caller), Direction::Forward, WIDTH, meter).await;
+            analysis.search(Goal::Arrival(at, &holds_caller), Direction::Forward, NARROW, meter).await;
         for run in searched.runs {
             let Some(caller) = held(&run.ledger).and_then(|request| request.message(process)) else {
                 continue;

@@ -14,6 +14,8 @@ pub struct Described {
     pub wires: Vec<Wire>,
     /// The partner links that a descriptor leads somewhere, if only to the outside.
     pub settled: Vec<End>,
+    /// The processes that a composite names and that are not at hand, each after the composite's path.
+    pub absent: Vec<(String, String)>,
     provided: Vec<(End, Endpoint)>,
     invoked: Vec<(End, Endpoint, String)>,
 }
@@ -33,13 +35,17 @@ impl Described {
     }
 
     fn composite(&mut self, path: &str, composite: &Element, members: &[Member]) {
+        let member_at =
+            |source: &str| files::find(members.iter().map(|member| member.path.as_str()), path, source);
+        let sources = composite.all("component").filter_map(|it| it.child("implementation.bpel")?.get("src"));
+        let absent = sources.filter(|&source| member_at(source).is_none());
+        self.absent.extend(absent.map(|source| (path.into(), source.into())));
         let end = |wire: &Element, side: &str| {
             let uri = wire.child(side)?.text();
             let (component, link) = uri.trim().split_once('/')?;
             let component = composite.all("component").find(|it| it.get("name") == Some(component))?;
             let source = component.child("implementation.bpel")?.get("src")?;
-            let member = files::find(members.iter().map(|member| member.path.as_str()), path, source)?;
-            Some(End { member, link: link.into() })
+            Some(End { member: member_at(source)?, link: link.into() })
         };
         for wire in composite.all("wire") {
             let Some(from) = end(wire, "source.uri") else { continue };

@@ -2,14 +2,16 @@
 
 mod descriptors;
 pub mod files;
+mod fit;
 mod group;
 mod offers;
 mod search;
 mod wiring;
 mod world;
 
+pub use fit::JointMove;
 pub use group::Group;
 pub use offers::{Deed, Taken};
-pub use search::{TroubleKind, troubles};
+pub use search::{Trouble, TroubleKind, troubles};
 pub use wiring::{End, Member, Wire, Wiring};
 pub use world::World;

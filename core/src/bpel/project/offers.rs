@@ -139,7 +139,7 @@ impl Group {
         let request =
             offer.taken.site().filter(|site| !site.is_reply(process) && site.message(process).is_some());
         let was_new = live.is_new;
-        live.at = step.target;
+        live.at = step.target.into();
         live.is_new &= request.is_none();
         let (mut other, mut fault) = (None, None);
         match (&offer.part, &process[offer.taken.place.at].kind) {
@@ -302,7 +302,7 @@ impl Group {
     }
 
     /// The steps that can be taken, each with its position and what it is in words.
-    pub fn steps(&self, world: &World) -> Vec<([u32; 2], String, Taken)> {
+    pub(super) fn steps(&self, world: &World) -> Vec<([u32; 2], String, Taken)> {
         let mut steps = Vec::new();
         for (index, offer) in self.offers(world).iter().enumerate() {
             let live = &world.instances[offer.instance];

@@ -12,6 +12,8 @@ use rustc_hash::FxBuildHasher;
 
 /// The most bytes in all the states of one search.
 const MAX_BYTES: usize = 128 << 20;
+/// The work that a search may do for each state that it may have. Large states use it up sooner.
+const WORK_PER_STATE: u64 = 4_000;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum TroubleKind {
@@ -59,13 +61,15 @@ pub async fn troubles(group: &Group, max_states: u32, meter: &Meter) -> Searched
     let mut search = Search { group, states, found: IndexMap::new() };
     search.note_lacking();
     let (mut next, mut bytes, mut limit) = (0, 0, None);
+    let mut work_left = u64::from(max_states) * WORK_PER_STATE;
     while next < search.states.len() && limit.is_none() {
         let known = search.states.len();
         let work = search.expand(next);
         bytes += search.states[known..].keys().map(|state| state.len() + 64).sum::<usize>();
         meter.add_states(search.states.len() - known);
         meter.spend(work).await;
-        let too_many = (search.states.len() > max_states as usize).then_some(Limit::States);
+        work_left = work_left.saturating_sub(work as u64);
+        let too_many = (search.states.len() > max_states as usize || work_left == 0).then_some(Limit::States);
         limit = too_many.or((bytes > MAX_BYTES).then_some(Limit::Size));
         next += 1;
     }

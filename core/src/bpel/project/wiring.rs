@@ -39,6 +39,8 @@ pub struct Wiring {
     pub wires: Vec<Wire>,
     /// The partner links that several processes fit equally well, with those. They lead to the outside.
     pub ambiguous: Vec<(End, Vec<usize>)>,
+    /// The processes that a descriptor names and that are not at hand, each after the descriptor's path.
+    pub absent: Vec<(String, String)>,
     /// The descriptors that cannot be read, by their positions.
     pub errors: Vec<(usize, Diagnostic)>,
 }
@@ -97,6 +99,7 @@ impl Wiring {
         }
         described.join_endpoints(members);
         wiring.wires = described.wires;
+        wiring.absent = described.absent;
 
         let ends = members.iter().enumerate().flat_map(|(member, it)| {
             it.links().map(move |link| (End { member, link: link.name.clone() }, link))

@@ -3,7 +3,8 @@
 use crate::bpel::failures::Request;
 use crate::bpel::semantics::State;
 use crate::bpel::syntax::ActivityId;
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+use std::rc::Rc;
 
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub struct World {
@@ -20,7 +21,9 @@ pub(super) struct Live {
     pub id: u32,
     /// Its position among the processes of the group.
     pub member: usize,
-    pub at: State,
+    /// Shared, as a step changes one instance and copies the others.
+    #[serde(serialize_with = "write_shared", deserialize_with = "read_shared")]
+    pub at: Rc<State>,
     /// It has yet to take the message that creates it.
     pub is_new: bool,
     /// The wire on which that message came. Callbacks go back along it.
@@ -52,13 +55,21 @@ pub(super) struct Letter {
     pub caller: Option<u32>,
 }
 
+fn write_shared<S: Serializer>(state: &Rc<State>, serializer: S) -> Result<S::Ok, S::Error> {
+    State::serialize(state, serializer)
+}
+
+fn read_shared<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Rc<State>, D::Error> {
+    State::deserialize(deserializer).map(Rc::new)
+}
+
 impl World {
     pub(super) fn add(&mut self, member: usize, at: State, is_new: bool) {
         let index = self.instances.iter().zip(0..).take_while(|(live, id)| live.id == *id).count();
         let live = Live {
             id: index as u32,
             member,
-            at,
+            at: Rc::new(at),
             is_new,
             creator: None,
             calls: Vec::new(),

@@ -4,7 +4,7 @@ use super::moves::moves_in;
 use super::state::{Phase, Stage, Thread};
 use super::unknown::Unknown;
 use super::{Action, Delivery, Machine, Move, Site, State, Step, rules};
-use crate::bpel::facts::{FaultId, Standard};
+use crate::bpel::facts::{self, FaultId, Handler, Standard};
 use crate::bpel::syntax::{ActivityId, Kind, Process};
 use crate::model::Ending;
 
@@ -45,6 +45,13 @@ impl Machine {
 
     pub fn is_delicate(&self, id: ActivityId) -> bool {
         self.precise.as_ref().is_some_and(|precise| precise.is_delicate(id))
+    }
+
+    /// False if the activity can take no more steps. One in a compensation handler always may.
+    pub fn may_reach(&self, state: &State, id: ActivityId) -> bool {
+        let is_undo = |id| facts::handler_kind(&self.process, id) == Some(Handler::Compensation);
+        self.process.ancestors(id).any(is_undo)
+            || state.instance.future(&self.process, &self.facts).iter().any(|range| range.contains(&id))
     }
 
     /// Whether the move has one outcome, apart from those in which a partner fails.

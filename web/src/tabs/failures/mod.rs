@@ -2,9 +2,11 @@
 
 mod picking;
 mod project;
+mod report;
 mod table;
 
 pub use picking::use_failing_pick;
+pub use report::save_report;
 
 use crate::state::use_app;
 use yew::prelude::*;

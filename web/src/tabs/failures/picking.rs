@@ -5,7 +5,7 @@ use crate::state::stage::{Cue, use_stage};
 use crate::state::{Action, Notice, use_app};
 use crate::worker::ask;
 use amends_core::api::Span;
-use amends_core::unstable::{FailureTable, Failures};
+use amends_core::unstable::{FailureOutcome, FailureTable, Failures};
 use yew::prelude::*;
 
 /// What to do with the place of a clicked box. Any other box takes the editor there.
@@ -18,24 +18,27 @@ pub fn use_failing_pick() -> Callback<Span> {
         let (asked_of, app, stage, pointer) =
             (app.scene.clone(), app.dispatcher(), stage.dispatcher(), pointer.clone());
         ask(question, move |table| {
-            let FailureTable { failures, unreached, .. } = table.unwrap_or_default();
-            let run = failures
-                .first()
-                .and_then(|row| Some((row, row.outcomes.first()?.witness.precise_steps.clone()?)));
-            if let Some((row, steps)) = run {
+            let table = table.unwrap_or_default();
+            if let Some((story, outcome)) = first_outcome(&table)
+                && let Some(steps) = outcome.witness.precise_steps.clone()
+            {
                 app.dispatch(Action::if_still(&asked_of, Action::PrepareFailure(steps)));
-                app.dispatch(Action::Notify(Notice::done(format!(
-                    "Playing a run in which {}.",
-                    row.title().replace('`', "")
-                ))));
+                app.dispatch(Action::Notify(Notice::done(format!("Playing a run in which {story}."))));
                 return stage.dispatch(Cue::Play(true));
             }
-            if !unreached.is_empty() {
-                app.dispatch(Action::Notify(Notice::warning(
-                    "No run comes here unless another partner fails first.",
-                )));
+            if let Some(unreached) = table.unreached.first() {
+                let why = format!("There is no run to play, as this is {}.", unreached.reached.reason());
+                app.dispatch(Action::Notify(Notice::warning(why)));
             }
             pointer.dispatch(Point::Jump(place));
         });
     })
+}
+
+/// The outcome to play, and what fails in it.
+fn first_outcome(table: &FailureTable) -> Option<(String, &FailureOutcome)> {
+    let row = table.failures.first()?;
+    let outcome = row.outcomes.first()?;
+    let second = outcome.second.as_ref().map(|second| format!(", and then {} fails too", second.event));
+    Some(((row.title() + &second.unwrap_or_default()).replace('`', ""), outcome))
 }

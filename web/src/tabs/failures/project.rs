@@ -2,7 +2,7 @@
 
 use crate::pictures::Canvas;
 use crate::state::{Action, App, Dispatch, Tone, use_app};
-use crate::widgets::{Badge, LineLink, TaskStatus, checking, prose};
+use crate::widgets::{Badge, LineLink, TaskStatus, prose, unfinished};
 use crate::worker::{Task, use_answer};
 use amends_core::unstable::{Audit, AuditFinding, Audited, Checks};
 use std::rc::Rc;
@@ -18,9 +18,9 @@ pub fn ProjectView() -> Html {
     question.illustrated = true;
     question.options.precise = true;
     let answer = use_answer(Some(question));
-    let badge = match (answer.last.as_deref(), &answer.task) {
+    let badge = match (answer.recent(), &answer.task) {
         (Some(audited), _) => html! { <span class={answer.dimming()}>{badge(audited)}</span> },
-        (None, Task::Working(..)) => checking(),
+        (None, Task::Working(..)) => unfinished(&answer.task),
         (None, _) => Html::default(),
     };
     let groups = answer.last.iter().flat_map(|audited| &audited.groups);
@@ -35,7 +35,7 @@ pub fn ProjectView() -> Html {
                 }
             </header>
             <TaskStatus task={answer.task.clone()} />
-            if let Some(audited) = answer.last.as_deref() {
+            if let Some(audited) = answer.recent() {
                 <div class={classes!("stack", answer.dimming())}>
                     {wiring(audited)}
                     <ul class="stack">{for audited.findings.iter().take(LISTED).enumerate().map(|(at, it)| finding(&app, it, at == 0))}</ul>

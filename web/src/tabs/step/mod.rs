@@ -23,13 +23,16 @@ use yew::prelude::*;
 pub fn StepTab() -> Html {
     let app = use_app();
     html! {
-        if app.scene.together.is_some() {
-            <together::TogetherView />
-        } else if app.scene.lockstep.is_some() && (app.scene.beside_second || !app.language.encodings().is_empty()) {
-            <lockstep::LockstepView key={if app.scene.beside_second { "sides" } else { app.language.name() }} />
-        } else {
-            <stepper::Stepper key={app.scene.subject().runs_in().name()} />
-        }
+        <>
+            <together::Invitation />
+            if app.scene.together.is_some() {
+                <together::TogetherView />
+            } else if app.scene.lockstep.is_some() && (app.scene.beside_second || !app.language.encodings().is_empty()) {
+                <lockstep::LockstepView key={if app.scene.beside_second { "sides" } else { app.language.name() }} />
+            } else {
+                <stepper::Stepper key={app.scene.subject().runs_in().name()} />
+            }
+        </>
     }
 }
 

@@ -5,33 +5,48 @@ use crate::state::pointing::use_pinned;
 use crate::state::{Action, Dispatch, use_app};
 use crate::widgets::{TaskStatus, use_kept_focus};
 use crate::worker::use_answer;
-use amends_core::unstable::{JointStep, StepTogether, SteppedTogether};
+use amends_core::unstable::{JointMove, JointStep, StepTogether, SteppedTogether, Track};
 use std::rc::Rc;
 use yew::prelude::*;
 
 const LISTED: usize = 200;
 
+/// The way from one process of a project to all of them.
+#[component]
+pub fn Invitation() -> Html {
+    let app = use_app();
+    html! {
+        if app.scene.together.is_none() && app.scene.process_files().len() > 1 {
+            <div class="toolbar">
+                <span class="muted">{"This process runs alone here."}</span>
+                <button class="link" onclick={app.does(Action::StepTogether(Some(Vec::new())))}>{"Step the project's processes together"}</button>
+            </div>
+        }
+    }
+}
+
 #[component]
 pub fn TogetherView() -> Html {
     let (app, section) = (use_app(), use_node_ref());
     let scene = &app.scene;
-    let mut steps = scene.together.clone().unwrap_or_default();
+    let made = scene.together.clone().unwrap_or_default();
     let answer = use_answer(Some(StepTogether::new(
         scene.files(),
         scene.options,
         scene.file_name().into(),
-        steps.clone(),
+        made.clone(),
     )));
     let current = answer.fresh().cloned();
-    // After an edit, the run is kept as far as it still fits.
-    steps.truncate(current.as_ref().map_or(steps.len(), |run| run.taken));
+    // The scene keeps the run as it was made, so one that an edit cuts comes back when the edit is undone.
+    let steps = current.as_ref().map_or(made, |run| run.steps.clone());
     let own = current.iter().flat_map(|run| &run.next).filter(|step| step.file == scene.file_name());
     use_pinned(own.map(|step| step.span).collect());
 
     let keep_focus = use_kept_focus(&section, current.is_some());
-    let go_to = |steps: Vec<[u32; 2]>| app.does::<MouseEvent>(Action::StepTogether(Some(steps)));
-    let button = |step: &JointStep| {
-        let (take, keep_focus) = (go_to([&steps[..], &[step.step]].concat()), keep_focus.clone());
+    let go_to = |steps: Vec<JointMove>| app.does::<MouseEvent>(Action::StepTogether(Some(steps)));
+    let button = |JointStep { step, .. }: &JointStep| {
+        let (take, keep_focus) =
+            (go_to([&steps[..], std::slice::from_ref(step)].concat()), keep_focus.clone());
         let onclick = current.is_some().then(|| {
             Callback::from(move |event| {
                 keep_focus.emit(());
@@ -42,7 +57,7 @@ pub fn TogetherView() -> Html {
             <li>
                 <button class="move" {onclick}>
                     <span class="meaning">{&step.process}</span>{" "}
-                    <span class={classes!("chip", (!step.is_event).then_some("silent"))}>{&step.text}</span>
+                    <span class={classes!("chip", step.event.is_none().then_some("silent"))}>{&step.text}</span>
                 </button>
             </li>
         }
@@ -61,6 +76,7 @@ pub fn TogetherView() -> Html {
             if let Some(run) = answer.last.as_deref() {
                 <div class={classes!("joint", answer.dimming())}>
                     <div class="scrolls padded stack" ref={section} tabindex="-1">
+                        if run.lost > 0 { <p class="callout warn" role="status">{Track::Run.cut_by(run.lost as u32)}</p> }
                         <h2 class="caption" id="next-steps">{"Next steps"}</h2>
                         <ul class="moves" data-once="" aria-labelledby="next-steps">{for run.next.iter().take(LISTED).map(button)}</ul>
                         {standing(run)}
@@ -80,7 +96,7 @@ fn standing(SteppedTogether { next, waiting, is_stuck, .. }: &SteppedTogether) -
     };
     html! {
         <>
-            if next.is_empty() { <p role="status">{end}</p> }
+            if next.is_empty() { <p class={classes!("callout", if *is_stuck { "bad" } else { "neutral" })} role="status">{end}</p> }
             if !waiting.is_empty() {
                 <h2 class="caption">{"Sent, and not yet taken"}</h2>
                 <ul>for (process, operation) in waiting { <li><code>{operation}</code>{" for "}{process}</li> }</ul>
