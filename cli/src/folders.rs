@@ -24,10 +24,13 @@ pub fn gather(paths: &[PathBuf]) -> Result<Gathered, Rejection> {
         if path.is_dir() {
             gathered.folder(path)?;
         } else if is_collection(path) {
-            let inside = Unpack::files(&input::read_bytes(path)?)?.into_iter();
-            gathered.files.extend(
-                inside.map(|file| Attachment { name: format!("{}/{}", path.display(), file.name), ..file }),
-            );
+            let named =
+                |file: Attachment| Attachment { name: format!("{}/{}", path.display(), file.name), ..file };
+            match Unpack::files(&input::read_bytes(path)?) {
+                Ok(inside) => gathered.files.extend(inside.into_iter().map(named)),
+                Err(why) if paths.len() == 1 => return Err(why),
+                Err(why) => gathered.refuse(path, why),
+            }
         } else {
             if path != Path::new("-") && !path.exists() {
                 input::read(path)?;
@@ -66,7 +69,8 @@ pub fn subprocesses(process: &Path) -> Vec<PathBuf> {
 
 /// Whether the path stands for several files.
 pub fn is_collection(path: &Path) -> bool {
-    path.is_dir() || path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("zip"))
+    let has_extension = |wanted| path.extension().is_some_and(|own| own.eq_ignore_ascii_case(wanted));
+    path.is_dir() || ["zip", "jar"].into_iter().any(has_extension)
 }
 
 impl Gathered {

@@ -1,7 +1,8 @@
 //! Several files at once: wiring, processes together, reports and baselines.
 
 use crate::support::{Ran, amends, read, shell};
-use amends_core::api::Scene;
+use amends_core::api::{Attachment, Engine, Options, Scene};
+use amends_core::unstable::{JointMove, StepTogether, SteppedTogether};
 use serde_json::{Value, json};
 use std::path::{Path, PathBuf};
 
@@ -190,7 +191,8 @@ fn a_baseline_survives_moved_lines_and_fails_on_what_is_new() {
         let ran = audit(&folder, "--baseline known --json");
         assert_eq!((ran.status, kinds(&ran.json()["findings"])), (1, vec!["a.bpel uncaught_fault".into()]));
     }
-    assert_eq!(audit(&folder, "--baseline a.bpel").status, 2);
+    let ran = audit(&folder, "--baseline a.bpel");
+    assert!(ran.status == 2 && ran.stderr.contains("it is not JSON (expected value at line 1"), "{ran:?}");
 }
 
 #[test]
@@ -229,6 +231,9 @@ fn a_subprocess_file_beside_a_process_is_run() {
         (ran.stdout.trim(), ran.stderr.contains("warning")),
         ("receive.client.go invoke.peer.charge invoke.events.Paid completed", false)
     );
+    assert!(shell("amends link a.bpel | amends open - --scene", &folder).stdout.contains("\"Pay.sbpel\""));
+    std::fs::write(folder.join("Pay.sbpel"), &subprocess[..100]).unwrap();
+    assert!(shell("amends check a.bpel", &folder).stdout.contains("subprocess `Pay` has an error"));
     assert!(shell("rm Pay.sbpel; amends check a.bpel", &folder).stdout.contains("`Pay` is not at hand"));
 }
 
@@ -238,6 +243,7 @@ fn link_writes_a_folder_as_one_scene() {
     assert_eq!(shell("amends link . --output scene.json", &folder).status, 0);
     let scene = Scene::from_file(&std::fs::read_to_string(folder.join("scene.json")).unwrap()).unwrap().scene;
     assert_eq!((scene.file_name(), scene.process_files()), ("a.bpel", vec!["a.bpel", "b.bpel"]));
+    assert_eq!(shell("amends open scene.json", &folder).stdout.trim(), scene.source);
 }
 
 #[test]
@@ -248,7 +254,20 @@ fn an_archive_is_read_like_its_folder() {
         ["tests/cases/project/deadlock.zip/src/deadlock-a.bpel stuck"]
     );
     let ran = audit(&folder("archive", &[("a.zip", "PK".into())]), "a.zip");
-    assert!(ran.status == 2 && ran.stderr.contains("no ZIP archive"), "{ran:?}");
+    assert!(ran.status == 2 && ran.stdout.contains("no ZIP archive"), "{ran:?}");
+    let [a, b] = pair("*go !start", "*start ?x");
+    let ran = audit(&folder("archive", &[("a.zip", "PK".into()), a, b]), "a.zip --json");
+    assert_eq!(kinds(&ran.json()["findings"]), ["b.bpel stuck", "a.zip unreadable"]);
+}
+
+#[test]
+fn an_audit_says_what_it_could_not_wire() {
+    let composite =
+        "<composite><component name='One'><implementation.bpel src='gone.bpel'/></component></composite>";
+    let (a, b) = (process("A", ["w", "x"], "*go !start"), process("B", ["y", "z"], "*start"));
+    let ran =
+        audit(&folder("unwired", &[("a.bpel", a), ("b.bpel", b), ("composite.xml", composite.into())]), "");
+    assert!(ran.stdout.contains("wired: nothing") && ran.stdout.contains("names gone.bpel"), "{ran:?}");
 }
 
 #[test]
@@ -258,4 +277,52 @@ fn check_names_the_damage_in_a_copied_text_and_repairs_it() {
     let ran = amends(&["check", "-"], &damaged);
     assert!(ran.status == 2 && ran.stderr.contains("curly quotes"), "{ran:?}");
     assert_eq!(amends(&["check", "-", "--repair"], &damaged).stdout, clean);
+}
+
+fn stepped(a: &str, steps: Vec<JointMove>) -> SteppedTogether {
+    let files = pair(a, "*start !x !y").map(|(name, text)| Attachment { name: name.into(), text });
+    Engine::new().ask(StepTogether::new(files.to_vec(), Options::default(), "a.bpel".into(), steps)).unwrap()
+}
+
+#[test]
+fn a_joint_run_follows_an_edit_by_its_steps_or_its_events_and_is_cut_where_neither_fits() {
+    let first = "*go !start <flow> ?x ?y </flow>";
+    let mut run = Vec::new();
+    for event in [
+        "client.go",
+        "invoke.peer.start",
+        "receive.peer.start",
+        "invoke.peer.x",
+        "invoke.peer.y",
+        "receive.peer.y",
+    ] {
+        let next = stepped(first, run.clone()).next.into_iter().map(|it| it.step);
+        run.extend(next.filter(|it| it.event.as_ref().is_some_and(|it| it.ends_with(event))).take(1));
+    }
+    let events = |run: &[JointMove]| Vec::from_iter(run.iter().filter_map(|it| it.event.clone()));
+    assert_eq!(run.len(), 6);
+    for (edited, kept) in [
+        ("*go !start <flow> ?y ?x </flow>", 6),
+        ("*go <if><condition>$unknown</condition><exit/></if> !start <flow> ?x ?y </flow>", 6),
+        ("*go !start ?x ?y", 5),
+        ("*go !other", 1),
+    ] {
+        let fitted = stepped(edited, run.clone());
+        assert_eq!((events(&fitted.steps), fitted.lost), (events(&run[..kept]), 6 - kept), "{edited}");
+    }
+}
+
+#[test]
+fn a_group_that_is_too_large_says_so_and_is_tried_with_a_lower_bound() {
+    let asking = "*go <forEach parallel='yes' counterName='i'><startCounterValue>1</startCounterValue>\
+                  <finalCounterValue>$n</finalCounterValue><scope><sequence> !ask ?x ?y </sequence></scope></forEach> ?never";
+    let folder = folder("large", &pair(asking, "*ask !x !y"));
+    let states =
+        |bound: u32| audit(&folder, &format!("--json --bound {bound}")).json()["groups"][0]["states"].clone();
+    let limit = states(1).as_u64().unwrap() + 10;
+    assert!(states(3).as_u64().unwrap() > limit);
+    let json = audit(&folder, &format!("--json --bound 3 --max-states {limit}")).json();
+    assert_eq!((&json["complete"], &json["groups"][0]["complete_with_bound"]), (&json!(false), &json!(1)));
+    assert!(kinds(&json["findings"]).contains(&"a.bpel stuck".into()), "{json}");
+    assert_eq!(json["files"].as_array().unwrap().len(), 2);
 }

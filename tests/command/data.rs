@@ -85,3 +85,10 @@ fn operations_of_one_name_are_told_apart_and_an_answer_that_can_never_apply_is_n
     let shadowed = "answer 2 comes first, and fits every call that this one fits";
     assert_eq!(why, ["", "", shadowed, "the process never calls `bok`"]);
 }
+
+#[test]
+fn a_scenario_may_come_in_a_markdown_fence() {
+    let scenario = format!("```json\n{}```\n", crate::support::read("static/examples/data/shop.json"));
+    let ran = amends(&["run", SHOP, "--scenario", "-", "--json"], scenario);
+    assert_eq!(ran.json()["replies"][0], json!({"value": "40"}));
+}

@@ -2,8 +2,8 @@ use crate::arguments::{calculus, named};
 use crate::report::{Report, Status};
 use crate::session::{Failure, Outcome, Session};
 use crate::{folders, problems};
-use amends_core::api::{Check, Input, Language, Rejection, Scene, Subject, Tab};
-use amends_core::unstable::{Publish, Purpose, Track, Trail};
+use amends_core::api::{Attachment, Check, Input, Language, Rejection, Scene, Subject, Tab};
+use amends_core::unstable::{FileRole, Publish, Purpose, Track, Trail};
 use serde_json::json;
 use std::path::{Path, PathBuf};
 
@@ -60,6 +60,7 @@ impl Arguments {
             if self.is_sheet(&subject.text) {
                 return self.sheet(subject.text, session);
             }
+            scene.attachments = self.companions(&subject);
             (scene.source, scene.language) = text_and_language(subject);
             scene.options = session.options;
         }
@@ -84,6 +85,19 @@ impl Arguments {
             remarks.push(format!("The source has an error: {rejection}"));
         }
         self.report(&scene, &url, remarks)
+    }
+
+    /// A process means something else without its subprocesses. WSDL files are long, so only a file gets them.
+    fn companions(&self, subject: &Subject) -> Vec<Attachment> {
+        let is_wanted = |file: &&Attachment| match FileRole::of(&file.name) {
+            Some(FileRole::Subprocess) => subject.text.contains(":call"),
+            _ => self.output.is_some(),
+        };
+        let without_folder = |file: &Attachment| {
+            let name = Path::new(&file.name).file_name().unwrap_or_default();
+            Attachment { name: name.to_string_lossy().into(), text: file.text.clone() }
+        };
+        subject.attachments.iter().filter(is_wanted).map(without_folder).collect()
     }
 
     fn has_extension(&self, extensions: &[&str]) -> bool {

@@ -8,7 +8,7 @@ use std::path::Path;
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  amends link order.bpel | amends open -")]
 pub struct Arguments {
-    /// The link, or - for standard input
+    /// The link, a scene that was saved as .json, or - for standard input
     link: String,
     /// Print the whole scene, as a file that the page opens
     #[arg(long)]
@@ -17,8 +17,12 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self, session: &mut Session) -> Outcome {
-        let link = if self.link == "-" { session.read(Input::Source, Path::new("-"))? } else { self.link };
-        let Opened { mut scene, warning, .. } = Scene::from_link(&link)?;
+        let path = Path::new(&self.link);
+        let is_file = self.link == "-" || path.is_file();
+        let text = if is_file { session.read(Input::Source, path)? } else { self.link.clone() };
+        let is_saved = text.trim_start().starts_with('{');
+        let Opened { mut scene, warning, .. } =
+            if is_saved { Scene::from_file(&text)? } else { Scene::from_link(&text)? };
         let mut warnings = Vec::from_iter(warning);
         if self.scene || session.json {
             warnings.extend(super::link::fit(&mut scene, session)?);

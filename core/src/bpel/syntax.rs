@@ -32,6 +32,8 @@ pub struct Process {
     pub links: Vec<Link>,
     /// The message types that a WSDL file at hand defines, each with the element of its only part if it has that.
     pub message_elements: FxHashMap<QName, Option<QName>>,
+    /// The opaque activities that can change only certain variables, with those.
+    pub touched: FxHashMap<ActivityId, Vec<String>>,
 }
 
 #[derive(Clone, Debug)]

@@ -18,11 +18,17 @@ fn items(list: &Value) -> impl Iterator<Item = &Value> {
 impl Baseline {
     pub fn read(path: &Path) -> Result<Baseline, Rejection> {
         let input::Text { name, text } = input::read(path)?;
-        let json: Value = serde_json::from_str(&text).unwrap_or_default();
+        let refuse = |why: String| {
+            let advice = "`amends audit --json` and `--format sarif` print one";
+            Rejection::because("baseline", format!("{name} is no baseline, as {why}; {advice}"))
+        };
+        if text.trim().is_empty() {
+            return Err(refuse("it is empty".into()));
+        }
+        let json: Value =
+            serde_json::from_str(&text).map_err(|error| refuse(format!("it is not JSON ({error})")))?;
         if !json["findings"].is_array() && !json["runs"].is_array() {
-            let message =
-                format!("{name} is no baseline; `amends audit --json` and `--format sarif` print one");
-            return Err(Rejection::because("baseline", message));
+            return Err(refuse("it lists no findings".into()));
         }
         let own =
             items(&json["findings"]).chain(items(&json["known"])).map(|finding| &finding["fingerprint"]);

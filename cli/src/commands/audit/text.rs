@@ -10,7 +10,11 @@ use std::collections::BTreeSet;
 pub fn render(audited: &Audited, known: Option<&[AuditFinding]>, status: Status) -> String {
     let wires = audited.wiring.iter().map(|wire| format!("wired: {}", wire.in_words()));
     let groups = audited.groups.iter().map(|group| group.in_words());
-    let together: Vec<String> = wires.chain(audited.notes.iter().cloned()).chain(groups).collect();
+    let is_unwired = audited.wiring.is_empty() && audited.files.len() > 1;
+    let unwired =
+        is_unwired.then(|| "wired: nothing, as no partner link leads to another of these processes".into());
+    let together: Vec<String> =
+        wires.chain(unwired).chain(audited.notes.iter().cloned()).chain(groups).collect();
     let mut paragraphs = vec![together.join("\n").replace('`', "")];
     paragraphs.extend(audited.paths().into_iter().map(|path| file(audited, path)));
     paragraphs.push(summary(audited, known, status));

@@ -80,6 +80,16 @@ impl<'a> World<'a> {
         outcome
     }
 
+    fn missing_target(&self, to: &Spec) -> Trouble {
+        match selects_nothing(to) {
+            Trouble::Fault(fault, reason) if !self.scenario.create_missing_nodes => Trouble::Fault(
+                fault,
+                reason + "; `\"create_missing_nodes\": true` in the scenario creates it",
+            ),
+            other => other,
+        }
+    }
+
     fn copy(&mut self, env: Env, how: &Assignment, overwritten: &mut Vec<Overwritten>) -> Tried<()> {
         let source = match self.source(env, &how.from)? {
             Some(source) => source,
@@ -130,7 +140,7 @@ impl<'a> World<'a> {
                     }
                     None => None,
                 };
-                let location = location.ok_or_else(|| selects_nothing(to))?;
+                let location = location.ok_or_else(|| self.missing_target(to))?;
                 let Root { variable, part } = &location.root;
                 overwritten.push(Overwritten::Variable(
                     variable.clone(),

@@ -3,7 +3,8 @@
 use serde::{Deserialize, Deserializer, de::Error};
 use serde_json::{Number, Value};
 
-/// The text with blanks in place of its comments and trailing commas. Every other byte keeps its place.
+/// The text with blanks in place of its comments, trailing commas and Markdown fences. Every other byte keeps its
+/// place.
 pub fn strict_json(text: &str) -> String {
     let mut out = String::with_capacity(text.len());
     let mut last_comma = None;
@@ -29,7 +30,7 @@ pub fn strict_json(text: &str) -> String {
 }
 
 fn comment_length(text: &str) -> Option<usize> {
-    if text.starts_with("//") || text.starts_with('#') {
+    if text.starts_with("//") || text.starts_with('#') || text.starts_with("```") {
         return Some(text.find('\n').unwrap_or(text.len()));
     }
     let inside = text.strip_prefix("/*")?;

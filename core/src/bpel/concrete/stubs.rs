@@ -1,5 +1,6 @@
 //! What a scenario supplies in place of a function or an assign that a run cannot do.
 
+use super::journal::shortened;
 use super::scenario::plain;
 use super::world::{Tried, Trouble, World};
 use crate::bpel::data_syntax::{Assignment, Spec};
@@ -21,11 +22,14 @@ pub fn markup(value: &Json) -> Tried<Option<xml::Element>> {
     Ok(top.elements().next().cloned())
 }
 
-/// The halt at a function that nothing provides.
-pub fn lacking(function: &str) -> Trouble {
+/// The halt at a function that nothing provides, or not for these arguments.
+pub fn lacking(function: &str, arguments: &[&str]) -> Trouble {
+    let quoted: Vec<String> =
+        arguments.iter().map(|text| format!("'{}'", shortened(text.trim(), 40))).collect();
     let what = match split(function).1 {
         "doXslTransform" => "XSLT".into(),
-        _ => format!("this call of `{function}`"),
+        _ if quoted.is_empty() => format!("this call of `{function}`"),
+        _ => format!("this call of `{function}`, with {}", quoted.join(", ")),
     };
     let stub = json!({ function: "…" });
     let message =

@@ -132,6 +132,7 @@ fn the_halt_at_an_unknown_function_shows_stubs_that_get_past_it() {
         answer_with(&body, serde_json::from_str(&format!("{{{}}}", stub.replace('…', "7"))).unwrap())
     });
     assert_eq!(replies.collect::<Vec<_>>(), ["8", "7"], "{halt}");
+    assert!(halt.contains("`dvm:lookupValue`, with '5'"), "{halt}");
     let functions = json!({"functions": {"doXslTransform": "<r><n>4</n></r>"}});
     assert_eq!(answer_with(&out("string(bpel:doXslTransform('a.xsl', $doc)/n)"), functions), "4");
 }

@@ -328,7 +328,7 @@ impl<'w> Evaluation<'w> {
                 return Ok(core);
             }
             // It is evaluated once and here, so it cannot see the node that a predicate is about.
-            None if setting.predicates > 0 && !arguments.is_empty() => return Err(stubs::lacking(name)),
+            None if setting.predicates > 0 && !arguments.is_empty() => return Err(stubs::lacking(name, &[])),
             None => {
                 let mut texts = Vec::new();
                 for argument in arguments {
@@ -336,7 +336,7 @@ impl<'w> Evaluation<'w> {
                     texts.push(self.run(&call("string", vec![argument.clone()]))?.to_xpath_string());
                 }
                 let texts: Vec<&str> = texts.iter().map(String::as_str).collect();
-                functions::call(self.world, local, &texts).ok_or_else(|| stubs::lacking(name))?
+                functions::call(self.world, local, &texts).ok_or_else(|| stubs::lacking(name, &texts))?
             }
         };
         Ok(match given {

@@ -158,7 +158,8 @@ fn opaque(process: &Process) -> Option<Premise> {
         AssumptionKind::Opaque,
         activities(process, unread),
         ["1 activity is opaque", "# activities are opaque"],
-        "Each is one silent step that sends nothing and may change any variable. Write it in BPEL to have it checked.",
+        "Each is one silent step that sends nothing and may change any variable, or those that its Java names. \
+         Write it in BPEL to have it checked.",
     )
 }
 

@@ -122,7 +122,9 @@ impl<'a> Reader<'a> {
                 let mut warning = Diagnostic::warning("unknown-activity", element.head, message);
                 warning.hint = similar(element.local()).map(|name| format!("did you mean `<{name}>`?"));
                 self.diagnostics.push(warning);
-                self.add(element, context, |_, _| Ok(Kind::Opaque))
+                let id = self.add(element, context, |_, _| Ok(Kind::Opaque))?;
+                self.process.touched.extend(embedded_variables(element).map(|names| (id, names)));
+                Ok(id)
             }
             Item::LeftOut(span) => {
                 self.warn("left-out", span, "what is left out here is read as one opaque step");
@@ -276,6 +278,18 @@ impl<'a> Reader<'a> {
         let parallel = flow_n || element.is_set("parallel");
         Ok(Kind::ForEach(Box::new(ForEach { parallel, counter, first, last, completion, body })))
     }
+}
+
+/// The variables that the Java in Oracle's `exec` gets or sets, if it names each of them by a literal.
+fn embedded_variables(element: &Element) -> Option<Vec<String>> {
+    let literal = |after: &str| {
+        let argument = after.trim_start().strip_prefix('(')?.trim_start().strip_prefix('"')?;
+        let (name, rest) = argument.split_once('"')?;
+        rest.trim_start().starts_with([',', ')']).then(|| name.to_owned())
+    };
+    let code = Some(element).filter(|it| it.local() == "exec")?.text();
+    let names: Vec<String> = code.split("etVariableData").skip(1).map(literal).collect::<Option<_>>()?;
+    (!names.is_empty()).then_some(names)
 }
 
 /// The activity that has the same letters as a misspelt one.

@@ -46,6 +46,9 @@ fn other_kind(root: &Element) -> Option<Diagnostic> {
         "deploy" | "composite" | "BPELSuitcase" => {
             ("a deployment descriptor", "open the .bpel file that it names")
         }
+        "subProcess" => {
+            ("an Oracle subprocess", "open the .bpel file that calls it, with this file beside it")
+        }
         "Envelope" => ("a SOAP message", "open a .bpel file"),
         "html" => ("a web page", "save the raw file, or copy the process out of the page"),
         _ => return None,

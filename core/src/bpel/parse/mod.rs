@@ -7,7 +7,9 @@ mod document;
 mod join;
 mod links;
 mod repair;
+mod rewrite;
 mod scopes;
+mod skip;
 mod subprocess;
 #[cfg(test)]
 mod tests;
@@ -126,6 +128,7 @@ fn try_read(text: &str, files: &[&str]) -> Parsed<(Process, Vec<Diagnostic>)> {
     let mut top = xml::parse(text)?;
     let mut diagnostics = Vec::new();
     subprocess::expand(&mut top, files, &mut diagnostics)?;
+    skip::expand(&mut top);
     let document = Document::recognise(&top, &mut diagnostics)?;
     let Reader { mut process, mut diagnostics, .. } =
         Reader::read(&document, diagnostics, FxHashSet::default())?;
@@ -163,6 +166,7 @@ impl<'a> Reader<'a> {
             activities: Vec::new(),
             links: Vec::new(),
             message_elements: FxHashMap::default(),
+            touched: FxHashMap::default(),
         };
         let mut reader = Reader { document, process, origins: Vec::new(), diagnostics, terminable };
         reader.add(document.root, Context::default(), |reader, inner| reader.scope(document.root, inner))?;

@@ -1,8 +1,10 @@
 //! Oracle's subprocesses. Each `bpelx:call` is replaced by a scope that holds the subprocess's activities.
 
+use super::rewrite::{Builder, children_mut, without_content};
+use super::skip;
 use super::vocabulary::is_annotation;
 use crate::bpel::xml::{self, Element, Node, split};
-use crate::text::{Diagnostic, Parsed, Span};
+use crate::text::{Diagnostic, Lines, Parsed, Span};
 
 /// The most elements that calls may add to a process. Subprocesses that call each other twice double it.
 const MAX_ADDED: usize = 200_000;
@@ -17,11 +19,22 @@ pub fn expand(top: &mut Element, files: &[&str], warnings: &mut Vec<Diagnostic>)
     if !top.contains(&|element| is_call(element) || element.local() == "inlineSubProcess") {
         return Ok(());
     }
-    let mut expander = Expander { subprocesses: Vec::new(), calling: Vec::new(), added: 0, warnings };
+    let mut expander = Expander {
+        subprocesses: Vec::new(),
+        unreadable: Vec::new(),
+        calling: Vec::new(),
+        added: 0,
+        warnings,
+    };
     expander.collect_inline(top);
-    let standalone = files.iter().filter(|text| text.contains("subProcess"));
-    let standalone = standalone.filter_map(|text| xml::parse(text).ok()?.child("subProcess").cloned());
-    expander.subprocesses.extend(standalone.map(|element| Subprocess { element, is_inline: false }));
+    for text in files.iter().filter(|text| text.contains("subProcess")) {
+        match xml::parse(text).map(|top| top.child("subProcess").cloned()) {
+            Ok(found) => {
+                expander.subprocesses.extend(found.map(|element| Subprocess { element, is_inline: false }))
+            }
+            Err(error) => expander.unreadable.push((text, error)),
+        }
+    }
     expander.visit(top, 0)
 }
 
@@ -37,6 +50,8 @@ struct Subprocess {
 
 struct Expander<'a> {
     subprocesses: Vec<Subprocess>,
+    /// The files that look like subprocesses and are not XML.
+    unreadable: Vec<(&'a str, Diagnostic)>,
     /// The subprocesses whose calls are being replaced, outermost first.
     calling: Vec<String>,
     added: usize,
@@ -89,45 +104,31 @@ impl Expander<'_> {
                 format!("the subprocess `{target}` calls itself; this call is read as one opaque step")
             }
             Some(subprocess) => return builder.scope(call, subprocess.clone()),
-            None => format!(
-                "the subprocess `{target}` is not at hand, so this call is read as one opaque step; \
-                 add its .sbpel file"
-            ),
+            None => self.why_missing(target),
         };
         self.warnings.push(Diagnostic::warning("subprocess", call.head, problem));
         let mut opaque =
             builder.element("opaqueActivity", &[("name", call.get("name").unwrap_or(target))], []);
-        opaque.children.extend(links(call));
+        opaque.children.extend(guards(call));
         opaque
     }
-}
 
-/// Makes BPEL's own elements, at the place of a call.
-#[derive(Clone, Copy)]
-struct Builder<'a> {
-    /// An element whose namespace they take.
-    like: &'a Element,
-    span: Span,
-    head: Span,
+    fn why_missing(&self, target: &str) -> String {
+        let reading = "so this call is read as one opaque step";
+        match self.unreadable.iter().find(|(text, _)| text.contains(target)) {
+            Some((text, error)) => {
+                let (line, _) = Lines::new(text).locate(error.span.start);
+                format!(
+                    "the file of the subprocess `{target}` has an error, {reading}. At its line {line}: {}",
+                    error.message
+                )
+            }
+            None => format!("the subprocess `{target}` is not at hand, {reading}; add its .sbpel file"),
+        }
+    }
 }
 
 impl Builder<'_> {
-    fn element(
-        self,
-        tag: &str,
-        attributes: &[(&str, &str)],
-        inner: impl IntoIterator<Item = Node>,
-    ) -> Element {
-        Element {
-            tag: tag.into(),
-            attributes: attributes.iter().map(|&(name, value)| (name.into(), value.into())).collect(),
-            children: inner.into_iter().collect(),
-            span: self.span,
-            head: self.head,
-            ..self.like.clone()
-        }
-    }
-
     fn scope(self, call: &Element, Subprocess { element: mut subprocess, is_inline }: Subprocess) -> Element {
         if !is_inline {
             // A place in another file cannot be shown, so the call stands for all of it.
@@ -143,7 +144,7 @@ impl Builder<'_> {
         }
         let name = subprocess.string("name").unwrap_or_default();
         let is_compensable = subprocess.child("compensationHandler").is_some();
-        let (mut parts, mut steps) = (Vec::from_iter(links(call)), Vec::new());
+        let (mut parts, mut steps) = (Vec::from_iter(guards(call)), Vec::new());
         if !copies.is_empty() {
             steps.push(Node::Element(self.element("assign", &[("name", "parameters")], copies)));
         }
@@ -186,23 +187,13 @@ impl Builder<'_> {
     }
 }
 
-fn without_content(element: &Element) -> Element {
-    Element {
-        namespace: element.namespace.clone(),
-        namespaces: element.namespaces.clone(),
-        ..Element::default()
-    }
-}
-
-fn children_mut(element: &mut Element) -> impl Iterator<Item = &mut Element> {
-    element.children.iter_mut().filter_map(|node| match node {
-        Node::Element(child) => Some(child),
-        Node::Text(..) => None,
-    })
-}
-
-fn links(call: &Element) -> impl Iterator<Item = Node> {
-    call.all("targets").chain(call.all("sources")).cloned().map(Node::Element)
+/// What says when the call runs: its links and its skip condition.
+fn guards(call: &Element) -> impl Iterator<Item = Node> {
+    call.all("targets")
+        .chain(call.all("sources"))
+        .chain(call.all(skip::CONDITION))
+        .cloned()
+        .map(Node::Element)
 }
 
 fn size(element: &Element) -> usize {

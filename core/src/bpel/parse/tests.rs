@@ -174,3 +174,31 @@ fn what_cannot_be_read_gets_one_located_error() {
         assert_eq!(Lines::new(&text).locate(error.span.start), place, "{error:?}");
     }
 }
+
+#[test]
+fn an_activity_with_a_skip_condition_may_be_left_out_and_its_links_still_fire() {
+    let skip = |condition: &str| format!("<x:skipCondition>{condition}</x:skipCondition>");
+    let link = "<links><link name='l'/></links>";
+    let (source, target) =
+        ("<sources><source linkName='l'/></sources>", "<targets><target linkName='l'/></targets>");
+    let call = format!("<extensionActivity><x:call target='s'>{}</x:call></extensionActivity>", skip("$v"));
+    let subprocess = "<x:inlineSubProcess name='s'>@a</x:inlineSubProcess>";
+    for (body, expected) in [
+        ("<sequence x:skipCondition='$v'>@a</sequence> @b".into(), "a b completed | b completed"),
+        (format!("<scope>{}@a</scope> @b", skip("$v")), "a b completed | b completed"),
+        (format!("<scope>{}@a</scope> @b", skip("false()")), "a b completed"),
+        (format!("<scope>{}@a</scope> @b", skip(" ")), "a b completed"),
+        (
+            format!(
+                "<flow>{link}<scope>{source}{}@a</scope><scope>{target}@b</scope></flow>",
+                skip("true()")
+            ),
+            "b completed",
+        ),
+        (format!("{subprocess}{call} @b"), "a b completed | b completed"),
+    ] {
+        let text =
+            format!("<process name='P' xmlns='{V2}' xmlns:x='urn:x'><sequence>{body}</sequence></process>");
+        assert_eq!(short_traces(&text), expected, "{body}");
+    }
+}

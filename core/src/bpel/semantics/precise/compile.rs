@@ -125,9 +125,7 @@ impl Code {
                 Kind::Receive(message) | Kind::Invoke(message) => {
                     code.add_message(process, id, Moment::Perform(id), message);
                 }
-                Kind::Opaque if !process.is_validation(id) => {
-                    code.copies.insert(Moment::Perform(id), vec![Copy::new(None, Term::Fickle)]);
-                }
+                Kind::Opaque if !process.is_validation(id) => code.add_opaque(process, id),
                 Kind::ForEach(each) => code.add_for_each(process, id, each),
                 Kind::Scope(scope) => code.add_scope(process, id, scope),
                 _ => {}
@@ -218,6 +216,15 @@ impl Code {
             variable.iter().chain(parts.iter().map(|(_, name)| name)).chain(&message.data.also_received);
         let copies = names.map(|name| Copy::new(Some(self.whole(process, at, name)), Term::Fickle)).collect();
         self.copies.insert(moment, copies);
+    }
+
+    fn add_opaque(&mut self, process: &Process, at: ActivityId) {
+        let targets = match process.touched.get(&at) {
+            Some(names) => names.iter().map(|name| Some(self.whole(process, at, name))).collect(),
+            None => vec![None],
+        };
+        let copies = targets.into_iter().map(|target| Copy::new(target, Term::Fickle));
+        self.copies.insert(Moment::Perform(at), copies.collect());
     }
 
     fn whole(&mut self, process: &Process, at: ActivityId, name: &str) -> CellId {

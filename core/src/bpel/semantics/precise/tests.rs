@@ -185,3 +185,17 @@ fn words_that_are_no_state_leave_the_search_incomplete() {
     machine.steps(&[u32::MAX], &mut steps);
     assert_eq!((steps.len(), machine.limit()), (0, Some(Limit::Size)));
 }
+
+#[test]
+fn embedded_java_changes_only_the_variables_that_it_names() {
+    let runs = |java: &str| {
+        let body = format!("{{i:=1}} <exec>{java}</exec> <if><condition>$i=1</condition><exit/></if>");
+        traces(&body, Search::Full).len()
+    };
+    assert_eq!(runs(r#"setVariableData("n",2);"#), 1);
+    for java in
+        [r#"setVariableData("i",2);"#, r#"setVariableData("n"+k,2);"#, "getVariableData(name);", "run();"]
+    {
+        assert_eq!(runs(java), 2, "{java}");
+    }
+}
