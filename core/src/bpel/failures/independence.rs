@@ -118,7 +118,7 @@ impl<'a> Independence<'a> {
 
     pub fn is_private(&self, state: &State, taken: &Move, ledger: &Ledger) -> bool {
         let (process, id) = (self.process, taken.place.at);
-        if self.machine.is_delicate(id) || self.goal.may_fail(process, ledger, taken) {
+        if self.goal.may_fail(process, ledger, taken) || self.machine.is_delicate_move(state, taken) {
             return false;
         }
         let actor = match (taken.action, process.scope(id)) {
@@ -146,7 +146,7 @@ impl<'a> Independence<'a> {
             (Action::Complete, kind) => {
                 let terminates = matches!(kind, Kind::Scope(scope) if scope.termination.is_some());
                 let leaves_mark = terminates || has_links || self.machine.facts().is_compensable(id);
-                (is_safe || !leaves_mark) && !self.machine.facts().faults.is_at_risk(id)
+                (is_safe || !leaves_mark) && !self.machine.may_raise(state, taken)
             }
             (Action::Undo(_) | Action::Link, _) => is_safe,
             (Action::Join, _) => is_safe && !self.machine.facts().links.joins_from_isolation(process, id),

@@ -267,7 +267,7 @@ impl Group {
         let (process, facts) = (machine.process(), machine.facts());
         let may_be_ended = self.parties[live.member].may_exit && has_rivals(process, id);
         let is_safe = !facts.is_exposed(id) && !may_be_ended;
-        if machine.is_delicate(id) && !(is_safe && live.at.has_one_thread()) {
+        if !(is_safe && live.at.has_one_thread()) && machine.is_delicate_move(&live.at, taken) {
             return false;
         }
         match (part, taken.action, &process[id].kind) {
@@ -292,6 +292,7 @@ impl Group {
                 let installs = taken.action == Action::Complete && facts.is_compensable(id);
                 scope.termination.is_none() && !installs && !scope.isolated && process.links.is_empty()
             }
+            (Part::Own, Action::Perform, Kind::Assign(_) | Kind::Opaque) => true,
             (Part::Own, ..) => machine.is_confluent(taken) || (live.at.has_one_thread() && is_safe),
         }
     }

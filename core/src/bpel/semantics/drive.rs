@@ -47,6 +47,28 @@ impl Machine {
         self.precise.as_ref().is_some_and(|precise| precise.is_delicate(id))
     }
 
+    /// Whether the order of this move and another thread's can change how a run ends, by data or by requests.
+    pub fn is_delicate_move(&self, state: &State, taken: &Move) -> bool {
+        let id = taken.place.at;
+        let Some(precise) = self.precise.as_ref().filter(|precise| precise.is_delicate(id)) else {
+            return false;
+        };
+        match (taken.action, &self.process[id].kind) {
+            (Action::Perform, Kind::Scope(_)) => precise.has_delicate_start(id),
+            (Action::Perform, Kind::Assign(_) | Kind::Opaque) => precise.is_delicate_write(id),
+            // Nothing runs in the scope any more, so a request that is not open now never will be.
+            (Action::Complete, _) if facts::enclosing_handler(&self.process, id).is_none() => {
+                precise.has_delicate_start(id) || self.may_raise(state, taken)
+            }
+            _ => true,
+        }
+    }
+
+    pub fn may_raise(&self, state: &State, taken: &Move) -> bool {
+        self.facts.faults.is_at_risk(taken.place.at)
+            && self.outcomes(state, taken).iter().any(|step| !step.record.arisen.is_empty())
+    }
+
     /// False if the activity can take no more steps. One in a compensation handler always may.
     pub fn may_reach(&self, state: &State, id: ActivityId) -> bool {
         let is_undo = |id| facts::handler_kind(&self.process, id) == Some(Handler::Compensation);

@@ -32,6 +32,8 @@ pub struct Delicate {
     pub contesting: FxHashSet<ActivityId>,
     /// They leave a mark that stays, even if their thread is then stopped.
     pub lasting: FxHashSet<ActivityId>,
+    /// Of those, the writes that nobody can read once their thread is stopped.
+    pub unread: FxHashSet<ActivityId>,
 }
 
 impl Delicate {
@@ -48,6 +50,7 @@ impl Delicate {
             facts.is_exposed(at) && matches!(process[at].kind, Kind::Assign(_) | Kind::Opaque)
         };
         let mut lasting: FxHashSet<_> = writers.filter(is_exposed).collect();
+        let unread = &lasting - &read_after_a_stop(process, facts, &accesses);
         // A scope looks for open requests when its body or a handler ends.
         for &id in &exchanges.checked {
             lasting.insert(id);
@@ -67,12 +70,34 @@ impl Delicate {
             // The end of a scope may be a `missingReply`, whose handler may begin with such a receive.
             contesting.extend(&lasting);
         }
-        Delicate { racing: racing(process, &accesses), contesting, lasting }
+        Delicate { racing: racing(process, &accesses), contesting, lasting, unread }
     }
 
     pub fn contains(&self, id: ActivityId) -> bool {
         self.racing.contains_key(&id) || self.contesting.contains(&id) || self.lasting.contains(&id)
     }
+}
+
+/// The writers of a variable that is read outside their own branch, or by a handler, or when that branch runs again.
+fn read_after_a_stop(process: &Process, facts: &Facts, accesses: &[Access]) -> FxHashSet<ActivityId> {
+    let is_in_handler = |id| facts::enclosing_handler(process, id).is_some();
+    // The first and the last reader of each variable. A handler counts as being everywhere.
+    let mut readers = FxHashMap::<VariableId, (ActivityId, ActivityId)>::default();
+    for access in accesses.iter().filter(|access| !access.writes) {
+        let at = if is_in_handler(access.at) { Process::ROOT } else { access.at };
+        let (first, last) = readers.entry(access.variable).or_insert((at, at));
+        *first = at.min(*first);
+        *last = at.max(*last);
+    }
+    let stays_in_branch = |write: &Access| {
+        let is_branch = |&id: &ActivityId| process[id].parent.is_some_and(|it| facts::is_fork(process, it));
+        let Some(branch) = process.ancestors(write.at).find(is_branch) else { return false };
+        let is_inside = |id| facts.links.contains(branch, id);
+        !is_in_handler(write.at)
+            && !process.ancestors(branch).any(|id| facts::is_repeated(process, id))
+            && readers.get(&write.variable).is_none_or(|&(first, last)| is_inside(first) && is_inside(last))
+    };
+    accesses.iter().filter(|access| access.writes && !stays_in_branch(access)).map(|write| write.at).collect()
 }
 
 /// Marks the ends of the handlers that run away from their place in the document.

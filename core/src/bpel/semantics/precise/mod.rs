@@ -98,6 +98,11 @@ impl Precise {
         self.delicate.racing.contains_key(&scope) || self.delicate.contesting.contains(&scope)
     }
 
+    /// The same for a write, where it matters only how runs end.
+    pub fn is_delicate_write(&self, id: ActivityId) -> bool {
+        self.has_delicate_start(id) || (self.is_delicate(id) && !self.delicate.unread.contains(&id))
+    }
+
     /// Whether another receive may be waiting for the message that the move takes.
     pub fn is_contested(&self, taken: &Move) -> bool {
         taken.site().and_then(|site| self.exchanges.ports.get(&site)).is_some_and(|port| port.is_contested)
