@@ -3,12 +3,11 @@
 //! Such a move is *private*: it stops no other thread, and shares no data, request or lock with one. If something can
 //! stop its own thread, it must also leave no mark, as the completion of a scope with a compensation handler does.
 
-use super::ledger::Ledger;
-use super::run::Goal;
+use super::run::{Goal, Run};
 use crate::bpel::facts;
 use crate::bpel::races::{has_rivals, side_by_side};
 use crate::bpel::semantics::{Action, Machine, Move, State, Step};
-use crate::bpel::syntax::{ActivityId, Kind, Message, Process};
+use crate::bpel::syntax::{ActivityId, Kind, Message, Process, Scope};
 use crate::model::Status;
 use std::cell::OnceCell;
 use std::collections::BTreeSet;
@@ -116,8 +115,8 @@ impl<'a> Independence<'a> {
         Independence { machine, process, hazards, goal, failing, surroundings }
     }
 
-    pub fn is_private(&self, state: &State, taken: &Move, ledger: &Ledger) -> bool {
-        let (process, id) = (self.process, taken.place.at);
+    pub fn is_private(&self, state: &State, taken: &Move, run: &Run) -> bool {
+        let (process, id, ledger) = (self.process, taken.place.at, &run.ledger);
         if self.goal.may_fail(process, ledger, taken) || self.machine.is_delicate_move(state, taken) {
             return false;
         }
@@ -133,9 +132,12 @@ impl<'a> Independence<'a> {
         }
         let has_links = self.machine.facts().links.has_sources_in(id);
         match (taken.action, &process[id].kind) {
-            (Action::Raise | Action::Count | Action::Disable, _) => false,
+            (Action::Raise, _) | (Action::Perform, Kind::Throw { .. }) => {
+                self.only_passes_through(state, taken)
+            }
+            (Action::Count | Action::Disable, _) => false,
             (Action::Trigger(_), Kind::Scope(_)) => false,
-            (Action::Perform, Kind::Throw { .. } | Kind::Rethrow | Kind::Exit | Kind::Reply { .. }) => false,
+            (Action::Perform, Kind::Rethrow | Kind::Exit | Kind::Reply { .. }) => false,
             (Action::Perform, Kind::Compensate(_)) => !self.hazards.compensates_beside_others,
             (Action::Trigger(_), _) | (Action::Perform, Kind::Receive(_) | Kind::Pick(_)) => {
                 let is_noticed = facts::is_start(process, id) || self.hazards.opens_request(process, id);
@@ -150,12 +152,26 @@ impl<'a> Independence<'a> {
             }
             (Action::Undo(_) | Action::Link, _) => is_safe,
             (Action::Join, _) => is_safe && !self.machine.facts().links.joins_from_isolation(process, id),
-            (Action::Test, _) => self.can_leave(state, taken),
+            (Action::Test, _) => !run.loops.contains(&id) || self.can_leave(state, taken),
             (Action::Perform, _) => is_safe || !has_links,
         }
     }
 
-    /// A loop that cannot end here might never give the other threads their turn.
+    /// Whether the fault strikes a scope that has nothing to stop, to undo or to handle, and so only passes it on.
+    fn only_passes_through(&self, state: &State, taken: &Move) -> bool {
+        let (process, facts, id) = (self.process, self.machine.facts(), taken.place.at);
+        let struck = state.activity_at(state.struck_by(process, taken));
+        let is_bare = |scope: &Scope| scope.fault_handlers().next().is_none() && scope.termination.is_none();
+        let mut way_out = process.ancestors(id).take_while(|&around| around != struck).chain([struck]);
+        struck != Process::ROOT
+            && !is_in_handler(process, id)
+            && process.scope(struck).is_some_and(is_bare)
+            && facts.plan(struck).is_empty()
+            && !facts.links.has_sources_in(struck)
+            && !way_out.any(|around| facts::is_fork(process, around))
+    }
+
+    /// A loop that has had its turn and cannot end here might never give the other threads their turn.
     fn can_leave(&self, state: &State, test: &Move) -> bool {
         let leaves = |step: &Step| step.record.observed.contains(&(test.place.at, Status::Completed));
         self.machine.outcomes(state, test).iter().any(leaves)

@@ -41,7 +41,7 @@ const NARROW: Breadth = Breadth::Scheduled { width: 16 };
 const WIDE: Breadth = Breadth::Scheduled { width: 256 };
 
 /// The work that the exhaustive searches of one table may do, for each state that the options allow.
-const WORK_PER_STATE: u64 = 64;
+const WORK_PER_STATE: u64 = 96;
 /// One search may do this share of the work that is left. If that is too little, half of the rest is given up.
 const SHARE: u64 = 8;
 /// It may do this share of all the work in any case, so that a few large rows do not cut the small ones.

@@ -26,6 +26,8 @@ pub struct Run {
     pub choices: Vec<Choice>,
     /// The hazards that stopped other branches in it.
     pub hazards: BTreeSet<ActivityId>,
+    /// The loops whose condition it has tested.
+    pub loops: BTreeSet<ActivityId>,
     pub holding: Holding,
     /// The number of the last decision that it passed, among those of its search.
     pub last_decision: Option<usize>,
@@ -140,6 +142,7 @@ impl Goal<'_> {
             _ => false,
         };
         run.hazards.extend(stops_others.then_some(id));
+        run.loops.extend((taken.action == Action::Test).then_some(id));
         run.choices.push(choice);
         run.ledger.record(process, self.site(), step);
     }

@@ -117,7 +117,7 @@ impl<'a> Schedule<'a> {
                 (0..untried.len()).min_by_key(|&it| self.rank(&moves[untried[it]], untried[it]))
         {
             let index = untried.swap_remove(first);
-            if is_private(&moves[index]) {
+            if is_private(&moves[index]) && self.may_go(at, &moves[index], ledger) {
                 return self.alternatives(moves, index);
             }
         }

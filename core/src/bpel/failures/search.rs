@@ -214,7 +214,7 @@ impl<'a> Search<'a> {
         match self.breadth {
             Breadth::Scheduled { .. } => self.schedule.choose(state, moves, &run.ledger, &mut run.holding),
             Breadth::Exhaustive { independence, .. } => {
-                let is_private = |taken: &Move| independence.is_private(state, taken, &run.ledger);
+                let is_private = |taken: &Move| independence.is_private(state, taken, run);
                 self.schedule.exhaust(state, moves, &run.ledger, is_private)
             }
         }
@@ -236,6 +236,10 @@ impl<'a> Search<'a> {
     fn admit(&mut self, state: &State, run: &Run, moves: &[Move], chosen: &[usize]) -> Option<usize> {
         let mut hasher = DefaultHasher::new();
         (state.pack(), &run.ledger, chosen).hash(&mut hasher);
+        if matches!(self.breadth, Breadth::Exhaustive { .. }) {
+            // So no circle of decisions holds the first test of a loop, which is taken alone.
+            run.loops.hash(&mut hasher);
+        }
         let decision = *self.seen.entry(hasher.finish()).or_insert(self.next.len());
         self.arrive(run, decision);
         if decision < self.next.len() {

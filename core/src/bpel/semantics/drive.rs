@@ -56,10 +56,10 @@ impl Machine {
         match (taken.action, &self.process[id].kind) {
             (Action::Perform, Kind::Scope(_)) => precise.has_delicate_start(id),
             (Action::Perform, Kind::Assign(_) | Kind::Opaque) => precise.is_delicate_write(id),
+            _ if facts::enclosing_handler(&self.process, id).is_some() => true,
+            (Action::Raise, _) => precise.has_delicate_start(id),
             // Nothing runs in the scope any more, so a request that is not open now never will be.
-            (Action::Complete, _) if facts::enclosing_handler(&self.process, id).is_none() => {
-                precise.has_delicate_start(id) || self.may_raise(state, taken)
-            }
+            (Action::Complete, _) => precise.has_delicate_start(id) || self.may_raise(state, taken),
             _ => true,
         }
     }
