@@ -150,7 +150,7 @@ fn a_long_chain_of_links_agrees_unless_two_of_its_events_are_exchanged() {
 fn an_event_handler_that_cancels_many_branches_agrees_with_few_states() {
     let handler =
         "<onEvent partnerLink='p' operation='cancel'><scope><sequence> !bye ^f </sequence></scope></onEvent>";
-    let work = branches(6, |n| format!("<sequence> !ask{n} ?answer{n} </sequence>"));
+    let work = branches(16, |n| format!("<sequence> !ask{n} ?answer{n} </sequence>"));
     let source = shorthand(&format!("<scope><eventHandlers>{handler}</eventHandlers> {work} </scope>"));
     assert_eq!(compare(&source, Language::Webpi, Options::default(), str::to_owned), Verdict::Holds);
 }

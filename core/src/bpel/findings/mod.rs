@@ -142,7 +142,7 @@ async fn troubles(
                 && (limit.is_some()
                     || !is_watching
                     || search::ignores_nothing(&explorer, &teller.precise, meter).await);
-            if is_last || round >= PATIENCE {
+            if is_last || explorer.graph().len() >= PATIENCE as usize {
                 let found =
                     endings::troubles(process, &teller, &explorer, watchers.has_mishap.get(), meter).await;
                 if is_last {

@@ -2,7 +2,7 @@
 
 use super::reduced::Lead;
 use super::state::{Phase, Thread};
-use super::{Action, Fault, Machine, State, Step};
+use super::{Action, Fault, Machine, Move, State, Step};
 use crate::bpel::syntax::ActivityId;
 use crate::graph::Search;
 use crate::model::Options;
@@ -28,6 +28,20 @@ pub fn cause(state: &State) -> Option<Cause> {
         None if instance.root.any(&is_cut_short) => None,
         None => waiting(&instance.root).map(Cause::Waiting),
     }
+}
+
+/// The path in `actual` of the thread that has this path in `searched`, which lacks some branches of flows.
+fn same_thread(mut searched: &Thread, mut actual: &Thread, path: &[usize]) -> Option<Vec<usize>> {
+    let mut found = Vec::new();
+    for &index in path {
+        let at = searched.inner[index].at;
+        let earlier = searched.inner[..index].iter().filter(|other| other.at == at).count();
+        let (position, same) =
+            actual.inner.iter().enumerate().filter(|(_, other)| other.at == at).nth(earlier)?;
+        found.push(position);
+        (searched, actual) = (&searched.inner[index], same);
+    }
+    Some(found)
 }
 
 impl Machine {
@@ -71,23 +85,32 @@ impl Machine {
         if let Some(halted) = halted.filter(|_| label.is_none()) {
             let steps = way(forced(&halted));
             if arrives(&steps, &halted) {
-                return self.repeat(actual, &steps, 0);
+                return self.repeat([actual, &halted], &steps, 0);
             }
         }
         let firsts = moves.iter().flat_map(|taken| self.outcomes(from, taken).into_iter().enumerate());
         let firsts = firsts.filter(|(_, step)| self.label(step).as_deref() == label);
         let mut ways = firsts.map(|(outcome, first)| (outcome, way(Some(first))));
         let (outcome, steps) = ways.find(|(_, steps)| arrives(steps, from))?;
-        if actual == from { Some(steps) } else { self.repeat(actual, &steps, outcome) }
+        if actual == from { Some(steps) } else { self.repeat([actual, from], &steps, outcome) }
     }
 
-    /// The same moves from another state. The first takes this one of its outcomes, and the others have only one.
-    fn repeat(&self, start: &State, steps: &[Step], mut outcome: usize) -> Option<Vec<Step>> {
+    /// The steps that begin in the state `searched`, taken from the state `actual`. The first takes this one of its
+    /// outcomes, and the others have only one.
+    fn repeat<'a>(
+        &self,
+        [actual, mut searched]: [&'a State; 2],
+        steps: &'a [Step],
+        mut outcome: usize,
+    ) -> Option<Vec<Step>> {
         let mut repeated = Vec::<Step>::new();
         for step in steps {
-            let state = repeated.last().map_or(start, |last| &last.target);
-            let taken = self.moves(state).into_iter().find(|taken| taken.is_same(&step.taken))?;
+            let state = repeated.last().map_or(actual, |last| &last.target);
+            let path = same_thread(&searched.instance.root, &state.instance.root, &step.taken.path)?;
+            let is_same = |taken: &Move| taken.action == step.taken.action && taken.path == path;
+            let taken = self.moves(state).into_iter().find(is_same)?;
             repeated.push(self.outcomes(state, &taken).into_iter().nth(std::mem::take(&mut outcome))?);
+            searched = &step.target;
         }
         Some(repeated)
     }

@@ -106,7 +106,7 @@ impl Situation<'_> {
         })
     }
 
-    /// The thread without the moves of the set. Every thread that is left keeps its path.
+    /// The thread without the moves of the set.
     fn halt(&self, index: Index, doom: &Doom, closure: &Closure) -> Thread {
         let node = &self.tree.nodes[index];
         let at = node.thread.at;
@@ -123,6 +123,11 @@ impl Situation<'_> {
                 }
                 _ => return Thread::new(at, Phase::Halted),
             }
+        }
+        // Which branches of a flow have ended and which are halted no longer matters. One stands for all, and comes last.
+        if matches!((&thread.phase, &self.process[at].kind), (Phase::Waiting, Kind::Flow(_))) {
+            let halted = thread.inner.extract_if(.., |branch| branch.phase == Phase::Halted).count();
+            thread.inner.extend((halted > 0).then(|| Thread::new(at, Phase::Halted)));
         }
         let is_idle = match thread.inner.is_empty() {
             true => closure.is_held[index] && !doom.throwers.contains(&index),

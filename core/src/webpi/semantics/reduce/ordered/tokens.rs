@@ -18,8 +18,9 @@ pub type Node = u32;
 pub type Maker = (SiteId, u32);
 pub const AT_START: Maker = (SiteId::MAX, 0);
 const IDLE: SiteId = SiteId::MAX - 1;
-/// Equal messages are one node, wherever they are written.
-const ANY_MESSAGE: SiteId = SiteId::MAX;
+/// Equal messages that carry nothing are one node, wherever they are written. The others keep their site, so that a cell
+/// which is emptied late in a run does not seem to bring about what read its first value.
+const ANY_SIGNAL: SiteId = SiteId::MAX;
 
 pub struct Tokens {
     first_private: Value,
@@ -132,7 +133,8 @@ impl Tokens {
         for index in naming.nodes.len() as Index..soup.components.len() as Index {
             let component = soup.at(index);
             self.key.clear();
-            self.key.push(if component.kind == Kind::Message { ANY_MESSAGE } else { component.site });
+            let is_signal = component.kind == Kind::Message && soup.held(index).len() == 1;
+            self.key.push(if is_signal { ANY_SIGNAL } else { component.site });
             self.key.extend(soup.held(index).iter().map(|&name| naming.ground(soup, name)));
             let node = self.nodes.get_index_of(&self.key[..]).unwrap_or_else(|| {
                 self.words += self.key.len() + 12;
