@@ -37,18 +37,21 @@ interface Run {
   output: string;
   /** Processor time, user and system, which a busy machine disturbs less than the clock. */
   seconds: number;
+  /** By the clock, which is less where several threads work. */
+  elapsed: number;
   megabytes: number;
 }
 
 function run(command: string[]): Run {
   const report = join(scratch, "time");
-  const { stdout } = spawnSync("time", ["-qf", "%U %S %M", "-o", report, ...command], {
+  const { stdout } = spawnSync("time", ["-qf", "%U %S %M %e", "-o", report, ...command], {
     cwd: scratch,
     encoding: "utf8",
     maxBuffer: 1 << 28,
   });
-  const [user = Number.NaN, system = 0, kilobytes = 0] = readFileSync(report, "utf8").split(" ").map(Number);
-  return { output: stdout, seconds: user + system, megabytes: kilobytes / 1024 };
+  const figures = readFileSync(report, "utf8").split(" ").map(Number);
+  const [user = Number.NaN, system = 0, kilobytes = 0, elapsed = Number.NaN] = figures;
+  return { output: stdout, seconds: user + system, elapsed, megabytes: kilobytes / 1024 };
 }
 
 function fastest(command: string[]): Run {
@@ -118,7 +121,7 @@ const patiently = (...command: string[]) => fastest(["timeout", `${PATIENCE_SECO
 
 function verdict([name, command, source, ...more]: Work): string[] {
   const result = patiently(AMENDS, command, "--json", saved("process.bpel", source), ...more);
-  return [`\`${command}\`, ${name}`, gist(result.output), cost(result)];
+  return [`\`${command}\`, ${name}`, gist(result.output), `${result.elapsed.toFixed(2)} s`, cost(result)];
 }
 
 /** SPIN searches the exported model to its end, with its partial-order reduction on. */
@@ -210,7 +213,7 @@ try {
   const models = searches.filter(({ name }) => wanted(name));
   table(["Model", "States", "Transitions", "Amends", "SPIN", "Time against SPIN"], models, search);
   table(
-    ["Work", "Answer", "Amends"],
+    ["Work", "Answer", "By the clock", "Processor and memory"],
     work.filter(([name, command]) => wanted(`${command}, ${name}`)),
     verdict,
   );

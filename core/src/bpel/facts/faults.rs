@@ -9,6 +9,7 @@ use crate::model::distinct;
 use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
+use std::rc::Rc;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct FaultId(pub u32);
@@ -38,6 +39,9 @@ pub enum Partners {
     FailWithCatchable,
 }
 
+/// A sorted list. Each of thousands of invokes may fail with each of thousands of faults, so they share one list.
+type Shared = Rc<[FaultId]>;
+
 pub struct Faults {
     kinds: IndexSet<FaultKind>,
     version: Version,
@@ -47,12 +51,12 @@ pub struct Faults {
     /// What each `catch` is written for, by its body.
     wanted: FxHashMap<ActivityId, FaultId>,
     /// What an activity raises by itself, apart from a join failure.
-    own: FxHashMap<ActivityId, Vec<FaultId>>,
+    own: FxHashMap<ActivityId, Shared>,
     /// What the precise model adds to that.
     risks: Risks,
     /// The number of each [`Standard`] fault.
     standard: Vec<FaultId>,
-    leaving: Vec<Vec<FaultId>>,
+    leaving: Vec<Shared>,
     /// For a scope, what its body and event handlers raise. For a fault handler's body, what it takes.
     arriving: FxHashMap<ActivityId, Vec<FaultId>>,
     taken: FxHashMap<ActivityId, Vec<FaultId>>,
@@ -99,6 +103,16 @@ fn listed(table: &FxHashMap<ActivityId, Vec<FaultId>>, id: ActivityId) -> &[Faul
     table.get(&id).map_or(&[], Vec::as_slice)
 }
 
+fn union(mut lists: Vec<Shared>) -> Shared {
+    lists.retain(|list| !list.is_empty());
+    lists.dedup_by(|one, other| Rc::ptr_eq(one, other));
+    match &lists[..] {
+        [] => Shared::default(),
+        [only] => only.clone(),
+        _ => distinct(lists.iter().flat_map(|list| list.iter().copied())).into(),
+    }
+}
+
 impl Faults {
     pub const JOIN_FAILURE: FaultId = FaultId(0);
     pub const COMPLETION_FAILURE: FaultId = FaultId(1);
@@ -115,23 +129,26 @@ impl Faults {
             own: FxHashMap::default(),
             risks,
             standard: Vec::new(),
-            leaving: vec![Vec::new(); process.activities.len()],
+            leaving: vec![Shared::default(); process.activities.len()],
             arriving: FxHashMap::default(),
             taken: FxHashMap::default(),
             undoing: FxHashMap::default(),
             undoing_children: FxHashMap::default(),
         };
+        let mut of_invokes = FxHashMap::<Vec<ActivityId>, Shared>::default();
         for id in process.ids() {
             process.scope(id).inspect(|scope| faults.add_catches(process, scope));
-            let kinds = own_kinds(process, id, partners);
-            if !kinds.is_empty() {
-                let own =
-                    distinct(kinds.into_iter().map(|kind| FaultId(faults.kinds.insert_full(kind).0 as u32)));
-                faults.own.insert(id, own);
-            }
+            let own = match &process[id].kind {
+                Kind::Invoke(_) if partners != Partners::Answer => {
+                    let known = of_invokes.entry(catching_scopes(process, id, partners));
+                    known.or_insert_with_key(|scopes| faults.number(partners_kinds(process, scopes))).clone()
+                }
+                _ => faults.number(own_kind(process, id)),
+            };
+            faults.own.extend((!own.is_empty()).then_some((id, own)));
         }
         for call in repetition::repeating_calls(process, plans) {
-            faults.own.insert(call, vec![Faults::REPEATED_COMPENSATION]);
+            faults.own.insert(call, [Faults::REPEATED_COMPENSATION].into());
         }
         // These come last, so that the others have the same numbers in both models.
         for fault in Standard::ALL {
@@ -166,7 +183,7 @@ impl Faults {
     /// The fault of a `throw`, or those with which an `invoke` may fail after its event.
     /// For a `compensate` that may come to a handler for the second time, `repeatedCompensation`.
     pub fn raised_by(&self, id: ActivityId) -> &[FaultId] {
-        listed(&self.own, id)
+        self.own.get(&id).map_or(&[], |own| own)
     }
 
     /// The fault that a catch is written for.
@@ -226,25 +243,31 @@ impl Faults {
         catches::suitability(&self[self.named_by(catch)?], fault, self.version, &self.message_elements)
     }
 
+    fn number(&mut self, kinds: impl IntoIterator<Item = FaultKind>) -> Shared {
+        distinct(kinds.into_iter().map(|kind| FaultId(self.kinds.insert_full(kind).0 as u32))).into()
+    }
+
     fn follow(&mut self, process: &Process, plans: &Plans, id: ActivityId) {
-        let mut leaving = self.raised_by(id).to_vec();
+        let handler = || enclosing_handler(process, id);
+        let mut more = self.risked_by(id);
+        let mut lists = Vec::from_iter(self.own.get(&id).cloned());
         match &process[id].kind {
-            Kind::Scope(scope) => leaving = self.follow_scope(process, plans, id, scope),
+            Kind::Scope(scope) => lists.push(self.follow_scope(process, plans, id, scope)),
             Kind::Rethrow => {
-                let handler = enclosing_handler(process, id).filter(|handler| handler.kind == Handler::Fault);
-                leaving.extend(handler.iter().flat_map(|handler| self.taken_by(handler.body)));
+                let handler = handler().filter(|handler| handler.kind == Handler::Fault);
+                more.extend(handler.iter().flat_map(|handler| self.taken_by(handler.body)));
             }
             Kind::Compensate(target) => {
-                let handler = enclosing_handler(process, id);
-                leaving
-                    .extend(handler.iter().flat_map(|handler| self.of_compensating(handler.scope, *target)));
+                more.extend(
+                    handler().iter().flat_map(|handler| self.of_compensating(handler.scope, *target)),
+                );
             }
-            _ => leaving.extend(self.follow_all(process, plans, process.children(id))),
+            _ => lists.push(self.follow_all(process, plans, process.children(id))),
         }
-        leaving.extend(self.risked_by(id));
         let may_fail = |join: &&Join| !join.suppress && join.condition != Formula::Constant(true);
-        leaving.extend(process[id].join.as_ref().filter(may_fail).map(|_| Faults::JOIN_FAILURE));
-        self.leaving[id.0 as usize] = distinct(leaving);
+        more.extend(process[id].join.as_ref().filter(may_fail).map(|_| Faults::JOIN_FAILURE));
+        lists.push(distinct(more).into());
+        self.leaving[id.0 as usize] = union(lists);
     }
 
     fn follow_all(
@@ -252,23 +275,17 @@ impl Faults {
         process: &Process,
         plans: &Plans,
         ids: impl IntoIterator<Item = ActivityId>,
-    ) -> Vec<FaultId> {
-        let mut leaving = Vec::new();
+    ) -> Shared {
+        let mut lists = Vec::new();
         for id in ids {
             self.follow(process, plans, id);
-            leaving.extend(self.leaving(id));
+            lists.push(self.leaving[id.0 as usize].clone());
         }
-        distinct(leaving)
+        union(lists)
     }
 
-    fn follow_scope(
-        &mut self,
-        process: &Process,
-        plans: &Plans,
-        id: ActivityId,
-        scope: &Scope,
-    ) -> Vec<FaultId> {
-        let mut arriving = self.follow_all(process, plans, active_parts(scope));
+    fn follow_scope(&mut self, process: &Process, plans: &Plans, id: ActivityId, scope: &Scope) -> Shared {
+        let mut arriving = self.follow_all(process, plans, active_parts(scope)).to_vec();
         arriving.extend(self.risked_by(id));
         let children = distinct(
             plans.of(id).scopes().into_iter().flat_map(|child| listed(&self.undoing, child)).copied(),
@@ -283,39 +300,44 @@ impl Faults {
         }
         self.arriving.insert(id, arriving);
         self.undoing_children.insert(id, children.clone());
-        leaving.extend(self.follow_all(process, plans, scope.fault_handlers()));
+        let of_handlers = self.follow_all(process, plans, scope.fault_handlers());
         self.follow_all(process, plans, scope.termination);
         let own = self.follow_all(process, plans, scope.compensation);
-        let undoing = if scope.compensation.is_some() { own } else { children };
+        let undoing = if scope.compensation.is_some() { own.to_vec() } else { children };
         self.undoing.insert(id, [undoing, self.risked_by(id)].concat());
-        leaving
+        union(vec![distinct(leaving).into(), of_handlers])
     }
 }
 
-fn own_kinds(process: &Process, id: ActivityId, partners: Partners) -> Vec<FaultKind> {
+/// The scopes around an invoke whose catches say how its partner may fail.
+fn catching_scopes(process: &Process, id: ActivityId, partners: Partners) -> Vec<ActivityId> {
     let counts = |&part: &ActivityId| {
         partners == Partners::FailWithAny || super::handler_kind(process, part).is_none()
     };
-    let scopes =
-        || process.ancestors(id).filter(counts).filter_map(|part| process.scope(process[part].parent?));
+    let around = process.ancestors(id).filter(counts).filter_map(|part| process[part].parent);
+    around.filter(|&id| process.scope(id).is_some_and(|scope| !scope.catches.is_empty())).collect()
+}
+
+fn partners_kinds(process: &Process, scopes: &[ActivityId]) -> Vec<FaultKind> {
+    let unnamed = FaultKind { name: None, data: Payload::Nothing };
+    let catches = scopes.iter().filter_map(|&id| process.scope(id)).flat_map(|scope| &scope.catches);
+    catches.map(|catch| FaultKind::of(process, catch)).chain([unnamed]).collect()
+}
+
+fn own_kind(process: &Process, id: ActivityId) -> Option<FaultKind> {
     match &process[id].kind {
         Kind::Throw { fault, variable } => {
             let data = variable.as_ref().map_or(Payload::Nothing, |name| Payload::of(process, id, name));
-            vec![FaultKind { name: Some(fault.clone()), data }]
-        }
-        Kind::Invoke(_) if partners != Partners::Answer => {
-            let unnamed = FaultKind { name: None, data: Payload::Nothing };
-            let catches = scopes().flat_map(|scope| &scope.catches);
-            catches.map(|catch| FaultKind::of(process, catch)).chain([unnamed]).collect()
+            Some(FaultKind { name: Some(fault.clone()), data })
         }
         Kind::ForEach(each)
             if each.completion.as_ref().is_some_and(|completion| completion.successful_only) =>
         {
-            vec![FaultKind {
+            Some(FaultKind {
                 name: Some(QName::standard("completionConditionFailure")),
                 data: Payload::Nothing,
-            }]
+            })
         }
-        _ => Vec::new(),
+        _ => None,
     }
 }
