@@ -285,7 +285,7 @@ fn the_faults_that_can_leave_a_process_are_those_of_a_plain_recursion() {
 fn the_invokes_under_one_scope_share_their_list_of_faults() {
     let catches: String =
         (0..50).map(|n| format!("<catch faultName='t:f{n}'> !handle{n} </catch>")).collect();
-    let text = crate::bpel::semantics::shorthand(&format!("<faultHandlers>{catches}</faultHandlers> !call"));
+    let text = shorthand(&format!("<faultHandlers>{catches}</faultHandlers> !call"));
     let process = read(&text).0.unwrap();
     let faults = Facts::new(&process, &Options { partner_faults: true, ..Options::default() }).faults;
     let invokes = Vec::from_iter(process.ids().filter(|&id| matches!(process[id].kind, Kind::Invoke(_))));
