@@ -151,8 +151,7 @@ impl Analysis {
     /// The search in the order of the document, and the reverse one if it may show more.
     async fn both_ways(&self, goal: Goal<'_>, breadth: Breadth<'_>, meter: &Meter) -> Vec<Searched> {
         let mut searches = vec![self.search(goal, Direction::Forward, breadth, meter).await];
-        let has_order =
-            self.has_branches && searches[0].runs.iter().any(|run| run.ledger.undone().count() > 1);
+        let has_order = self.has_branches && self.undoes_several(goal, &searches[0].runs);
         let is_wanted = match breadth {
             Breadth::Scheduled { .. } => has_order || self.has_entangled_branches(goal),
             Breadth::Exhaustive { .. } => has_order && searches[0].limit.is_none(),
@@ -161,6 +160,13 @@ impl Analysis {
             searches.push(self.search(goal, Direction::Mirrored, breadth, meter).await);
         }
         searches
+    }
+
+    /// Whether some outcome of these runs has undos to put in order.
+    fn undoes_several(&self, goal: Goal, runs: &[Run]) -> bool {
+        let Goal::Failure { site, .. } = goal else { return false };
+        let outcomes = outcomes::outcomes(self.machine.process(), site, runs, &[]);
+        outcomes.iter().any(|outcome| outcome.undone.always.len() > 1)
     }
 
     async fn exhaust(&self, goal: Goal<'_>, meter: &Meter) -> Vec<Searched> {
