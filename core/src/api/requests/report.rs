@@ -190,7 +190,7 @@ fn table_row(row: &FailureRow, outcome: &FailureOutcome) -> Html {
         sentence(&format!("{}, line {}", row.title(), row.line)),
         outcome.condition(&row.outcomes).iter().map(|condition| sentence(condition)).collect(),
         element(tone, [text(outcome.concern.title())]),
-        (!row.complete).then(|| sentence(FailureRow::CUT)).unwrap_or_default(),
+        if row.complete { Html::default() } else { sentence(FailureRow::CUT) },
         folded("Run", [run(&outcome.witness)]),
     ];
     let cells = outcome.cells().map(|cell| element("td", cell.iter().map(|it| sentence(it))));
