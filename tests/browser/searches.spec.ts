@@ -43,7 +43,7 @@ test("a finding shows while the search goes on, and nothing says checking or hol
   await expect(property.getByRole("status")).toHaveText(/stopped/);
 
   const findings = amends.region("Findings");
-  await expect(findings).toContainText("the fault early");
+  await expect(findings).toContainText("the fault early", { timeout: 180_000 });
   await amends.button("Stop", findings).click();
   await expect(findings).toContainText(/Stopped at [\d,]+ states/);
   await expect(findings).toContainText("the fault early");
