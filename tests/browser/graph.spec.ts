@@ -32,8 +32,11 @@ test("clicking a state shows its term and takes the stepper there", async ({ ame
 test("the keyboard can choose a state", async ({ amends, page }) => {
   await amends.write(CHOICE);
   await amends.tab("Graph");
+  const states = page.getByRole("combobox", { name: "Current state" });
+  // The first picture is fitted again once its summary has taken some of the pane.
+  await expect(states).toBeVisible();
   await amends.settled();
-  await page.getByRole("combobox", { name: "Current state" }).press("ArrowDown");
+  await states.press("ArrowDown");
   await expect(graph(page).locator(".vertex").nth(1)).toHaveClass(/is-current/);
 });
 
