@@ -129,7 +129,8 @@ function codeOf(module: Uint8Array): Uint8Array[] {
     return module.subarray(at - length, at);
   };
   while (byte() !== SECTION.code) block();
-  const _sectionBytes = number();
+  // The section starts with its length, and then the number of functions.
+  number();
   return Array.from({ length: number() }, block);
 }
 

@@ -70,13 +70,19 @@ async function timed(
 
 async function edit(amends: Amends): Promise<number> {
   await amends.write(saga(32));
+  await expect(amends.region("cCSP")).toContainText("do0", { timeout: 60_000 });
   await amends.page.keyboard.press("ControlOrMeta+Home");
   await amends.source.getByText('"do0"').dblclick();
   await amends.page.keyboard.press("ArrowRight");
   return median(15, async (round) => {
     await amends.page.waitForTimeout(500);
     const goals = CALCULI.map((name): [string, string] => [column(name), `do0x{${round + 1}}`]);
-    return timed(amends, "keydown", goals, () => amends.page.keyboard.press("x"));
+    return timed(amends, "keydown", goals, async () => {
+      await amends.page.keyboard.press("x");
+      // A key that lands elsewhere would only show as a minute's wait. The check comes after what is timed.
+      await amends.page.waitForTimeout(500);
+      await expect(amends.source).toContainText(`"do0${"x".repeat(round + 1)}"`);
+    });
   });
 }
 
