@@ -141,6 +141,7 @@ test("the examples can be searched, and the keyboard goes from one to its first 
 }) => {
   await amends.button("Examples").press("Enter");
   await page.getByRole("searchbox").fill("smallest useful");
+  await expect(page.locator(".menu-group .item")).toHaveCount(1);
   await page.keyboard.press("ArrowDown");
   await expect(amends.button("Hello, world")).toBeFocused();
   await page.keyboard.press("Enter");
