@@ -63,8 +63,8 @@ test("a graph that needs a long search offers its first steps meanwhile", async 
 
 test("the search for a click shows its progress, and can be stopped", async ({ amends, page }) => {
   await amends.write(faultOrRace(24));
-  await amends.tab("Verify");
-  await amends.button("Save report").click();
+  await amends.button("Export").click();
+  await amends.button("Report of failures and findings, as HTML").click();
   const errand = page.locator(".errand");
   await expect(errand).toContainText(/[\d,]+ states/);
   await amends.button("Stop", errand).click();
