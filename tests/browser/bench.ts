@@ -1,6 +1,15 @@
 // The browser benchmark, run by scripts/bench-browser. Times are taken inside the page, up to the next frame.
 import { execFileSync } from "node:child_process";
 import { chromium, expect } from "@playwright/test";
+import {
+  application,
+  catches,
+  invokesInSequence,
+  links,
+  racing,
+  scopesInSequence,
+  wide,
+} from "../bench/processes";
 import { Amends, bpelCase } from "./support/amends";
 import { launchOptions } from "./support/chromium";
 import { chains, saga } from "./support/models";
@@ -114,23 +123,43 @@ async function longestTask(amends: Amends): Promise<number> {
   );
 }
 
+/** Milliseconds until each request, on a new worker of its own, has an answer that holds the expected text. */
+function inWorkers({ page }: Amends, requests: object[], expected: string): Promise<number> {
+  return page.evaluate(
+    async ({ requests, expected }) => {
+      type Start = (onReport: (report: string) => void, onDeath: () => void) => { send(order: string): void };
+      const { startWorker } = (globalThis as unknown as { amends: { startWorker: Start } }).amends;
+      const answer = (request: object) =>
+        new Promise<void>((resolve, reject) => {
+          const onReport = (report: string) => {
+            if (!report.includes("Done")) return;
+            report.includes(expected) ? resolve() : reject(new Error(report.slice(0, 500)));
+          };
+          startWorker(onReport, reject).send(JSON.stringify({ Start: [1, request] }));
+        });
+      const start = performance.now();
+      await Promise.all(requests.map(answer));
+      return performance.now() - start;
+    },
+    { requests, expected },
+  );
+}
+
+function agreeing(text: string) {
+  const request = (encoding: string) => ({ agree: { subject: { text, language: "bpel", encoding } } });
+  return (amends: Amends) => inWorkers(amends, ["webpi", "ccsp", "bpel0"].map(request), '"verdict":"agrees"');
+}
+
+function examining(text: string) {
+  const request = { examine: { subject: { text, language: "bpel" } } };
+  return (amends: Amends) => inWorkers(amends, [request], '"limit":null');
+}
+
 /** The time of the same exact search in the page's worker and in the command. */
-async function searchRatio({ page }: Amends): Promise<number> {
+async function searchRatio(amends: Amends): Promise<number> {
   const text = chains(Array(10).fill(3));
-  const inBrowser = await page.evaluate(async (text) => {
-    type Start = (onReport: (report: string) => void, onDeath: () => void) => { send(order: string): void };
-    const { startWorker } = (globalThis as unknown as { amends: { startWorker: Start } }).amends;
-    const start = performance.now();
-    await new Promise<void>((resolve, reject) => {
-      const onReport = (report: string) => {
-        if (report.includes("Done"))
-          report.includes('"states":1048576') ? resolve() : reject(new Error(report));
-      };
-      const request = { explore: { subject: { text, language: "webpi" }, reduce: false } };
-      startWorker(onReport, reject).send(JSON.stringify({ Start: [1, request] }));
-    });
-    return performance.now() - start;
-  }, text);
+  const request = { explore: { subject: { text, language: "webpi" }, reduce: false } };
+  const inBrowser = await inWorkers(amends, [request], '"states":1048576');
   const start = performance.now();
   execFileSync("target/release/amends", ["explore", "-", "--language", "webpi"], { input: text });
   return inBrowser / (performance.now() - start);
@@ -170,6 +199,19 @@ const rows: [what: string, target: number, unit: string, measure: () => Promise<
     "ms",
     often(verdicts(saga(8, "flow"), "undo7", ["webπ∞"], "agrees")),
   ],
+  ["In workers: `agree`, wide 20", 2000, "ms", () => onFreshPage(agreeing(wide(20)))],
+  ["In workers: `agree`, racing 12", 10_000, "ms", () => onFreshPage(agreeing(racing(12)))],
+  ["In workers: `agree`, 10,000 invokes", 2000, "ms", () => onFreshPage(agreeing(invokesInSequence(10_000)))],
+  ["In workers: `agree`, 3,000 links", 2000, "ms", () => onFreshPage(agreeing(links(3_000)))],
+  ["In workers: `verify`, wide 100", 2000, "ms", () => onFreshPage(examining(wide(100)))],
+  [
+    "In workers: `verify`, an application of 4 checks",
+    6000,
+    "ms",
+    () => onFreshPage(examining(application(4))),
+  ],
+  ["In workers: `verify`, 3,000 scopes", 2000, "ms", () => onFreshPage(examining(scopesInSequence(3_000)))],
+  ["In workers: `verify`, 10,000 catches", 2000, "ms", () => onFreshPage(examining(catches(10_000)))],
   ["The search in WebAssembly, against native (chains 10)", 1.3, "times", often(searchRatio)],
   ["Laying out and drawing 500 states", 500, "ms", often(graph)],
   ["What the editor waits for, gzipped", 700, "kB", async () => gzippedKilobytes(FIRST_FILES)],
