@@ -53,9 +53,12 @@ test("a finding shows while the search goes on, and nothing says checking or hol
 });
 
 test("a graph that needs a long search offers its first steps meanwhile", async ({ amends, page }) => {
-  await amends.write(chains(Array(8).fill(6)));
+  // The view is set before the tab opens, since a graph that was drawn earlier would stay in sight.
+  const scene = { source: chains(Array(8).fill(6)), graph: { view: "weak" } };
+  const buffer = Buffer.from(JSON.stringify({ amends: 1, scene }));
+  await page.locator("input[type=file]").setInputFiles({ name: "s.json", mimeType: "text/plain", buffer });
+  await expect(amends.source).toContainText("a0");
   await amends.tab("Graph");
-  await page.getByLabel("View", { exact: true }).selectOption("Merge weakly");
   await amends.button("Stop").click();
   await amends.button("Draw the first steps now").click();
   await expect(page.getByRole("img", { name: "Graph" })).toBeVisible();
