@@ -99,9 +99,17 @@ impl Machine {
         let moves = self.moves(state);
         let confluent = moves.iter().find(|taken| self.is_confluent(taken));
         let unseen = || moves.first().filter(|only| moves.len() == 1 && self.is_unseen(only));
-        let [only] = self.outcomes(state, confluent.or_else(unseen)?).try_into().ok()?;
+        let taken = confluent.or_else(unseen).filter(|taken| !self.may_fail_at_partner(taken))?;
+        let [only] = self.outcomes(state, taken).try_into().ok()?;
         // A state remembers only the last breach of the rules for requests, so each must get a state of its own.
         (confluent.is_some() || only.record.arisen.is_empty()).then_some(only)
+    }
+
+    /// Such a move has several outcomes, and perhaps thousands, which need not be worked out to see that.
+    fn may_fail_at_partner(&self, taken: &Move) -> bool {
+        let at = taken.place.at;
+        let is_call = taken.action == Action::Perform && matches!(self.process[at].kind, Kind::Invoke(_));
+        is_call && !self.facts.faults.raised_by(at).is_empty()
     }
 
     fn is_unseen(&self, taken: &Move) -> bool {
